@@ -1,0 +1,111 @@
+"""Arrays whose last axis runs over samples, and the loop that stops each sample on its own."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+State = TypeVar("State")
+
+_LN_10 = float(np.log(10.0))
+
+
+class ByName(Mapping[str, Floats]):
+    """A matrix with one named row for each species, total or reaction."""
+
+    __slots__ = ("matrix", "rows")
+
+    def __init__(self, names: Iterable[str], matrix: Floats) -> None:
+        self.rows = {name: row for row, name in enumerate(names)}
+        self.matrix = matrix
+
+    @classmethod
+    def full(cls, names: Sequence[str], samples: int, value: float = 0.0) -> "ByName":
+        return cls(names, np.full((len(names), samples), value))
+
+    def __getitem__(self, name: str) -> Floats:
+        row: Floats = self.matrix[self.rows[name]]
+        return row
+
+    def __setitem__(self, name: str, values: ArrayLike) -> None:
+        self.matrix[self.rows[name]] = values
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+
+def weighted_sum(values: Mapping[str, Floats], weights: Mapping[str, float]) -> Floats:
+    """Sum in the order given. A matrix product would round differently for each chunk size."""
+    total = np.zeros_like(next(iter(values.values())))
+    for name, weight in weights.items():
+        if weight:
+            total += values[name] if weight == 1 else weight * values[name]
+    return total
+
+
+def antilog(exponent: Floats) -> Floats:
+    """10 to the power, several times faster than `10 ** exponent`."""
+    return np.exp(_LN_10 * exponent)
+
+
+def carry_forward(values: Floats, is_set: Bools, before: float) -> Floats:
+    """What a variable holds after each sample, when only some samples assign to it."""
+    latest = np.maximum.accumulate(np.where(is_set, np.arange(len(values)), -1))
+    return np.where(latest >= 0, values[latest], before)
+
+
+def iterate(state: State, step: Callable[[State, int], Bools], limit: int) -> tuple[State, Integers, Bools]:
+    """Repeat `step(state, number)`, numbered from 1, and freeze each sample when the step says stop.
+
+    Every array attribute of the state, and every ByName, must run over samples; the step may change
+    or replace them. Returns the frozen state, each sample's number of passes, and whether it stopped.
+    """
+    count = next(iter(_arrays(state).values())).shape[-1]
+    frozen = _select(state, np.arange(count))
+    passes = np.full(count, limit)
+    stopped = np.zeros(count, dtype=bool)
+    samples = np.arange(count)
+    running = np.ones(count, dtype=bool)
+    for number in range(1, limit + 1):
+        stops = step(state, number) & running
+        stopped[samples[stops]] = True
+        ending = np.flatnonzero(running if number == limit else stops)
+        if not len(ending):
+            continue
+        passes[samples[ending]] = number
+        targets = _arrays(frozen)
+        for name, values in _arrays(state).items():
+            targets[name][..., samples[ending]] = values[..., ending]
+        running[ending] = False
+        left = np.flatnonzero(running)
+        if not len(left):
+            break
+        # Dropping the frozen samples costs about one pass, so wait until it saves more.
+        if 2 * len(left) <= len(running):
+            state, samples, running = _select(state, left), samples[left], running[left]
+    return frozen, passes, stopped
+
+
+def _arrays(state: object) -> dict[str, NDArray[Any]]:
+    return {
+        name: value.matrix if isinstance(value, ByName) else value
+        for name, value in vars(state).items()
+        if isinstance(value, ByName | np.ndarray)
+    }
+
+
+def _select(state: State, samples: Integers) -> State:
+    part = copy(state)
+    for name, values in _arrays(state).items():
+        whole, taken = getattr(state, name), values.take(samples, axis=-1)
+        setattr(part, name, ByName(whole, taken) if isinstance(whole, ByName) else taken)
+    return part
