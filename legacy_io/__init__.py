@@ -1,0 +1,1 @@
+"""Text in and out: cards, Fortran formats, decks and printouts. No chemistry. Private to aquadeck."""

@@ -1,0 +1,1 @@
+"""Fortran's formatted and list-directed input and output."""

@@ -1,0 +1,185 @@
+"""Printouts, built from forms: pieces of the page as the line printer received them, with named fields.
+
+The same forms give the text for many samples at once, and the name of every printed number.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from legacy_io.fortran.descriptors import Descriptor, descriptor
+from legacy_io.fortran.writing import STANDARD, Characters, Style, write_column
+from models.arrays import Bools
+
+_FIELD = re.compile(r"\{([^{}]+?)(\??):([^{}:]+)\}")
+_CONTROLS = {" ": "", "0": "\n", "1": "\f", "+": ""}
+_BATCH = 16_384  # values formatted at once: enough to amortise numpy, few enough to stay in cache
+
+
+class Slot(NamedTuple):
+    key: str
+    descriptor: Descriptor
+    optional: bool
+
+
+class Form(NamedTuple):
+    """Whole lines with carriage control in column 1, and fields such as `{ph:F6.2}` or `{title:A80}`.
+
+    A field marked `{key?:F6.2}` is left blank where its value is NaN.
+    """
+
+    name: str
+    text: str
+
+
+class Cell(NamedTuple):
+    """One printed field: which value it is, how it was printed, and where it starts in its line."""
+
+    form: str
+    row: str
+    key: str
+    descriptor: Descriptor
+    value: Any
+    text: str
+    start: int
+
+
+class Line(NamedTuple):
+    sample: int  # counted from 0 within the page
+    form: str
+    text: str  # with carriage control
+    cells: list[Cell]
+
+
+class _Block(NamedTuple):
+    form: Form
+    values: Mapping[str, Any]
+    shown: Bools  # samples by rows
+    rows: Sequence[str] | None
+
+
+class Page:
+    """The printout of one chunk of results. Each sample gets its forms in the order they were added."""
+
+    def __init__(self, samples: int, style: Style = STANDARD) -> None:
+        self.samples = samples
+        self._style = style
+        self._blocks: list[_Block] = []
+
+    def add(self, form: Form, values: Mapping[str, Any] | None = None, where: Bools | bool = True) -> None:
+        """Print a form once for each sample. A value is one for all samples, or one for each."""
+        shown = np.broadcast_to(where, self.samples)[:, None]
+        if shown.any():
+            self._blocks.append(_Block(form, values or {}, shown, None))
+
+    def add_table(
+        self, form: Form, rows: Sequence[str], values: Mapping[str, Any], where: Bools | bool = True
+    ) -> None:
+        """Print a form once for each named row. Values and `where` broadcast to samples by rows."""
+        shown = np.broadcast_to(where, (self.samples, len(rows)))
+        if shown.any():
+            self._blocks.append(_Block(form, values, shown, rows))
+
+    def encode(self, carriage_control: bool = False) -> bytes:
+        """The text as UTF-8. Without carriage control, column 1 becomes form feeds and blank lines."""
+        pieces: list[list[memoryview]] = []
+        has_filler = False
+        for block in self._blocks:
+            matrix, filler = self._render(block, carriage_control)
+            has_filler |= filler
+            data = memoryview(matrix.reshape(-1).data)
+            stops = (np.cumsum(block.shown.sum(axis=1)) * matrix.shape[1]).tolist()
+            pieces.append([data[start:stop] for start, stop in zip([0, *stops], stops, strict=False)])
+        text = b"".join([piece for sample in zip(*pieces, strict=True) for piece in sample])
+        return text.replace(b"\0", b"") if has_filler else text
+
+    def lines(self) -> Iterator[Line]:
+        """Every printed line with its cells."""
+        by_sample: list[list[Line]] = [[] for _ in range(self.samples)]
+        for block in self._blocks:
+            literals, slots = _compiled(block.form.text, True)
+            values = [_selected(block, slot) for slot in slots]
+            fields, _ = self._fields(slots, values)
+            for entry, (sample, row) in enumerate(np.argwhere(block.shown).tolist()):
+                name = block.rows[row] if block.rows else ""
+                text, cells = literals[0].decode(), []
+                for slot, column, field, literal in zip(slots, values, fields, literals[1:], strict=True):
+                    printed = field[entry].tobytes().replace(b"\0", b"").decode()
+                    start = len(text) - text.rfind("\n") - 1
+                    cell = Cell(
+                        block.form.name, name, slot.key, slot.descriptor, column[entry].item(), printed, start
+                    )
+                    cells.append((text.count("\n"), cell))
+                    text += printed + literal.decode()
+                by_sample[sample] += [
+                    Line(sample, block.form.name, line, [cell for on, cell in cells if on == number])
+                    for number, line in enumerate(text.split("\n")[:-1])
+                ]
+        return (line for lines in by_sample for line in lines)
+
+    def _render(self, block: _Block, carriage_control: bool) -> tuple[Characters, bool]:
+        literals, slots = _compiled(block.form.text, carriage_control)
+        fields, has_filler = self._fields(slots, [_selected(block, slot) for slot in slots])
+        template, starts = bytearray(literals[0]), []
+        for field, literal in zip(fields, literals[1:], strict=True):
+            starts.append(len(template))
+            template += b" " * field.shape[1] + literal
+        matrix = np.tile(np.frombuffer(template, dtype=np.uint8), (int(block.shown.sum()), 1))
+        for start, field in zip(starts, fields, strict=True):
+            # Copied as whole fields, which is several times faster than as characters.
+            whole = f"V{field.shape[1]}"
+            matrix[:, start : start + field.shape[1]].view(whole)[...] = field.view(whole)
+        return matrix, has_filler
+
+    def _fields(self, slots: Sequence[Slot], values: Sequence[NDArray[Any]]) -> tuple[list[Characters], bool]:
+        fields: dict[int, Characters] = {}
+        alike: dict[Descriptor, list[int]] = {}
+        has_filler = False
+        for index, slot in enumerate(slots):
+            if slot.descriptor.kind == "A":
+                fields[index] = _write_text(values[index], slot.descriptor.width)
+                has_filler |= fields[index].shape[1] > slot.descriptor.width
+            else:
+                alike.setdefault(slot.descriptor, []).append(index)
+        for field, indices in alike.items():
+            numbers = np.concatenate([values[index] for index in indices], dtype=np.float64)
+            batches = [numbers[start : start + _BATCH] for start in range(0, len(numbers), _BATCH)]
+            written = np.concatenate([write_column(batch, field, self._style) for batch in batches])
+            for index, part in zip(indices, written.reshape(len(indices), -1, field.width), strict=True):
+                if slots[index].optional:
+                    part[np.isnan(values[index])] = ord(" ")
+                fields[index] = part
+        return [fields[index] for index in range(len(slots))], has_filler
+
+
+@cache
+def _compiled(text: str, carriage_control: bool) -> tuple[list[bytes], list[Slot]]:
+    if not carriage_control:
+        # Any other character in column 1 is text that the program put there by mistake.
+        text = "\n".join(_CONTROLS.get(line[:1], line[:1]) + line[1:] for line in text.split("\n"))
+    parts = _FIELD.split(text + "\n")
+    slots = [
+        Slot(key, descriptor(field), bool(mark))
+        for key, mark, field in zip(parts[1::4], parts[2::4], parts[3::4], strict=True)
+    ]
+    return [literal.encode() for literal in parts[::4]], slots
+
+
+def _selected(block: _Block, slot: Slot) -> NDArray[Any]:
+    values = np.asarray(block.values[slot.key])
+    if block.rows is None and values.ndim:
+        return values[block.shown[:, 0]]
+    return np.broadcast_to(values, block.shown.shape)[block.shown]
+
+
+def _write_text(texts: NDArray[Any], width: int) -> Characters:
+    """Left-justified text. Where accents make some entries longer in bytes, NUL fills the others."""
+    points = texts.astype(f"U{width}").view(np.uint32).reshape(len(texts), width)
+    if points.max() < 128:
+        return np.maximum(points, ord(" ")).astype(np.uint8)
+    encoded = np.array([str(text)[:width].ljust(width).encode() for text in texts])
+    return encoded.view(np.uint8).reshape(len(texts), -1)
