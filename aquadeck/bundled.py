@@ -1,0 +1,21 @@
+"""`example`: the decks that ship with the package."""
+
+from pathlib import Path
+
+from aquadeck.programs import NAMES, program_named
+from models.provenance import AquadeckError
+
+_FOLDER = Path(__file__).with_name("examples")
+
+
+def examples() -> dict[str, str]:
+    """The name of each bundled example, and where it comes from."""
+    return {name: about for program in NAMES for name, about in program_named(program).examples.items()}
+
+
+def example(name: str) -> str:
+    """The text of a bundled example, which every function takes in place of a file."""
+    paths = {path.stem: path for path in _FOLDER.iterdir()}
+    if name.lower() not in paths:
+        raise AquadeckError(f"there is no example {name!r}; choose from {', '.join(examples())}")
+    return paths[name.lower()].read_text(encoding="utf-8")

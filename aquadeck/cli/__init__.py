@@ -1,0 +1,60 @@
+"""The command line. Each command is a module here, loaded only when it is called."""
+
+import gc
+import os
+import signal
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from aquadeck.version import __version__
+
+COMMANDS = ("run", "explain", "example")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"aquadeck.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        from models.provenance import AquadeckError
+
+        try:
+            return super().invoke(ctx)
+        except AquadeckError as error:
+            click.echo(f"error: {error}", err=True)
+            ctx.exit(2)
+        except KeyboardInterrupt:
+            ctx.exit(128 + signal.SIGINT)
+        except BrokenPipeError:
+            # Python flushes standard output again on its way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(141)
+
+
+@click.group(
+    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
+@click.version_option(__version__, prog_name="aquadeck")
+def cli() -> None:
+    """Rerun, validate and compare archived decks of ARCHEM, WATEQF, WATSPEC, SIAS and PHREEQE.
+
+    Exit status: 0 all well; 1 a sample failed or was rejected, or a validation differs; 2 the input or
+    the call is wrong.
+    """
+
+
+def main() -> None:
+    # The matrices are too small for threads, and starting them slows every launch.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A deck becomes many small objects with no cycles, which the collector would walk again and again.
+    gc.set_threshold(1_000_000, 50, 100)
+    try:
+        cli(prog_name="aquadeck")
+    finally:
+        gc.freeze()

@@ -1,0 +1,69 @@
+"""The options and the output that commands share."""
+
+import sys
+from collections.abc import Callable, Iterable
+from contextlib import nullcontext
+from typing import Any, TypeVar
+
+import click
+
+from aquadeck.files import whole_file
+from aquadeck.programs import NAMES
+from legacy_io.text import Input
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def _together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+# These arrive as the keys of ReadOptions.
+read_options = _together(
+    click.option(
+        "--program", type=click.Choice(NAMES, case_sensitive=False), help="Without it, the deck tells."
+    ),
+    click.option("--edition", metavar="E", help="The edition of the program."),
+    click.option("--database", metavar="FILE", help="A WATEQF table or a PHREEQE database."),
+    click.option(
+        "--blanks",
+        type=click.Choice(["zero", "ignore"]),
+        default="zero",
+        help="Blanks inside or after a number count as zeros, as in the originals, or are ignored.",
+    ),
+    click.option("--encoding", metavar="NAME", help="The input's encoding, if it is guessed wrongly."),
+)
+quirk_options = _together(
+    click.option("--corrected", is_flag=True, help="Turn off all the original's bugs."),
+    click.option("--fix", multiple=True, metavar="QUIRK", help="Turn off one of them. May be repeated."),
+)
+output_option = click.option("-o", "--output", metavar="PATH", help="Write here, not to standard output.")
+
+
+def format_option(*formats: str) -> Callable[[Command], Command]:
+    return click.option(
+        "--format", "format_", type=click.Choice(formats), default=formats[0], show_default=True
+    )
+
+
+def source_of(argument: str) -> Input:
+    return sys.stdin.buffer if argument == "-" else argument
+
+
+def deliver(pieces: Iterable[str | bytes], output: str | None, inputs: Iterable[object] = ()) -> None:
+    """Write UTF-8 to a file or, without one, to standard output."""
+    to_file = output is not None and output != "-"
+    with whole_file(output, inputs) if output and to_file else nullcontext(sys.stdout.buffer) as file:
+        for piece in pieces:
+            file.write(piece.encode(errors="replace") if isinstance(piece, str) else piece)
+        file.flush()
+
+
+def warn(lines: Iterable[str], level: str = "warning") -> None:
+    for line in lines:
+        click.echo(f"{level}: {line}", err=True)

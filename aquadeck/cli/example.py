@@ -1,0 +1,14 @@
+"""aquadeck example"""
+
+import click
+
+from aquadeck.bundled import example, examples
+from aquadeck.cli.common import deliver, output_option
+
+
+@click.command("example")
+@click.argument("name", required=False)
+@output_option
+def command(name: str | None, output: str | None) -> None:
+    """List the bundled examples, or print one."""
+    deliver([example(name)] if name else [f"{key:<18}{about}\n" for key, about in examples().items()], output)

@@ -1,0 +1,87 @@
+"""Small tables as text and as HTML, for terminals and notebooks."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import NamedTuple
+
+from aquadeck.records import Result
+
+Cell = str | int | float | None
+
+_SAMPLES_SHOWN = 20
+
+
+class Table(NamedTuple):
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    caption: str = ""
+
+    def text(self) -> str:
+        cells = [list(self.headings), *([_shown(cell) for cell in row] for row in self.rows)]
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        numeric = self._numeric()
+        lines = [
+            "  ".join(
+                cell.rjust(width) if right else cell.ljust(width)
+                for cell, width, right in zip(row, widths, numeric, strict=True)
+            ).rstrip()
+            for row in cells
+        ]
+        return "\n".join([self.caption, *lines] if self.caption else lines)
+
+    def html(self) -> str:
+        sides = ["right" if right else "left" for right in self._numeric()]
+
+        def row(tag: str, cells: Sequence[Cell]) -> str:
+            pairs = zip(cells, sides, strict=True)
+            return "".join(
+                f'<{tag} style="text-align:{side}">{escape(_shown(cell))}</{tag}>' for cell, side in pairs
+            )
+
+        body = "".join(f"<tr>{row('td', cells)}</tr>" for cells in self.rows)
+        caption = f'<caption style="text-align:left">{escape(self.caption)}</caption>' if self.caption else ""
+        return (
+            f"<table>{caption}<thead><tr>{row('th', self.headings)}</tr></thead><tbody>{body}</tbody></table>"
+        )
+
+    def _numeric(self) -> list[bool]:
+        return [any(isinstance(row[n], int | float) for row in self.rows) for n in range(len(self.headings))]
+
+
+def _shown(cell: Cell) -> str:
+    return "" if cell is None else f"{cell:.4g}" if isinstance(cell, float) else str(cell)
+
+
+def overview(caption: str, results: Sequence[Result]) -> Table:
+    rows = [
+        (one.number, one.title, one.status, one.temperature_c, one.ph, one.pe, one.ionic_strength)
+        for one in results[:_SAMPLES_SHOWN]
+    ]
+    if len(results) > len(rows):
+        caption += f", the first {len(rows)} of {len(results)} results"
+    return Table(("", "title", "status", "t (C)", "pH", "pe", "ionic strength"), rows, caption)
+
+
+def _tables(result: Result) -> list[Table]:
+    species = sorted(result.species.items(), key=lambda entry: -entry[1].concentration)
+    tables = [
+        overview("", [result]),
+        Table(
+            ("species", result.basis, "activity", "gamma"),
+            [(name, one.concentration, one.activity, one.gamma) for name, one in species],
+        ),
+        Table(
+            ("phase", "saturation index"),
+            [(name, round(si, 3)) for name, si in result.saturation_indices.items()],
+        ),
+        Table(("warnings",), [(warning,) for warning in result.warnings]),
+    ]
+    return [table for table in tables if table.rows]
+
+
+def result_text(result: Result) -> str:
+    return "\n\n".join(table.text() for table in _tables(result))
+
+
+def result_html(result: Result) -> str:
+    return "".join(table.html() for table in _tables(result))

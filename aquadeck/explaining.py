@@ -1,0 +1,82 @@
+"""`explain`: each card of a deck with its fields named, and every fault."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from html import escape
+from typing import Unpack
+
+from aquadeck.loading import ReadOptions, input_error, read_case
+from legacy_io.reading import Fields, Reading
+from legacy_io.text import Input
+
+
+@dataclass(frozen=True, repr=False)
+class Explanation:
+    """How a deck reads. `str` gives the listing, card by card."""
+
+    program: str
+    edition: str
+    faults: list[str]
+    warnings: list[str]
+    _listing: str
+
+    @property
+    def ok(self) -> bool:
+        return not self.faults
+
+    def __repr__(self) -> str:
+        return self._listing
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{escape(self._listing)}</pre>"
+
+
+def explain(source: Input, **options: Unpack[ReadOptions]) -> Explanation:
+    """Name every field of a deck. Faults are listed, not raised. The options are those of `run`."""
+    case, reading = read_case(source, **options)
+    error = input_error(reading)
+    faults = [str(fault) for fault in error.faults]
+    warnings = [str(warning) for warning in sorted(reading.warnings, key=lambda one: one.place.card or 0)]
+    name, edition = case.program.name, case.settings.edition
+    lines = [
+        f"{reading.name}: {name.upper()} deck, edition {edition}, {len(reading.deck.cards)} cards",
+        *_cards(reading),
+        "",
+        *(f"warning: {warning}" for warning in warnings),
+        *(f"error: {fault}" for fault in faults),
+        *([error.advice] if error.advice else []),
+        f"{len(faults)} error{'s' * (len(faults) != 1)}, {len(warnings)} warning{'s' * (len(warnings) != 1)}",
+    ]
+    return Explanation(name, edition, faults, warnings, "\n".join(lines))
+
+
+def _cards(reading: Reading) -> Iterator[str]:
+    deck = reading.deck
+    read: dict[int, list[tuple[Fields, int]]] = {}
+    for fields in reading.blocks:
+        for row, index in enumerate(fields.cards):
+            read.setdefault(index, []).append((fields, row))
+    for index, card in enumerate(deck.cards):
+        notes = reading.notes.get(index, [])
+        kinds = [f"{fields.layout.name} ({fields.layout.statement})" for fields, _ in read.get(index, [])]
+        heading = ", ".join(kinds) or (notes[0] if notes else "not read" if card else "blank")
+        yield f"\ncard {deck.numbers[index]}: {heading}\n    |{card}"
+        for fields, row in read.get(index, []):
+            yield from _fields(fields, row, card)
+        yield from (f"    {note}" for note in (notes if kinds else notes[1:]))
+
+
+def _fields(fields: Fields, row: int, card: str) -> Iterator[str]:
+    for key, field in fields.layout.fields.items():
+        text = card[field.start : field.stop]
+        if not text.strip():
+            continue
+        if field.descriptor.kind == "A":
+            value = text.rstrip()
+        else:
+            value = "unreadable" if math.isnan(number := fields[key][row]) else f"{number:.10g}"
+        meaning = fields.meanings[key][row] if key in fields.meanings else None
+        first, last = field.columns
+        columns = f"{first}-{last}" if last > first else str(first)
+        yield f"    {columns:>5}  {field.label + (f' [{meaning}]' if meaning else ''):<44} {value}"

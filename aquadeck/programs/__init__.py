@@ -1,0 +1,61 @@
+"""The registry: one entry for each program, which is all that the jobs across programs know of it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from legacy_io.signature import Match
+from models.provenance import AquadeckError, file_error
+
+if TYPE_CHECKING:
+    from legacy_io.cards import Deck
+    from legacy_io.page import Page
+    from legacy_io.reading import Reading
+    from models.problem import Problem
+    from models.quirks import Quirk, Settings
+    from models.results import Results
+    from models.system import ChemicalSystem
+
+NAMES = tuple(
+    name
+    for name in ("archem", "wateqf", "watspec", "sias", "phreeqe")
+    if Path(__file__).with_name(f"{name}.py").exists()
+)
+
+
+@dataclass(frozen=True)
+class Program:
+    name: str
+    citation: str
+    editions: tuple[str, ...]  # the default first
+    quirks: tuple["Quirk", ...]
+    read: Callable[["Reading"], "Problem"]  # leaves out the samples that have faults
+    write: Callable[["Problem"], str]
+    solve: Callable[["Problem", "Settings"], Iterator["Results"]]
+    page: Callable[["Results"], "Page"]
+    examples: Mapping[str, str] = field(default_factory=dict)  # a description of each bundled deck
+    # The species, minerals and constants that a run uses; None where the deck brings them all.
+    system: Callable[["Settings"], "ChemicalSystem"] | None = None
+    read_database: Callable[["Reading"], "ChemicalSystem"] | None = None
+    # The files that the original wrote beside its printout, by their extensions.
+    side_files: Callable[["Results"], Mapping[str, "Page"]] | None = None
+
+
+def program_named(name: str) -> Program:
+    if name.lower() not in NAMES:
+        raise AquadeckError(f"unknown program {name!r}; choose from {', '.join(NAMES)}")
+    program: Program = import_module(f"aquadeck.programs.{name.lower()}").PROGRAM
+    return program
+
+
+def detect(deck: "Deck") -> Program:
+    matches = {name: import_module(f"legacy_io.{name}.signature").recognise(deck) for name in NAMES}
+    best = max(matches.values())
+    if best == Match.NONE:
+        raise file_error(deck.name, f"is not a deck of {', '.join(NAMES)}; if it is, name it with --program")
+    candidates = [name for name, match in matches.items() if match == best]
+    if len(candidates) > 1:
+        raise file_error(deck.name, f"could be a deck of {' or '.join(candidates)}; choose with --program")
+    return program_named(candidates[0])

@@ -1,0 +1,1 @@
+"""WATSPEC's deck and printout."""

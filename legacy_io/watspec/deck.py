@@ -1,0 +1,190 @@
+"""Reads and writes WATSPEC decks."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from lark import Transformer
+
+from legacy_io import reading as ranges
+from legacy_io.grammar import Card, Grammar
+from legacy_io.layout import Layout, deck_text
+from legacy_io.reading import Fields, Reading, doubt_impossible, given
+from legacy_io.watspec.layouts import (
+    ANALYSIS,
+    CONTROL,
+    EH,
+    END,
+    MAJOR_TOTALS,
+    MEASURES,
+    MINOR,
+    PAIRS,
+    REDOX_KEYS,
+    TOTALS,
+)
+from models.arrays import Floats
+from models.options.watspec import UnknownEhOption
+from models.problem import Job, Problem, Redox, Water
+
+_LAST_HARMLESS_NUMBER = 72
+_LAYOUTS = {f"CONTROL_{eh}{minor}": CONTROL for eh in "01" for minor in "012"}
+_LAYOUTS |= {"ANALYSIS": ANALYSIS, "EH": EH, "MINOR": MINOR, "_END": END}
+
+
+class _Sample(tuple[Card, ...]):
+    __slots__ = ()
+
+
+class _Builder(Transformer[Any, Any]):
+    sample = _Sample
+
+
+_GRAMMAR = Grammar(
+    __file__, _Builder(), _Sample, {name: f"the {card.name}" for name, card in _LAYOUTS.items()}
+)
+
+
+def read(reading: Reading) -> Problem:
+    samples = _GRAMMAR.parse(reading, _lex(reading))
+    found: dict[Layout, tuple[list[int], list[int]]] = {
+        card: ([], []) for card in (CONTROL, ANALYSIS, EH, MINOR)
+    }
+    for number, sample in enumerate(samples, 1):
+        for card in sample:
+            cards, numbers = found[_LAYOUTS[card.type]]
+            cards.append(card.index)
+            numbers.append(number)
+    control, analysis, eh, minor = (reading.read(layout, *cards) for layout, cards in found.items())
+
+    control.doubt("eh_cards", control["eh_cards"] > 1, "acts as 0")
+    control.doubt("minor_cards", control["minor_cards"] > 2, "acts as 2")
+    doubt_impossible(control, {"density_g_cm3": ranges.DENSITY_G_CM3})
+    doubt_impossible(analysis, {"temperature_c": ranges.TEMPERATURE_C, "ph": ranges.PH})
+    doubt_impossible(analysis, {name: ranges.CONCENTRATION for name in MAJOR_TOTALS if name != "Alkalinity"})
+    for key in ("temperature_c", "ph"):
+        analysis.doubt(key, np.isnan(analysis[key]), "is read as 0")
+    totals = _totals(analysis, minor).tolist()
+    redox, unknown = _redox(eh)
+    none = Redox()
+    rows = zip(
+        analysis.optional("temperature_c"),
+        analysis.optional("ph"),
+        control.optional("density_g_cm3"),
+        totals,
+        strict=True,
+    )
+    waters = tuple(
+        Water(
+            "",
+            temperature_c,
+            ph,
+            density,
+            redox.get(n, none),
+            given(TOTALS, row),
+            MEASURES,
+            unknown.get(n),
+            n,
+        )
+        for n, (temperature_c, ph, density, row) in enumerate(rows, 1)
+        if n not in reading.faulty_samples
+    )
+    return Problem("watspec", (Job(waters),), source=reading)
+
+
+def _lex(reading: Reading) -> Iterator[Card]:
+    cards, end = reading.deck.cards, reading.deck.end
+    due: list[str] = []
+    for index, card in enumerate(cards):
+        # No other card can be a lone 99, so it ends the deck even in the middle of a sample.
+        if card.startswith("99") and not (due and card[2:72].strip()):
+            reading.read(END, [index], [0])
+            reading.report_unread(index + 1, "the 99 card ends the deck")
+            yield Card("_END", index)
+            return
+        if due:
+            yield Card(due.pop(), index)
+        elif index < end:
+            eh_cards = int(card.startswith("1"))
+            minor_cards = min(reading.peek(CONTROL, index, "minor_cards"), 2)
+            due = ["MINOR"] * minor_cards + ["EH"] * eh_cards + ["ANALYSIS"]
+            yield Card(f"CONTROL_{eh_cards}{minor_cards}", index)
+    if not due:
+        reading.warn(reading.deck.place(len(cards)), "the deck has no 99 card; check that it is complete")
+
+
+def _totals(analysis: Fields, minor: Fields) -> Floats:
+    """Samples by totals, with the minor species cards applied in the order punched."""
+    totals = np.full((len(analysis), len(TOTALS)), np.nan)
+    for position, name in enumerate(MAJOR_TOTALS):
+        totals[:, position] = analysis[name]
+    rows = np.array(minor.samples, dtype=np.int64) - 1
+    is_second = np.diff(rows, prepend=-1) == 0
+    names = np.array([None, *TOTALS, None])
+    for card in (~is_second, is_second):
+        for pair in PAIRS:
+            key, values = f"number {pair}", minor[f"total {pair}"]
+            numbers = np.nan_to_num(minor[key]).astype(np.int64)
+            minor.meanings[f"total {pair}"] = names[np.clip(numbers, 0, len(TOTALS) + 1)].tolist()
+            overruns = (numbers < 0) | (numbers > _LAST_HARMLESS_NUMBER)
+            minor.refuse(
+                key, card & overruns, "a species number of 1 to 18 (the original overwrites its memory)"
+            )
+            known = card & (numbers >= 1) & (numbers <= len(TOTALS))
+            ignored = card & ~known & (np.nan_to_num(values) != 0)
+            minor.doubt(key, ignored, "names no total, so its concentration is ignored")
+            target = rows[known], numbers[known] - 1
+            replaces = known.copy()
+            replaces[known] = np.nan_to_num(totals[target]) != 0
+            minor.doubt(key, replaces, "names a total that is already given, and replaces it")
+            minor.doubt(f"total {pair}", known & (values < 0) & (numbers != 6), "cannot be negative")
+            totals[target] = values[known]
+    return totals
+
+
+def _redox(eh: Fields) -> tuple[dict[int, Redox], dict[int, UnknownEhOption]]:
+    redox, unknown = {}, {}
+    options = eh.integers("option")
+    eh.meanings["redox"] = [REDOX_KEYS.get(option) for option in options]
+    eh.doubt("redox", (eh["option"] <= 3) & (np.abs(eh["redox"]) > 2), "is beyond any Eh; the unit is volts")
+    for number, option, value, zobell_v in zip(
+        eh.samples, options, eh.optional("redox"), eh.optional("zobell_v"), strict=True
+    ):
+        if option in REDOX_KEYS:
+            values = {REDOX_KEYS[option]: value or 0.0}
+            redox[number] = Redox(zobell_v=(zobell_v or 0.0) if option == 3 else None, **values)
+        else:
+            unknown[number] = UnknownEhOption(option, value)
+    return redox, unknown
+
+
+def write(problem: Problem) -> str:
+    return deck_text([card for water in problem.waters for card in _sample_cards(water)] + ["99"])
+
+
+def _sample_cards(water: Water) -> list[str]:
+    minors = [
+        (n, water.totals[name])
+        for n, name in enumerate(TOTALS, 1)
+        if n > len(MAJOR_TOTALS) and name in water.totals
+    ]
+    minor_cards = []
+    for start in range(0, len(minors), len(PAIRS)):
+        values: dict[str, float] = {}
+        for pair, (number, total) in zip(PAIRS, minors[start:], strict=False):
+            values |= {f"number {pair}": number, f"total {pair}": total}
+        minor_cards.append(MINOR.punch(values))
+    eh_cards = _eh_cards(water)
+    flags = {"eh_cards": len(eh_cards), "minor_cards": len(minor_cards), "density_g_cm3": water.density_g_cm3}
+    analysis = {"temperature_c": water.temperature_c, "ph": water.ph, **water.totals}
+    return [CONTROL.punch(flags), ANALYSIS.punch(analysis), *eh_cards, *minor_cards]
+
+
+def _eh_cards(water: Water) -> list[str]:
+    if isinstance(water.options, UnknownEhOption):
+        return [EH.punch({"option": water.options.option, "redox": water.options.value})]
+    redox = water.redox
+    for option, key in REDOX_KEYS.items():
+        if getattr(redox, key) is not None and not (option == 2 and redox.zobell_v is not None):
+            zobell_v = redox.zobell_v if option == 3 else None
+            return [EH.punch({"option": option, "redox": getattr(redox, key), "zobell_v": zobell_v})]
+    return []

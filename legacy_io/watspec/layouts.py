@@ -1,0 +1,51 @@
+"""WATSPEC's cards."""
+
+from legacy_io.layout import Layout
+from models.names import ALKALINITY
+from models.units import Measure, Unit
+
+# In the order of their species numbers, from 1.
+MAJOR_TOTALS = ("Ca", "Mg", "Na", "K", "Cl", ALKALINITY, "SO4")
+TOTALS = (*MAJOR_TOTALS, "Al", "Fe", "Sr", "Ba", "Li", "NO3", "Si", "B", "Br", "H2S", "NH4")
+MEASURES = {name: Measure(Unit.MEQ_PER_L if name == ALKALINITY else Unit.MMOL_PER_L) for name in TOTALS}
+PAIRS = range(1, 7)
+
+CONTROL = Layout(
+    "control card",
+    "2I1,F10.0",
+    {
+        "eh_cards": "FLAG1, 1 if an Eh card follows",
+        "minor_cards": "FLAG2, number of minor species cards",
+        "density_g_cm3": "density, g/cm3",
+    },
+)
+ANALYSIS = Layout(
+    "analysis card",
+    "9F6.0",
+    {"temperature_c": "temperature, C", "ph": "pH"}
+    | {name: f"{name}, {MEASURES[name]}" for name in MAJOR_TOTALS},
+)
+EH = Layout(
+    "Eh card",
+    "I1,2F10.0",
+    {"option": "FLAG3, Eh option", "redox": "value for the Eh option", "zobell_v": "Zobell reading, V"},
+)
+MINOR = Layout(
+    "minor species card",
+    "6(I2,G10.4)",
+    {
+        key: label
+        for pair in PAIRS
+        for key, label in ((f"number {pair}", "species number"), (f"total {pair}", "concentration, mmol/L"))
+    },
+)
+END = Layout("end card", "2I1", {"eh_cards": "FLAG1, 9 to end", "minor_cards": "FLAG2, 9 to end"})
+
+# Where the value of each Eh option goes in the model.
+REDOX_KEYS = {
+    1: "eh_v",
+    2: "calomel_v",
+    3: "calomel_v",
+    4: "minus_log_oxygen_mol_l",
+    5: "minus_log_sulphide_mol_l",
+}

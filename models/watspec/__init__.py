@@ -1,0 +1,1 @@
+"""WATSPEC (Wigley, 1977). Marks such as A36 are the line numbers of its listing."""

@@ -1,0 +1,94 @@
+"""WATSPEC's data, and its constants at a temperature (subroutine EQUCON)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from models.arrays import ByName, Floats
+from models.data import constant_of, dissolution_of, formation_of, read_table
+from models.names import charge_of
+from models.system import ChemicalSystem, Component, Constant, Phase, Species
+
+KELVIN = 273.15
+_VANT_HOFF_KCAL = 1.3642378  # R ln(10) times 298.15 K
+
+_TOTALS = read_table(__file__, "totals.tsv")
+_SPECIES = read_table(__file__, "species.tsv")
+
+
+def _species(row: dict[str, str]) -> Species:
+    return Species(
+        name=row["name"],
+        label=row["label"],
+        number=int(row["number"]),
+        charge=charge_of(row["name"]),
+        formed_from=formation_of(row["name"], row["reaction"]) if row["reaction"] else {},
+        constant=constant_of(row),
+        ion_size_angstrom=float(row["ion_size_angstrom"]),
+        b_kg_mol=float(row["b_kg_mol"]),
+    )
+
+
+def _mineral(row: dict[str, str]) -> Phase:
+    return Phase(
+        row["name"], row["label"], int(row["number"]), *dissolution_of(row["reaction"]), constant_of(row)
+    )
+
+
+def _with_water(borate: Species, water: Constant) -> Species:
+    """The listing's expression is for boric acid with OH-, and it adds log K of water (B41)."""
+    a, b, c, *rest = borate.constant.analytic or ()
+    slope = water.enthalpy_kcal / _VANT_HOFF_KCAL
+    analytic = (a + water.log_k_25c + slope, b, c - slope * (25 + KELVIN), *rest)
+    return replace(borate, constant=replace(borate.constant, analytic=analytic))
+
+
+SPECIES = {row["name"]: _species(row) for row in _SPECIES}
+SPECIES["H2BO3-"] = _with_water(SPECIES["H2BO3-"], SPECIES["OH-"].constant)
+MINERALS = {row["name"]: _mineral(row) for row in read_table(__file__, "minerals.tsv")}
+COUPLES = {row["name"]: constant_of(row) for row in read_table(__file__, "couples.tsv")}
+
+WEIGHTS_G_MOL = {row["name"]: float(row["weight_g_mol"]) for row in _TOTALS}
+FREE_SPECIES = {row["name"]: row["free_species"] for row in _TOTALS}
+ALKALINITY_EQ = {row["name"]: float(row["alkalinity_eq"]) for row in _SPECIES}
+
+SYSTEM = ChemicalSystem(
+    "WATSPEC (Wigley, 1977)",
+    tuple(Component(row["name"], int(row["number"]), float(row["weight_g_mol"])) for row in _TOTALS),
+    tuple(SPECIES.values()),
+    tuple(MINERALS.values()),
+)
+
+
+def _content(species: str, free: str) -> float:
+    parts = SPECIES[species].formed_from if species in SPECIES else {}
+    return 1.0 if species == free else sum(count * _content(part, free) for part, count in parts.items())
+
+
+# For each free species: the species that hold it, itself included, and how many times.
+HOLDERS = {
+    free: {name: count for name in SPECIES if (count := _content(name, free))}
+    for free in FREE_SPECIES.values()
+}
+
+
+def log_k(constant: Constant, temperature_c: Floats) -> Floats:
+    kelvin = temperature_c + KELVIN
+    if constant.analytic is None:
+        return constant.log_k_25c - constant.enthalpy_kcal * (25 - temperature_c) / (kelvin * _VANT_HOFF_KCAL)
+    a, b, c, d, _, f = constant.analytic
+    value = a + b * kelvin + c / kelvin + f * kelvin * kelvin
+    return value + d * np.log10(kelvin) if d else value
+
+
+def log_k_table(constants: dict[str, Constant], temperature_c: Floats) -> ByName:
+    return ByName(constants, np.array([log_k(constant, temperature_c) for constant in constants.values()]))
+
+
+def debye_huckel(temperature_c: Floats) -> tuple[Floats, Floats]:
+    """A and B, from Wigley's fit between 0 and 100 C."""
+    squared = temperature_c * temperature_c
+    return (
+        0.48863 + temperature_c * 7.48e-4 + squared * 3.85e-6,
+        0.32415 + temperature_c * 1.65e-4 + squared * 2.0e-7,
+    )

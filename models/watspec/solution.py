@@ -1,0 +1,217 @@
+"""A chunk of WATSPEC samples, from the analyses to the start of the iteration."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from models.arrays import Bools, ByName, Floats, Integers, antilog, carry_forward, weighted_sum
+from models.names import ALKALINITY
+from models.options.watspec import UnknownEhOption
+from models.problem import Water, blank_as_zero, column, totals_of
+from models.quirks import Settings
+from models.results import Outcomes, Status
+from models.watspec import quirks
+from models.watspec.constants import COUPLES, KELVIN, SPECIES, WEIGHTS_G_MOL, debye_huckel, log_k_table
+
+_ARBITRARY_PE = 10.0  # for iron without an Eh card
+NO_PE = 99.99
+
+
+class EhOption(IntEnum):
+    """The option of the Eh card (FLAG3)."""
+
+    NO_CARD = -1
+    BLANK = 0
+    EH = 1
+    CALOMEL = 2
+    ZOBELL = 3
+    OXYGEN = 4
+    SULPHIDE = 5
+
+
+@dataclass
+class Memory:
+    """What one sample leaves to the next."""
+
+    temperature_c: float = 1000.0
+    constants_temperature_c: float = 0.0
+    eh_v: float = 0.0
+
+
+@dataclass
+class Solution:
+    """The state of the iteration. Concentrations are molal."""
+
+    temperature_c: Floats
+    constants_temperature_c: Floats
+    ph: Floats
+    density_g_cm3: Floats
+    dissolved_solids_g_l: Floats
+    water_g_l: Floats
+    eh_option: Integers
+    eh_value: Floats
+    runs: Bools
+    totals: ByName
+    k: ByName
+    couple_log_k: ByName
+    debye_huckel_a: Floats
+    debye_huckel_b: Floats
+    molality: ByName
+    activity: ByName
+    gamma: ByName
+    pe: Floats
+    ionic_strength: Floats
+    total_carbon: Floats
+    minus_log_pch4: Floats
+    implied_ammonium: Floats
+    implied_nitrate: Floats
+
+    @property
+    def has_eh(self) -> Bools:
+        return self.eh_option >= 0
+
+    @property
+    def sulphide_is_implied(self) -> Bools:
+        """Whether the sulphide comes from sulphate and pe, with no card that states it."""
+        implied: Bools = self.has_eh & (self.eh_option != EhOption.SULPHIDE) & ~(self.totals["H2S"] > 0)
+        return implied
+
+
+def prepare(waters: Sequence[Water], memory: Memory, settings: Settings, outcomes: Outcomes) -> Solution:
+    count = len(waters)
+    temperature_c = blank_as_zero(column(water.temperature_c for water in waters))
+    ph = blank_as_zero(column(water.ph for water in waters))
+    density = blank_as_zero(column(water.density_g_cm3 for water in waters))
+    stays_negative = (density < 0) & settings.keeps(quirks.NEGATIVE_DENSITY)
+    outcomes.warn(stays_negative, "the negative density is used as it is", quirks.NEGATIVE_DENSITY)
+    density = np.where((density < 1) & ~stays_negative, 1.0, density)
+
+    totals = totals_of(waters, list(WEIGHTS_G_MOL))
+    totals.matrix = blank_as_zero(totals.matrix)
+    grams = ByName(totals, totals.matrix * np.array(list(WEIGHTS_G_MOL.values()))[:, None] / 1000)
+    if not settings.keeps(quirks.NEGATIVE_ALKALINITY):
+        grams[ALKALINITY] = np.maximum(grams[ALKALINITY], 0)
+    solids_g_l = weighted_sum(grams, dict.fromkeys(grams, 1))
+    water_g_l = 1000 * density - solids_g_l
+    totals.matrix /= water_g_l
+
+    constants_c = _constants_temperature(temperature_c, memory, settings)
+    k = log_k_table({name: one.constant for name, one in SPECIES.items() if one.formed_from}, constants_c)
+    k.matrix = antilog(k.matrix)
+    activity = ByName.full([*SPECIES, "H2O", "e-"], count)
+    activity["H+"] = antilog(-ph)
+    molality = _first_estimate(totals, k, activity["H+"])
+
+    option, value, zobell_v = np.array([_eh_card(water) for water in waters]).T
+    if not settings.keeps(quirks.STALE_EH):
+        option[option == EhOption.BLANK] = EhOption.NO_CARD
+    _screen(outcomes, totals, molality["HCO3-"], option)
+    eh_v = _eh_v(option, value, zobell_v, temperature_c, outcomes.sound, memory)
+    outcomes.warn(
+        option == EhOption.BLANK, "Eh option 0 takes an earlier sample's Eh, or 0 V", quirks.STALE_EH
+    )
+    pe = np.where(totals["Fe"] > 0, _ARBITRARY_PE, NO_PE)
+    pe = np.where(option == EhOption.NO_CARD, pe, eh_v / (1.98422e-4 * (temperature_c + KELVIN)))
+
+    debye_huckel_a, debye_huckel_b = debye_huckel(constants_c)
+    return Solution(
+        temperature_c=temperature_c,
+        constants_temperature_c=constants_c,
+        ph=ph,
+        density_g_cm3=density,
+        dissolved_solids_g_l=solids_g_l,
+        water_g_l=water_g_l,
+        eh_option=option.astype(np.int64),
+        eh_value=value,
+        runs=outcomes.sound,
+        totals=totals,
+        k=k,
+        couple_log_k=log_k_table(COUPLES, constants_c),
+        debye_huckel_a=debye_huckel_a,
+        debye_huckel_b=debye_huckel_b,
+        molality=molality,
+        activity=activity,
+        gamma=ByName.full(list(SPECIES), count, 1.0),
+        pe=pe,
+        ionic_strength=np.zeros(count),
+        total_carbon=np.full(count, 1000.0),
+        minus_log_pch4=np.zeros(count),
+        implied_ammonium=np.zeros(count),
+        implied_nitrate=np.zeros(count),
+    )
+
+
+def _constants_temperature(temperature_c: Floats, memory: Memory, settings: Settings) -> Floats:
+    if not settings.keeps(quirks.KEPT_CONSTANTS):
+        return temperature_c
+    moved = np.abs(np.diff(temperature_c, prepend=memory.temperature_c)) > 0.1
+    used = carry_forward(temperature_c, moved, memory.constants_temperature_c)
+    memory.temperature_c, memory.constants_temperature_c = temperature_c[-1], used[-1]
+    return used
+
+
+def _first_estimate(totals: ByName, k: ByName, hydrogen: Floats) -> ByName:
+    molality = ByName.full(list(SPECIES), len(hydrogen))
+    molality.matrix[: len(totals)] = totals.matrix
+    molality["H+"] = hydrogen
+    molality["OH-"] = k["OH-"] / hydrogen
+    calcium, magnesium, sodium = totals["Ca"], totals["Mg"], totals["Na"]
+    bicarbonates = 1 + calcium * k["CaHCO3+"] + magnesium * k["MgHCO3+"] + sodium * k["NaHCO3"]
+    carbonates = 1 + calcium * k["CaCO3"] + magnesium * k["MgCO3"] + sodium * k["NaCO3-"]
+    alkalinity = totals[ALKALINITY] + hydrogen - molality["OH-"]
+    molality["HCO3-"] = alkalinity / (bicarbonates + 2 * carbonates * k["CO3-2"] / hydrogen)
+    return molality
+
+
+def _eh_card(water: Water) -> tuple[float, float, float]:
+    """The option, its value and the Zobell reading."""
+    redox = water.redox
+    if isinstance(water.options, UnknownEhOption):
+        return water.options.option, water.options.value or 0.0, 0.0
+    if redox.eh_v is not None:
+        return EhOption.EH, redox.eh_v, 0.0
+    if redox.calomel_v is not None:
+        return (
+            EhOption.CALOMEL if redox.zobell_v is None else EhOption.ZOBELL,
+            redox.calomel_v,
+            redox.zobell_v or 0.0,
+        )
+    if redox.minus_log_oxygen_mol_l is not None:
+        return EhOption.OXYGEN, redox.minus_log_oxygen_mol_l, 0.0
+    if redox.minus_log_sulphide_mol_l is not None:
+        return EhOption.SULPHIDE, redox.minus_log_sulphide_mol_l, 0.0
+    return EhOption.NO_CARD, 0.0, 0.0
+
+
+def _screen(outcomes: Outcomes, totals: ByName, bicarbonate: Floats, option: Floats) -> None:
+    outcomes.stop(
+        (totals["H2S"] > 0) & (option == EhOption.NO_CARD),
+        Status.REJECTED,
+        "sulphide is given but no Eh card",
+    )
+    outcomes.stop(
+        bicarbonate < 0,
+        Status.REJECTED,
+        "the first estimate of HCO3- is negative; check the pH and the alkalinity",
+    )
+    outcomes.stop(option > EhOption.SULPHIDE, Status.FAILED, "the Eh option is not one of 1 to 5")
+    outcomes.stop(
+        (option == EhOption.SULPHIDE) & ~(totals["SO4"] > 0),
+        Status.FAILED,
+        "Eh option 5 takes pe from sulphide and sulphate, and there is no sulphate",
+    )
+
+
+def _eh_v(
+    option: Floats, value: Floats, zobell_v: Floats, temperature_c: Floats, runs: Bools, memory: Memory
+) -> Floats:
+    below_25 = 25 - temperature_c
+    measured = [option == EhOption.EH, option == EhOption.CALOMEL, option == EhOption.ZOBELL]
+    eh_v = np.select(
+        measured, [value, value + 0.244 + 0.00086 * below_25, value + 0.429 + 0.0024 * below_25 - zobell_v]
+    )
+    eh_v = carry_forward(eh_v, np.logical_or.reduce(measured) & runs, memory.eh_v)
+    memory.eh_v = eh_v[-1]
+    return eh_v
