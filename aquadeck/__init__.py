@@ -27,6 +27,13 @@ _MODULES = {
     "examples": "aquadeck.bundled",
     "explain": "aquadeck.explaining",
     "run": "aquadeck.running",
+    "validate": "aquadeck.validation",
+    "recover": "aquadeck.recovery",
+    "audit": "aquadeck.auditing",
+    "translate": "aquadeck.translation",
+    "compare": "aquadeck.comparison",
+    "plot": "aquadeck.plotting",
+    "survey": "aquadeck.surveying",
 }
 
 __all__ = [
