@@ -8,6 +8,14 @@ from typing import BinaryIO
 
 from models.provenance import AquadeckError
 
+_partial_files: set[Path] = set()
+
+
+def discard_partial_files() -> None:
+    """For a process that must end at once."""
+    for partial in _partial_files:
+        partial.unlink(missing_ok=True)
+
 
 def refuse_overwriting(path: str | os.PathLike[str], inputs: Iterable[object]) -> None:
     target = Path(path)
@@ -28,23 +36,29 @@ def _is_same_file(target: Path, source: object) -> bool:
 
 
 @contextmanager
-def whole_file(path: str | os.PathLike[str], inputs: Iterable[object] = ()) -> Iterator[BinaryIO]:
+def whole_file(
+    path: str | os.PathLike[str], inputs: Iterable[object] = (), make_folder: bool = False
+) -> Iterator[BinaryIO]:
     """A file that takes its name only once it is complete."""
     refuse_overwriting(path, inputs)
     target = Path(path)
     try:
+        if make_folder:
+            target.parent.mkdir(parents=True, exist_ok=True)
         if target.exists() and not target.is_file():  # a device or a pipe cannot be replaced
             with target.open("wb") as file:
                 yield file
             return
         target = target.resolve()
         partial = target.with_name(f".{target.name[:200]}.{os.getpid()}.partial")
+        _partial_files.add(partial)
         try:
             with partial.open("wb") as file:
                 yield file
             partial.replace(target)
         finally:
             partial.unlink(missing_ok=True)
+            _partial_files.discard(partial)
     except BrokenPipeError:
         raise
     except OSError as error:

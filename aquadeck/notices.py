@@ -7,7 +7,7 @@ import numpy as np
 
 from models.provenance import Diagnostic
 from models.quirks import Quirk
-from models.results import Results
+from models.results import Results, Status
 
 _LISTED = 5
 
@@ -33,6 +33,11 @@ class Tally:
             first = self._first.setdefault(text, [])
             first += [results.numbers[row] for row in rows[: _LISTED - len(first)]]
             self._counts[text] = self._counts.get(text, 0) + len(rows)
+
+    @property
+    def first_cause(self) -> str:
+        """Why the first sample that is not sound is not."""
+        return next((line for line in self.lines() if line.partition(": ")[2].startswith(tuple(Status))), "")
 
     def lines(self) -> list[str]:
         lines = []

@@ -1,7 +1,10 @@
 """aquadeck run"""
 
-from collections.abc import Iterator
-from typing import Unpack
+import os
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import TypeVar, Unpack
 
 import click
 
@@ -14,8 +17,12 @@ from aquadeck.cli.common import (
     source_of,
     warn,
 )
-from aquadeck.loading import ReadOptions, load
-from aquadeck.running import Output
+from aquadeck.delivery import Report, Request, refusal, report_of, write_side_files
+from aquadeck.loading import ReadOptions
+from aquadeck.programs import NAMES, program_named
+from models.provenance import AquadeckError
+
+Item = TypeVar("Item")
 
 
 @click.command("run")
@@ -25,6 +32,7 @@ from aquadeck.running import Output
 @format_option("printout", "json", "csv")
 @click.option("--carriage-control", is_flag=True, help="Keep column 1 as the line printer received it.")
 @click.option("--keep-going", is_flag=True, help="Deliver the sound samples of a faulty deck.")
+@click.option("--side-files", is_flag=True, help="With -o, also write PHREEQE's .SUM, .SPC and .LGK files.")
 @output_option
 def command(
     inputs: tuple[str, ...],
@@ -33,21 +41,104 @@ def command(
     format_: str,
     carriage_control: bool,
     keep_going: bool,
+    side_files: bool,
     output: str | None,
     **options: Unpack[ReadOptions],
 ) -> None:
-    """Run decks as their original programs would. INPUT is a deck, or - for standard input."""
-    source = source_of(inputs[0])
-    run = Output(load(source, options, keep_going).fixing(fix, corrected))
-    deliver(_pieces(run, format_, carriage_control), output, [source, options.get("database")])
-    warn(run.faults(), "error")
-    warn(run.warnings())
-    raise SystemExit(2 if run.faults() else 1 if run.tally.unsound else 0)
+    """Run decks as their original programs would.
+
+    INPUT is a deck, a table of analyses, a folder of them, or - for standard input. With several, -o
+    names a folder that gets one output for each or, if it has an extension, one file for all.
+    """
+    output = None if output == "-" else output
+    several = len(inputs) > 1 or Path(inputs[0]).is_dir()
+    to_folder = output is not None and _is_folder(output, several)
+    if "-" in inputs and (several or to_folder):
+        raise click.UsageError("standard input (-) must be the only INPUT, and -o must then name a file")
+    if side_files and (output is None or (several and not to_folder)):
+        raise click.UsageError("--side-files needs -o: a file for one deck, or a folder")
+    request = Request(
+        options, format_, carriage_control, keep_going, corrected, fix, side_files, mixed=several
+    )
+    if several or to_folder:
+        reports = _run_many(inputs, output, to_folder, request)
+    else:
+        reports = [_run_one(inputs[0], output, request)]
+    raise SystemExit(max(report.status for report in reports))
 
 
-def _pieces(run: Output, format_: str, carriage_control: bool) -> Iterator[str | bytes]:
-    from aquadeck.export import columns_of, csv_pieces
+def _is_folder(output: str, several: bool) -> bool:
+    path = Path(output)
+    return (
+        path.is_dir() or output.endswith(("/", os.sep)) or (several and not path.suffix and not path.exists())
+    )
 
-    if format_ == "csv":
-        return csv_pieces(columns_of(run.rows()), run.rows())
-    return run.json() if format_ == "json" else run.printout(carriage_control)
+
+def _run_one(argument: str, output: str | None, request: Request) -> Report:
+    source = source_of(argument)
+    inputs = [source, request.options.get("database")]
+    run = request.start(source)
+    if request.side_files and run.case.program.side_files is None:
+        raise AquadeckError(f"{run.case.program.name} wrote no side files")
+    deliver(request.pieces([run]), output, inputs)
+    if request.side_files and output:
+        write_side_files(run, Path(output), inputs)
+    return _told(report_of(run))
+
+
+def _run_many(
+    arguments: Sequence[str], output: str | None, to_folder: bool, request: Request
+) -> list[Report]:
+    from aquadeck.archive import find_decks, run_into_folder, summary
+
+    known = {quirk.name for name in NAMES for quirk in program_named(name).quirks} if request.fix else set()
+    if unknown := set(request.fix) - known:
+        raise AquadeckError(f"no program has a quirk {min(unknown)!r}")
+    decks = find_decks(arguments, Path(output) if output else None)
+    if output and to_folder:
+        finished = run_into_folder(arguments, decks, Path(output), request)
+        reports = [_told(report) for report in _with_progress(finished, len(decks))]
+    else:
+        reports = _run_together(decks, output, request)
+    click.echo(summary(reports).encode(errors="replace"), nl=False, err=not to_folder)
+    return reports
+
+
+def _run_together(decks: Sequence[Path], output: str | None, request: Request) -> list[Report]:
+    runs, refused = {}, {}
+    for deck in _with_progress(decks, len(decks)):
+        try:
+            runs[deck] = request.start(deck)
+        except AquadeckError as error:
+            refused[deck] = refusal(str(deck), error)
+    if runs:
+        deliver(
+            request.pieces(list(runs.values()), as_list=True),
+            output,
+            [*decks, request.options.get("database")],
+        )
+    return [_told(refused.get(deck) or report_of(runs[deck])) for deck in decks]
+
+
+def _told(report: Report) -> Report:
+    for level, text in report.messages:
+        warn([text], level)
+    return report
+
+
+def _with_progress(items: Iterable[Item], total: int) -> Iterator[Item]:
+    if not sys.stderr.isatty():
+        yield from items
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    # No refreshing thread: the workers are forked while the bar is up.
+    with Progress(
+        *columns, console=Console(stderr=True, soft_wrap=True), transient=True, auto_refresh=False
+    ) as bar:
+        task = bar.add_task("Running", total=total)
+        for item in items:
+            yield item
+            bar.update(task, advance=1, refresh=True)
