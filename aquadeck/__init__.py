@@ -26,6 +26,7 @@ _MODULES = {
     "example": "aquadeck.bundled",
     "examples": "aquadeck.bundled",
     "explain": "aquadeck.explaining",
+    "repair": "aquadeck.repairing",
     "run": "aquadeck.running",
     "validate": "aquadeck.validation",
     "recover": "aquadeck.recovery",

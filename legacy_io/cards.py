@@ -45,6 +45,11 @@ def read_deck(source: Input, encoding: str | None = None) -> Deck:
 
 def deck_of(text: Text) -> Deck:
     lines, notices = text.lines, list(text.notices)
+    if has_line_numbers(lines):
+        message = (
+            "is a typed copy with line numbers, and its columns are lost; try `aquadeck explain --repair`"
+        )
+        raise file_error(text.name, message)
     start, stop = _data_span(lines)
     if stop - start < len(lines):
         skipped = len(lines) - (stop - start)
@@ -60,6 +65,13 @@ def deck_of(text: Text) -> Deck:
     if not any(cards):
         raise file_error(text.name, "holds no data cards")
     return Deck(text.name, cards, numbers, notices)
+
+
+def has_line_numbers(lines: Sequence[str]) -> bool:
+    """Whether the lines start `1:`, `2:` and so on, as a deck may in a report."""
+    typed = (line.lstrip() for line in lines if line.strip(" `"))
+    matches = [line.startswith(f"{number}:") for number, line in zip(range(1, 4), typed, strict=False)]
+    return len(matches) == 3 and all(matches)
 
 
 def _data_span(lines: list[str]) -> tuple[int, int]:

@@ -24,11 +24,17 @@ class Field(NamedTuple):
 
 
 class Layout:
-    """A kind of card: its FORMAT as the manual gives it, and for each field a key and a label."""
+    """A kind of card: its FORMAT as the manual gives it, and for each field a key and a label.
 
-    def __init__(self, name: str, statement: str, labels: Mapping[str, str]) -> None:
+    `fills_from_left` marks a card whose blank fields come last, such as a list. It guides a repair.
+    """
+
+    def __init__(
+        self, name: str, statement: str, labels: Mapping[str, str], *, fills_from_left: bool = False
+    ) -> None:
         self.name = name
         self.statement = statement
+        self.fills_from_left = fills_from_left
         self.fields = {
             key: Field(key, label, descriptor, start)
             for (key, label), (start, descriptor) in zip(labels.items(), positions(statement), strict=True)

@@ -103,6 +103,7 @@ class Reading:
         self.faulty_samples: set[int] = set()
         self.blocks: list[Fields] = []
         self.notes: dict[int, list[str]] = {}  # what `explain` adds to a card, by its index
+        self._peeked: dict[int, Layout] = {}
 
     def fault(self, place: Place, message: str, sample: int | None = None, kind: str = "") -> None:
         self.faults.append(Diagnostic(place, message, kind))
@@ -122,6 +123,7 @@ class Reading:
     def peek(self, layout: Layout, card: int, key: str) -> int:
         """A count or flag that a lexer needs; 0 if blank or unreadable, which `read` will report."""
         field = layout.fields[key]
+        self._peeked[card] = layout
         text = self.deck.cards[card][field.start : field.stop]
         try:
             value = read_number(text, field.descriptor, self.blanks_are_zeros)
@@ -151,6 +153,10 @@ class Reading:
         self._point_out_straddles(fields, matrix, texts, numeric)
         self._point_out_strays(fields, matrix, texts)
         return fields
+
+    def layouts(self) -> dict[int, Layout]:
+        """The layout that each card was taken to have, by its index."""
+        return self._peeked | {card: fields.layout for fields in self.blocks for card in fields.cards}
 
     def locate(self, sample: int, key: str) -> Place:
         for fields in reversed(self.blocks):  # a later card replaces an earlier one's value

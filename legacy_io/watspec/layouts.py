@@ -18,6 +18,7 @@ CONTROL = Layout(
         "minor_cards": "FLAG2, number of minor species cards",
         "density_g_cm3": "density, g/cm3",
     },
+    fills_from_left=True,
 )
 ANALYSIS = Layout(
     "analysis card",
@@ -29,6 +30,7 @@ EH = Layout(
     "Eh card",
     "I1,2F10.0",
     {"option": "FLAG3, Eh option", "redox": "value for the Eh option", "zobell_v": "Zobell reading, V"},
+    fills_from_left=True,
 )
 MINOR = Layout(
     "minor species card",
@@ -38,6 +40,7 @@ MINOR = Layout(
         for pair in PAIRS
         for key, label in ((f"number {pair}", "species number"), (f"total {pair}", "concentration, mmol/L"))
     },
+    fills_from_left=True,
 )
 END = Layout("end card", "2I1", {"eh_cards": "FLAG1, 9 to end", "minor_cards": "FLAG2, 9 to end"})
 

@@ -1,0 +1,70 @@
+"""Decks that have lost their columns: the error says so, and a repair never guesses."""
+
+import re
+
+import pytest
+from hypothesis import given
+
+from aquadeck import InputError, run
+from aquadeck.loading import load
+from aquadeck.programs import program_named
+from aquadeck.repairing import repair
+from compat_tests.support import FIXTURES, command
+from compat_tests.watspec.strategies import problems
+
+PUBLISHED = FIXTURES / "watspec/published.deck"
+TYPED = FIXTURES / "watspec/published.typed.txt"
+ANALYSIS = "   10.   7.5   10.   50. 483.5   10.  550.   2.5   30."
+
+
+def collapsed(text, gap=" "):
+    return "".join(re.sub(" +", gap, line.strip()) + "\n" for line in text.splitlines())
+
+
+def test_the_deck_as_the_manual_types_it_is_refused_then_repaired(tmp_path):
+    refused = command("run", TYPED)
+    assert refused.exit_code == 2
+    assert "columns are lost" in refused.stderr
+    assert "--repair" in refused.stderr
+    repaired = command("explain", "--repair", TYPED, "-o", tmp_path / "repaired.deck")
+    assert repaired.exit_code == 0
+    assert re.findall(r"card (\d+):", repaired.stderr) == ["2", "4", "5", "7"]
+    assert run(tmp_path / "repaired.deck").printout() == run(PUBLISHED).printout()
+
+
+@pytest.mark.parametrize("gap", [" ", "\t"], ids=["blanks", "tabs"])
+def test_lost_columns_are_named_and_restored(gap):
+    text = PUBLISHED.read_text().replace(ANALYSIS + "\n", collapsed(ANALYSIS, gap))
+    with pytest.raises(InputError, match="columns seem lost"):
+        run(text)
+    assert repair(text).deck == PUBLISHED.read_text()
+
+
+def test_a_sound_deck_is_left_alone():
+    repaired = repair(PUBLISHED)
+    assert (repaired.deck, repaired.changes, repaired.questions) == (PUBLISHED.read_text(), [], [])
+
+
+def test_a_card_that_does_not_say_which_field_is_blank_is_asked_about():
+    text = "00\n10. 7.5 10. 50. 483.5 550. 2.5 30.\n99\n"
+    repaired = repair(text)
+    assert repaired.deck == text
+    [question] = repaired.questions
+    assert "card 2" in question
+    assert "more than one reading fits the analysis card" in question
+    assert command("explain", "--repair", "-", stdin=text).exit_code == 2
+
+
+def test_an_empty_cell_of_a_spreadsheet_stays_blank():
+    repaired = repair("00\n10\t7.5\t10\t50\t483.5\t\t550\t2.5\t30\n99\n")
+    assert repaired.ok
+    [water] = load(repaired.deck, {}).problem.waters
+    assert "K" not in water.totals
+    assert (water.totals["Na"], water.totals["Cl"]) == (483.5, 550)
+
+
+@given(problems())
+def test_a_repair_restores_the_problem_or_asks(problem):
+    written = program_named("watspec").write(problem)
+    repaired = repair(collapsed(written), program="watspec")
+    assert repaired.questions or load(repaired.deck, {}).problem == load(written, {}).problem
