@@ -11,6 +11,12 @@ Cell = str | int | float | None
 _SAMPLES_SHOWN = 20
 
 
+class Figures(str):
+    """A number that is already formatted, and still lines up on the right."""
+
+    __slots__ = ()
+
+
 class Table(NamedTuple):
     headings: Sequence[str]
     rows: Sequence[Sequence[Cell]]
@@ -19,7 +25,7 @@ class Table(NamedTuple):
     def text(self) -> str:
         cells = [list(self.headings), *([_shown(cell) for cell in row] for row in self.rows)]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        numeric = self._numeric()
+        numeric = self.numeric()
         lines = [
             "  ".join(
                 cell.rjust(width) if right else cell.ljust(width)
@@ -30,7 +36,7 @@ class Table(NamedTuple):
         return "\n".join([self.caption, *lines] if self.caption else lines)
 
     def html(self) -> str:
-        sides = ["right" if right else "left" for right in self._numeric()]
+        sides = ["right" if right else "left" for right in self.numeric()]
 
         def row(tag: str, cells: Sequence[Cell]) -> str:
             pairs = zip(cells, sides, strict=True)
@@ -44,8 +50,9 @@ class Table(NamedTuple):
             f"<table>{caption}<thead><tr>{row('th', self.headings)}</tr></thead><tbody>{body}</tbody></table>"
         )
 
-    def _numeric(self) -> list[bool]:
-        return [any(isinstance(row[n], int | float) for row in self.rows) for n in range(len(self.headings))]
+    def numeric(self) -> list[bool]:
+        columns = range(len(self.headings))
+        return [any(isinstance(row[n], int | float | Figures) for row in self.rows) for n in columns]
 
 
 def _shown(cell: Cell) -> str:
