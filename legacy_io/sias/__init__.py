@@ -1,0 +1,1 @@
+"""SIAS's deck and printout."""

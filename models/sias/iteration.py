@@ -1,0 +1,154 @@
+"""The iteration of subroutine COGS, and the Newton steps with which two fixes finish it.
+
+Each pH starts where the last one ended, so unlike the other ports this one takes a sample at a time,
+with arrays over the species. The time goes on calls to numpy, and a pass makes six.
+"""
+
+import math
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from models.arrays import Bools, Floats, Integers
+from models.quirks import Settings
+from models.sias import quirks
+from models.sias.mixture import Mixture
+
+PASS_LIMIT = 999
+TOLERANCE = 1e-5
+_NEWTON_LIMIT = 1000
+_NEWTON_TOLERANCE = 1e-12
+
+
+class Ending(IntEnum):
+    CONVERGED = 0
+    GAVE_UP = 1
+    BROKE = 2  # left the real numbers
+
+
+class Scan(NamedTuple):
+    concentration: Floats  # pH values by species
+    passes: Integers
+    endings: Integers
+
+
+class Iteration:
+    """Solves one job's pH values in order. Components with no total take no part."""
+
+    def __init__(self, mixture: Mixture, settings: Settings) -> None:
+        self._starts_warm = settings.keeps(quirks.WARM_START)
+        self._gives_up = settings.keeps(quirks.PASS_LIMIT)
+        self._stops_early = settings.keeps(quirks.LOOSE_TEST)
+        self._is_warm = False  # IPT
+        present = mixture.totals > 0
+        self._can_form = ~mixture.counts[~present].any(axis=0)
+        self._totals, self._counts = mixture.totals[present], mixture.counts[present]
+
+        metal_counts, ligand_counts = np.split(mixture.counts, [len(mixture.metals)])
+        is_acid = mixture.is_complex & ~metal_counts.any(axis=0)
+        if not settings.keeps(quirks.FIRST_GUESS):
+            is_acid &= np.abs(ligand_counts).sum(axis=0) == 1
+        self._acids = ((self._counts > 0) & is_acid).astype(np.float64)
+
+        # All the factors of mass action stand in one array, so that one lookup gathers them.
+        components, species = self._counts.shape
+        self._factors = np.ones(species + 2 * components + 1)
+        self._terms, self._free, self._inverse, _ = np.split(
+            self._factors, [species, species + components, -1]
+        )
+        self._positions = _factor_positions(self._counts)
+        self._divides = bool((self._counts < 0).any())
+
+    def scan(self, terms: Floats, runs: Bools) -> Scan:
+        """`terms` holds, for each pH and species, the concentration if all free components were 1."""
+        scan = Scan(np.zeros_like(terms), np.zeros(len(terms), np.int64), np.zeros(len(terms), np.int64))
+        terms = np.where(self._can_form, terms, 0.0)
+        for row, can_run in enumerate(runs.tolist()):
+            if not (can_run and len(self._totals)):
+                self._is_warm = False
+                continue
+            self._terms[:] = terms[row]
+            if not self._is_warm:
+                self._guess()
+            concentration = scan.concentration[row]
+            passes, ending = self._take_square_roots(concentration)
+            if not (self._stops_early if ending == Ending.CONVERGED else self._gives_up):
+                if ending == Ending.BROKE:
+                    self._guess()
+                steps, ending = self._take_newton_steps(concentration)
+                passes += steps
+            scan.passes[row], scan.endings[row] = passes, ending
+            self._is_warm = self._starts_warm and ending == Ending.CONVERGED
+        return scan
+
+    def _guess(self) -> None:
+        """No metal is complexed, and each ligand is shared among its acids."""
+        self._free[:] = self._totals / (1 + self._acids.dot(self._terms))
+
+    def _balance(self, concentration: Floats) -> Floats:
+        """Fill in the concentrations, and return each component's sum over its total."""
+        if self._divides:
+            np.reciprocal(self._free, self._inverse)
+        np.multiply.reduce(self._factors[self._positions], out=concentration)
+        ratio: Floats = self._counts.dot(concentration) / self._totals
+        return ratio
+
+    def _take_square_roots(self, concentration: Floats) -> tuple[int, Ending]:
+        free, worst = self._free, 0
+        for number in range(1, PASS_LIMIT + 1):
+            ratio = self._balance(concentration)
+            # While the worst balance of the last full test still fails, the others need no test.
+            if not TOLERANCE < abs(ratio.item(worst) - 1) < math.inf:
+                misses = abs(ratio - 1)
+                worst = int(misses.argmax())  # a NaN, if there is one
+                if misses.item(worst) <= TOLERANCE:
+                    return number, Ending.CONVERGED
+                if not math.isfinite(misses.item(worst)):
+                    return number, Ending.BROKE
+            free /= np.sqrt(ratio)
+        # One more pass is made and printed, but not tested.
+        is_finite = np.isfinite(self._balance(concentration)).all()
+        return PASS_LIMIT + 1, Ending.GAVE_UP if is_finite else Ending.BROKE
+
+    def _take_newton_steps(self, concentration: Floats) -> tuple[int, Ending]:
+        for steps in range(_NEWTON_LIMIT + 1):
+            miss = abs(self._balance(concentration) - 1).max()
+            if not math.isfinite(miss):
+                return steps, Ending.BROKE
+            if miss <= _NEWTON_TOLERANCE:
+                return steps, Ending.CONVERGED
+            if steps < _NEWTON_LIMIT:
+                step = newton_step(self._counts, self._totals, concentration[None])[0]
+                # The balances are the slope of a convex sum of exponentials, which a step so damped lowers.
+                reach = abs(step.dot(self._counts)).max()
+                self._free *= np.exp(step * np.log1p(reach) / reach)
+        return _NEWTON_LIMIT, Ending.GAVE_UP
+
+
+def newton_step(counts: Floats, totals: Floats, concentration: Floats) -> Floats:
+    """For each row of concentrations, the change in the logarithms of the free ones that meets the totals."""
+    slopes = (concentration[:, None, :] * counts) @ counts.T
+    diagonal = np.arange(len(totals))
+    scale = np.sqrt(slopes[:, diagonal, diagonal])
+    slopes /= scale[:, :, None] * scale[:, None, :]
+    slopes[:, diagonal, diagonal] += 1e-13  # a very strong complex leaves two rows alike
+    misses = (totals - concentration @ counts.T) / scale
+    usable = np.isfinite(slopes).all(axis=(1, 2))
+    step = np.full_like(misses, np.nan)
+    step[usable] = np.linalg.solve(slopes[usable], misses[usable, :, None])[:, :, 0] / scale[usable]
+    return step
+
+
+def _factor_positions(counts: Floats) -> Integers:
+    """For each species, a column: its term, then a free concentration or its inverse for each count."""
+    components, species = counts.shape
+    free = species + np.arange(components)
+    columns = [
+        [number, *np.repeat(np.where(held < 0, free + components, free), np.abs(held)).tolist()]
+        for number, held in enumerate(counts.T.astype(np.int64))
+    ]
+    depth = max(map(len, columns))
+    return np.array(
+        [column + [len(free) * 2 + species] * (depth - len(column)) for column in columns]
+    ).T.copy()
