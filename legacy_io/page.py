@@ -3,6 +3,7 @@
 The same forms give the text for many samples at once, and the name of every printed number.
 """
 
+import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 
 from legacy_io.fortran.descriptors import Descriptor, descriptor
 from legacy_io.fortran.writing import STANDARD, Characters, Style, write_column
-from models.arrays import Bools
+from models.arrays import Bools, Integers
 
 _FIELD = re.compile(r"\{([^{}]+?)(\??):([^{}:]+)\}")
 _CONTROLS = {" ": "", "0": "\n", "1": "\f", "+": ""}
@@ -62,6 +63,14 @@ class _Block(NamedTuple):
     rows: Sequence[str] | None
 
 
+class _Piece(NamedTuple):
+    """A block ready to print: its first entry, and each field that varies with its place in that."""
+
+    template: bytearray
+    fields: list[tuple[int, Characters, Integers | None]]  # the last is as `_distinct` gives it
+    has_filler: bool
+
+
 class Page:
     """The printout of one chunk of results. Each sample gets its forms in the order they were added."""
 
@@ -86,16 +95,18 @@ class Page:
 
     def encode(self, carriage_control: bool = False) -> bytes:
         """The text as UTF-8. Without carriage control, column 1 becomes form feeds and blank lines."""
-        pieces: list[list[memoryview]] = []
-        has_filler = False
-        for block in self._blocks:
-            matrix, filler = self._render(block, carriage_control)
-            has_filler |= filler
-            data = memoryview(matrix.reshape(-1).data)
-            stops = (np.cumsum(block.shown.sum(axis=1)) * matrix.shape[1]).tolist()
-            pieces.append([data[start:stop] for start, stop in zip([0, *stops], stops, strict=False)])
-        text = b"".join([piece for sample in zip(*pieces, strict=True) for piece in sample])
-        return text.replace(b"\0", b"") if has_filler else text
+        pieces = [self._piece(block, carriage_control) for block in self._blocks]
+        sizes = np.zeros((self.samples, len(pieces)), dtype=np.int64)
+        for number, (block, piece) in enumerate(zip(self._blocks, pieces, strict=True)):
+            sizes[:, number] = block.shown.sum(axis=1) * len(piece.template)
+        starts = sizes.cumsum().reshape(sizes.shape) - sizes
+        # A BytesIO is filled in place and gives up its bytes without a copy.
+        page = io.BytesIO(bytes(int(sizes.sum())))
+        with page.getbuffer() as memory:
+            for number, (block, piece) in enumerate(zip(self._blocks, pieces, strict=True)):
+                _place(memory, piece, block.shown, starts[:, number])
+        text = page.getvalue()
+        return text.replace(b"\0", b"") if any(piece.has_filler for piece in pieces) else text
 
     def lines(self) -> Iterator[Line]:
         """Every printed line with its cells."""
@@ -121,19 +132,17 @@ class Page:
                 ]
         return (line for lines in by_sample for line in lines)
 
-    def _render(self, block: _Block, carriage_control: bool) -> tuple[Characters, bool]:
+    def _piece(self, block: _Block, carriage_control: bool) -> _Piece:
         literals, slots = _compiled(block.form.text, carriage_control)
-        fields, has_filler = self._fields(slots, [_selected(block, slot) for slot in slots])
-        template, starts = bytearray(literals[0]), []
-        for field, literal in zip(fields, literals[1:], strict=True):
-            starts.append(len(template))
-            template += b" " * field.shape[1] + literal
-        matrix = np.tile(np.frombuffer(template, dtype=np.uint8), (int(block.shown.sum()), 1))
-        for start, field in zip(starts, fields, strict=True):
-            # Copied as whole fields, which is several times faster than as characters.
-            whole = f"V{field.shape[1]}"
-            matrix[:, start : start + field.shape[1]].view(whole)[...] = field.view(whole)
-        return matrix, has_filler
+        entries = int(block.shown.sum())
+        columns = [_distinct(block, slot, entries) for slot in slots]
+        fields, has_filler = self._fields(slots, [values for values, _ in columns])
+        piece = _Piece(bytearray(literals[0]), [], has_filler)
+        for field, (_, taken), literal in zip(fields, columns, literals[1:], strict=True):
+            if len(field) > 1:
+                piece.fields.append((len(piece.template), field, taken))
+            piece.template.extend(field[0].tobytes() + literal)
+        return piece
 
     def _fields(self, slots: Sequence[Slot], values: Sequence[NDArray[Any]]) -> tuple[list[Characters], bool]:
         fields: dict[int, Characters] = {}
@@ -149,7 +158,10 @@ class Page:
             numbers = np.concatenate([values[index] for index in indices], dtype=np.float64)
             batches = [numbers[start : start + _BATCH] for start in range(0, len(numbers), _BATCH)]
             written = np.concatenate([write_column(batch, field, self._style) for batch in batches])
-            for index, part in zip(indices, written.reshape(len(indices), -1, field.width), strict=True):
+            stop = 0
+            for index in indices:
+                start, stop = stop, stop + len(values[index])
+                part = written[start:stop]
                 if slots[index].optional:
                     part[np.isnan(values[index])] = ord(" ")
                 fields[index] = part
@@ -174,6 +186,30 @@ def _selected(block: _Block, slot: Slot) -> NDArray[Any]:
     if block.rows is None and values.ndim:
         return values[block.shown[:, 0]]
     return np.broadcast_to(values, block.shown.shape)[block.shown]
+
+
+def _distinct(block: _Block, slot: Slot, entries: int) -> tuple[NDArray[Any], Integers | None]:
+    """The values to format and, where they repeat as a table's labels do, which one each entry takes."""
+    values = np.asarray(block.values[slot.key])
+    if values.size == 1:
+        return values.reshape(1), None
+    if values.size >= entries:
+        return _selected(block, slot), None
+    positions = np.arange(values.size).reshape(values.shape)
+    return values.ravel(), np.broadcast_to(positions, block.shown.shape)[block.shown]
+
+
+def _place(memory: memoryview, piece: _Piece, shown: Bools, starts: Integers) -> None:
+    """Write a block's entries into the page, given where each sample's first one starts."""
+    width = len(piece.template)
+    offsets = (starts[:, None] + width * (shown.cumsum(axis=1) - 1))[shown]
+    # Entries and fields are copied as single items, which is several times faster than as characters.
+    entries = np.frombuffer(piece.template * (len(offsets) if piece.fields else 1), dtype=f"V{width}")
+    for start, field, taken in piece.fields:
+        items = field.view(f"V{field.shape[1]}")[:, 0]
+        entries.getfield(items.dtype, start)[:] = items if taken is None else items.take(taken)
+    at_every_byte = np.ndarray(len(memory) - width + 1, entries.dtype, memory, strides=(1,))
+    at_every_byte[offsets] = entries
 
 
 def _write_text(texts: NDArray[Any], width: int) -> Characters:
