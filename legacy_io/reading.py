@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -43,6 +44,13 @@ class Fields:
 
     def __getitem__(self, key: str) -> Floats:
         return self.numbers[key]
+
+    @cached_property
+    def rows_of_sample(self) -> dict[int, list[int]]:
+        rows: dict[int, list[int]] = {}
+        for row, sample in enumerate(self.samples):
+            rows.setdefault(sample, []).append(row)
+        return rows
 
     def optional(self, key: str) -> list[float | None]:
         """The values, with None for a blank."""
@@ -160,7 +168,7 @@ class Reading:
 
     def locate(self, sample: int, key: str) -> Place:
         for fields in reversed(self.blocks):  # a later card replaces an earlier one's value
-            for row in reversed(np.flatnonzero(np.asarray(fields.samples) == sample).tolist()):
+            for row in reversed(fields.rows_of_sample.get(sample, ())):
                 for own_key in reversed(fields.layout.fields):
                     meanings = fields.meanings.get(own_key)
                     if (own_key if meanings is None else meanings[row]) == key:
