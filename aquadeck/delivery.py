@@ -1,6 +1,6 @@
 """What `aquadeck run` does with each input, and what it reports of it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,7 +17,7 @@ SUFFIXES = {"printout": ".out", "json": ".json", "csv": ".csv"}
 
 @dataclass(frozen=True)
 class Request:
-    """The options of the command. `mixed` lets a fix pass over the programs that lack its quirk."""
+    """The options of the command. `mixed` lets a fix or a sigma pass over the decks that lack its name."""
 
     options: ReadOptions
     format: str = "printout"
@@ -27,13 +27,17 @@ class Request:
     fix: tuple[str, ...] = ()
     side_files: bool = False
     mixed: bool = False
+    sigma: Mapping[str, str] | None = None  # None for no uncertainty
 
     def start(self, source: Input) -> Output:
         case = load(source, self.options, self.keep_going)
         known = {quirk.name for quirk in case.program.quirks}
-        return Output(
-            case.fixing([name for name in self.fix if name in known or not self.mixed], self.corrected)
-        )
+        case = case.fixing([name for name in self.fix if name in known or not self.mixed], self.corrected)
+        if self.sigma is not None:
+            from aquadeck.uncertainty import with_uncertainty
+
+            case = with_uncertainty(case, self.sigma, strict=not self.mixed)
+        return Output(case)
 
     def pieces(self, runs: Sequence[Output], as_list: bool = False) -> Iterator[bytes]:
         """The runs as one printout, one table, or JSON: an object, or if `as_list` an array of them."""

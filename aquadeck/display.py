@@ -83,6 +83,10 @@ def _tables(result: Result) -> list[Table]:
         ),
         Table(("warnings",), [(warning,) for warning in result.warnings]),
     ]
+    if result.extra.keys() & {"sigma_a", "sigma_propagated", "couple_eh_v"}:
+        from aquadeck.uncertainty import supplement
+
+        tables[2:3] = supplement.tables(result)
     return [table for table in tables if table.rows]
 
 

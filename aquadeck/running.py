@@ -1,6 +1,6 @@
 """`run`: a deck's results, as its printout, JSON, CSV or Python objects."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack, overload
 
@@ -26,6 +26,8 @@ class Output:
     def __init__(self, case: Case) -> None:
         self.case = case
         self.tally = Tally()
+        # Only an UncertainCase has given deviations, and a plain run should not wait for that import.
+        self._sigma: Mapping[str, object] | None = getattr(case, "given", None)
 
     def chunks(self) -> Iterator[Results]:
         self.tally = Tally()
@@ -42,6 +44,10 @@ class Output:
         for number, results in enumerate(self.chunks()):
             text = self.case.program.page(results).encode(carriage_control)
             yield text if number else text.removeprefix(b"\f")
+        if self._sigma is not None:
+            from aquadeck.uncertainty.supplement import page
+
+            yield from page(self.records(), carriage_control)
 
     def head(self) -> dict[str, Any]:
         """What ran, as the JSON states it."""
@@ -57,6 +63,8 @@ class Output:
         head["corrected"] = [quirk.name for quirk in program.quirks if quirk.name in settings.fixed]
         if program.read_database and program.system:
             head["database"] = program.system(settings).name
+        if self._sigma is not None:
+            head["sigma"] = {name: str(deviation) for name, deviation in self._sigma.items()}
         return head | {"source": self.source_name, "warnings": self.input_warnings(), "faults": self.faults()}
 
     def json(self, records: Iterable["Result"] | None = None) -> Iterator[str]:
@@ -179,13 +187,21 @@ def run(
     corrected: bool = False,
     fix: Iterable[str] | str = (),
     keep_going: bool = False,
+    uncertainty: bool = False,
+    sigma: Mapping[str, float | str] | None = None,
     **options: Unpack[ReadOptions],
 ) -> Run:
     """Run a deck as its original program would.
 
     `source` is a path, an open file, bytes, or the deck's text. `corrected` turns off all the
     original's bugs, and `fix` the named ones. `keep_going` delivers the sound samples of a faulty deck
-    instead of raising InputError. The other options are `program`, `edition`, `database`, `blanks`
-    and `encoding`, as on the command line.
+    instead of raising InputError. `uncertainty` adds the standard deviation of each saturation index
+    to `extra`, and so does `sigma`, which gives those of the inputs: {"Ca": "5%", "pH": 0.05}. The other
+    options are `program`, `edition`, `database`, `blanks` and `encoding`, as on the command line.
     """
-    return Run(load(source, options, keep_going).fixing(fix, corrected))
+    case = load(source, options, keep_going).fixing(fix, corrected)
+    if uncertainty or sigma:
+        from aquadeck.uncertainty import with_uncertainty
+
+        case = with_uncertainty(case, sigma)
+    return Run(case)

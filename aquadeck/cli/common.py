@@ -42,6 +42,16 @@ quirk_options = _together(
     click.option("--corrected", is_flag=True, help="Turn off all the original's bugs."),
     click.option("--fix", multiple=True, metavar="QUIRK", help="Turn off one of them. May be repeated."),
 )
+uncertainty_options = _together(
+    click.option("--uncertainty", is_flag=True, help="Add the standard deviation of each saturation index."),
+    click.option(
+        "--sigma",
+        multiple=True,
+        metavar="NAME=VALUE",
+        help="A standard deviation, as in Ca=5%, totals=3%, pH=0.05 or Calcite=0.02 (of log K). "
+        "May be repeated, and implies --uncertainty.",
+    ),
+)
 output_option = click.option("-o", "--output", metavar="PATH", help="Write here, not to standard output.")
 
 
@@ -49,6 +59,15 @@ def format_option(*formats: str) -> Callable[[Command], Command]:
     return click.option(
         "--format", "format_", type=click.Choice(formats), default=formats[0], show_default=True
     )
+
+
+def sigma_of(uncertainty: bool, sigma: Iterable[str]) -> dict[str, str] | None:
+    """The deviations by name, or None if no uncertainty is asked for."""
+    if not (uncertainty or sigma):
+        return None
+    from aquadeck.uncertainty.deviations import from_arguments
+
+    return from_arguments(sigma)
 
 
 def source_of(argument: str) -> Input:

@@ -14,7 +14,9 @@ from aquadeck.cli.common import (
     output_option,
     quirk_options,
     read_options,
+    sigma_of,
     source_of,
+    uncertainty_options,
     warn,
 )
 from aquadeck.delivery import Report, Request, refusal, report_of, write_side_files
@@ -29,6 +31,7 @@ Item = TypeVar("Item")
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
 @read_options
 @quirk_options
+@uncertainty_options
 @format_option("printout", "json", "csv")
 @click.option("--carriage-control", is_flag=True, help="Keep column 1 as the line printer received it.")
 @click.option("--keep-going", is_flag=True, help="Deliver the sound samples of a faulty deck.")
@@ -38,6 +41,8 @@ def command(
     inputs: tuple[str, ...],
     corrected: bool,
     fix: tuple[str, ...],
+    uncertainty: bool,
+    sigma: tuple[str, ...],
     format_: str,
     carriage_control: bool,
     keep_going: bool,
@@ -57,8 +62,9 @@ def command(
         raise click.UsageError("standard input (-) must be the only INPUT, and -o must then name a file")
     if side_files and (output is None or (several and not to_folder)):
         raise click.UsageError("--side-files needs -o: a file for one deck, or a folder")
+    given = sigma_of(uncertainty, sigma)
     request = Request(
-        options, format_, carriage_control, keep_going, corrected, fix, side_files, mixed=several
+        options, format_, carriage_control, keep_going, corrected, fix, side_files, mixed=several, sigma=given
     )
     if several or to_folder:
         reports = _run_many(inputs, output, to_folder, request)

@@ -1,0 +1,126 @@
+"""WATEQ2's additions (Ball, Jenne and Nordstrom, 1979), on the results of any program for waters.
+
+    for results in with_uncertainty(case, {"Ca": "5%", "pH": 0.05}).solve():
+        results.extra["sigma_propagated"]["Calcite"]
+
+`extra` gains `sigma_a`, `sigma_t` and `sigma_propagated` by phase, and `couple_eh_v` by couple.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from aquadeck.loading import Case
+from aquadeck.uncertainty import deviations
+from aquadeck.uncertainty.analytical import sigma_a
+from aquadeck.uncertainty.couples import eh_of_couples
+from aquadeck.uncertainty.deviations import CONDITIONS, Deviation, Sigma
+from aquadeck.uncertainty.propagation import propagate
+from models.arrays import ByName, Floats
+from models.problem import Water, column
+from models.provenance import AquadeckError
+from models.results import Results
+
+_COARSE = 0.1  # of a total; any number of one digit is coarser
+
+
+@dataclass(frozen=True)
+class UncertainCase(Case):
+    """A case whose results carry their standard deviations. Its page is that of the plain case."""
+
+    given: Mapping[str, Deviation] = field(default_factory=dict)
+    unknown: tuple[str, ...] = ()
+
+    def solve(self) -> Iterator[Results]:
+        waters, start = self.problem.waters, 0
+        for results in super().solve():
+            rows = slice(start, start := start + len(results))
+            with np.errstate(all="ignore"):  # what leaves the real numbers is left out
+                added = self._additions(results, rows, waters)
+            yield replace(results, extra={**results.extra, **added})
+
+    @cached_property
+    def _inputs(self) -> dict[str, Floats]:
+        return deviations.of_inputs(self.problem, self.given)
+
+    @cached_property
+    def _propagated(self) -> ByName:
+        return propagate(Case(self.program, self.problem, self.settings), self._inputs)
+
+    def _additions(self, results: Results, rows: slice, waters: list[Water]) -> dict[str, dict[str, Floats]]:
+        positions = np.arange(rows.start, rows.stop)
+        analyses = [waters[n] if n >= 0 else Water() for n in positions.tolist()]
+        inputs = {
+            name: np.where(positions >= 0, sigma[positions], 0.0) for name, sigma in self._inputs.items()
+        }
+        fractions = {
+            name: np.where(column(one.totals.get(name) or None for one in analyses) < np.inf, sigma, np.nan)
+            for name, sigma in inputs.items()
+            if name not in CONDITIONS
+        }
+        # 0 where there is an index and NaN elsewhere, so that no deviation stands without one.
+        blanks = {name: 0 * index for name, index in results.saturation_indices.items()}
+        propagated = {name: self._propagated[name][rows] for name in blanks}
+        self._warn(results, inputs, propagated)
+        return {
+            "sigma_a": {
+                name: blank + sigma_a(results.phase_reactions[name], fractions, len(results))
+                for name, blank in blanks.items()
+            },
+            "sigma_t": {
+                name: blanks[name] + self.given[name].amount for name in blanks if name in self.given
+            },
+            "sigma_propagated": propagated,
+            "couple_eh_v": eh_of_couples(results, analyses),
+        }
+
+    def _warn(self, results: Results, inputs: Mapping[str, Floats], propagated: Mapping[str, Floats]) -> None:
+        warn, none = results.outcomes.warn, np.zeros(len(results), dtype=bool)
+        for name in self.unknown:
+            warn(~none, f"sigma of {name} is not used: the input has no such total or phase")
+        if deviations.PH not in self.given:
+            warn(
+                inputs[deviations.PH] > 0.5,
+                "the pH has no decimals, so its deviation is taken as a whole unit; give one with --sigma",
+            )
+        coarse = [
+            sigma > _COARSE
+            for name, sigma in inputs.items()
+            if name not in CONDITIONS and deviations.given_for(name, self.given) is None
+        ]
+        warn(
+            np.any([none, *coarse], axis=0),
+            "a total has one digit only, so its deviation is taken as 11 to 100%; give one with --sigma",
+        )
+        lost = [
+            np.isnan(propagated[name]) & np.isfinite(si) for name, si in results.saturation_indices.items()
+        ]
+        warn(
+            np.any([none, *lost], axis=0),
+            "no deviation is propagated: nearby waters fail, or too many samples bear on this one",
+        )
+
+
+def with_uncertainty(case: Case, sigma: Sigma | None = None, strict: bool = True) -> Case:
+    """`sigma` is by total, condition or phase.
+
+    Unless `strict`, a name that the case lacks gets a warning, and a program without indices runs plain.
+    """
+    if case.program.system is None:
+        if strict:
+            raise AquadeckError(f"{case.program.name} computes no saturation indices, and so no uncertainty")
+        return case
+    parsed, waters = deviations.parse(sigma or {}), case.problem.waters
+    totals = list(dict.fromkeys(name for water in waters for name in (*water.totals, *water.measures)))
+    given, unknown = deviations.by_known_names(parsed, totals, ())
+    if unknown:  # only the results tell which phases there are
+        phases = {name for results in case.solve() for name in results.saturation_indices}
+        given, unknown = deviations.by_known_names(parsed, totals, phases)
+        if unknown and strict:
+            choices = ", ".join([*CONDITIONS, deviations.ALL_TOTALS, *totals, *sorted(phases)])
+            raise AquadeckError(
+                f"sigma of {unknown[0]}: there is no such total or phase; choose from {choices}"
+            )
+    return UncertainCase(case.program, case.problem, case.settings, given, tuple(unknown))

@@ -1,0 +1,178 @@
+"""WATEQ2's additions: SIGMA(A), SIGMA(T), the propagated deviation, and Eh from each couple."""
+
+import csv
+import io
+import json
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import aquadeck
+from aquadeck.loading import load
+from aquadeck.programs import NAMES, program_named
+from aquadeck.records import records_of
+from aquadeck.uncertainty import with_uncertainty
+from aquadeck.uncertainty.deviations import last_digit
+from compat_tests.support import FIXTURES, command
+
+DECK = aquadeck.example("watspec")
+WATER_PROGRAMS = [name for name in NAMES if program_named(name).system]
+LABORATORY = {"totals": "5%", "pH": 0.05}
+
+
+def solved(case):
+    return [record for results in case.solve() for record in records_of(results)]
+
+
+def drawn(case, random, sigma_eh_v=0.0, copies=1):
+    """The case with every water's totals, pH and Eh drawn afresh, and its jobs repeated."""
+
+    def draw(water):
+        totals = {name: total * random.normal(1, 0.05) for name, total in water.totals.items()}
+        eh_v = water.redox.eh_v and random.normal(water.redox.eh_v, sigma_eh_v)
+        redox = water.redox._replace(eh_v=eh_v)
+        return replace(water, totals=totals, ph=random.normal(water.ph, 0.05), redox=redox)
+
+    jobs = [replace(job, waters=tuple(map(draw, job.waters))) for job in case.problem.jobs * copies]
+    return replace(case, problem=replace(case.problem, jobs=tuple(jobs)))
+
+
+def assert_matches_monte_carlo(ours, runs):
+    """`runs` holds the results of one draw of the deck after another."""
+    compared = 0
+    for position, result in enumerate(ours):
+        for name in result.saturation_indices:
+            indices = [run.saturation_indices[name] for run in runs[position :: len(ours)]]
+            expected = pytest.approx(np.std(indices, ddof=1), rel=0.1, abs=1e-6)
+            assert result.extra["sigma_propagated"][name] == expected, (position, name)
+            compared += 1
+    assert compared
+
+
+def test_sigma_a_matches_a_hand_calculation():
+    sea = aquadeck.run(DECK, sigma={"Ca": "2%", "Mg": 1.5, "alkalinity": "4%", "Si": "10%"})[0].extra[
+        "sigma_a"
+    ]
+    assert sea["Calcite"] == pytest.approx(math.hypot(0.02, 0.04) / 2.303, rel=2e-4)
+    assert sea["Dolomite"] == pytest.approx(math.hypot(0.02, 1.5 / 50, 2 * 0.04) / 2.303, rel=2e-4)
+    assert sea["Talc"] == pytest.approx(math.hypot(3 * 1.5 / 50, 4 * 0.1) / 2.303, rel=2e-4)
+    # Punched as 483.5 and 550., and for the sulphide that the sulphate implies as .5E-04 and 30.
+    assert sea["Halite"] == pytest.approx(math.hypot(0.1 / 483.5, 1 / 550) / 2.303, rel=2e-4)
+    assert sea["Pyrite"] == pytest.approx(math.hypot(1 / 5, 2 / 30) / 2.303, rel=2e-4)
+
+
+def test_a_punched_zero_after_the_point_counts():
+    coarse, fine = (
+        aquadeck.run(deck, uncertainty=True)[1] for deck in (DECK, DECK.replace("  12.5", " 12.50"))
+    )
+    assert coarse.extra["sigma_a"]["Gypsum"] == pytest.approx(math.hypot(1 / 12, 1 / 125) / math.log(10))
+    assert fine.extra["sigma_a"]["Gypsum"] == pytest.approx(math.hypot(1 / 12, 1 / 1250) / math.log(10))
+    assert any("the pH has no decimals" in warning for warning in coarse.warnings)
+
+
+@pytest.mark.parametrize(
+    ("text", "units"), [("12.50", 1250), (" .7   E-01", 7), ("-1.20D+3", 120), ("0,05", 5), ("23  ", 23)]
+)
+def test_the_last_digit_is_a_fraction_of_the_number(text, units):
+    assert last_digit(text) == 1 / units
+
+
+def test_sigma_t_is_given_or_absent():
+    sea, gypsum_water = aquadeck.run(DECK, sigma={"Calcite": 0.02, "halite": "0.01"})
+    assert sea.extra["sigma_t"] == {"Calcite": 0.02, "Halite": 0.01}
+    assert gypsum_water.extra["sigma_t"] == {"Calcite": 0.02}
+
+
+def test_only_the_propagated_deviation_feels_the_ph():
+    extra = aquadeck.run(DECK, sigma={"totals": "0%", "pH": 0.1})[1].extra
+    assert extra["sigma_a"]["Brucite"] == 0
+    assert extra["sigma_propagated"]["Brucite"] == pytest.approx(0.2, rel=0.01)
+
+
+def test_the_propagated_deviation_matches_monte_carlo():
+    case = load(DECK, {})
+    runs = solved(drawn(case, np.random.default_rng(1979), 0.01, copies=800))
+    assert_matches_monte_carlo(solved(with_uncertainty(case, LABORATORY | {"Eh": 0.01})), runs)
+
+
+def test_an_inherited_value_brings_the_deviation_of_the_sample_that_left_it():
+    sea = DECK.splitlines(keepends=True)[:5]
+    deck = "".join([*sea, *sea[:2], "0\n", *sea[3:], "99\n"])  # Eh option 0 takes the Eh before it
+    first, second = aquadeck.run(deck, sigma=LABORATORY | {"Eh": 0.02})
+    assert second.extra["sigma_propagated"] == pytest.approx(first.extra["sigma_propagated"], rel=1e-3)
+    without_eh = aquadeck.run(deck, sigma=LABORATORY)[1]
+    assert second.extra["sigma_propagated"]["Pyrite"] > 3 * without_eh.extra["sigma_propagated"]["Pyrite"]
+
+
+def test_a_couple_gives_back_the_eh_that_the_original_takes_from_it():
+    results = aquadeck.run(FIXTURES / "watspec" / "case-1-eh-options.deck", uncertainty=True)
+    assert "couple_eh_v" not in results[0].extra  # its sulphide is implied by the Eh, not measured
+    for result, couple in [(results[3], "H2O/O2"), (results[4], "H2S/SO4")]:
+        eh_v = result.pe * 1.98422e-4 * (result.temperature_c + 273.15)
+        assert result.extra["couple_eh_v"][couple] == pytest.approx(eh_v, abs=2e-4)
+
+
+def test_the_other_couples_match_a_hand_calculation():
+    deck = "11\n   25.    7.   .01   .01   .01   .01   .01   .05   .01\n4 4.\n13     1.E-318     1.E-5\n99\n"
+    eh_v = aquadeck.run(deck, corrected=True, uncertainty=True)[0].extra["couple_eh_v"]
+    assert eh_v["H2O2/O2"] == pytest.approx(0.05916 * (11.385 - 7 - 4 / 4), abs=2e-4)
+    assert eh_v["NH4/NO3"] == pytest.approx(0.05916 * (119.077 - 70 + 2) / 8, abs=2e-4)
+
+
+@pytest.mark.parametrize("program", WATER_PROGRAMS)
+def test_the_page_and_the_results_are_those_of_a_plain_run(program):
+    plain, uncertain = (aquadeck.run(aquadeck.example(program), uncertainty=asked) for asked in (False, True))
+    page, supplement = uncertain.printout().rsplit("\f", 1)
+    assert (page, supplement[:17]) == (plain.printout(), "Added by aquadeck")
+    for one, other in zip(plain, uncertain, strict=True):
+        assert (one.status, one.saturation_indices) == (other.status, other.saturation_indices)
+        assert one.extra.items() <= other.extra.items()
+
+
+def test_chunks_do_not_matter():
+    case = with_uncertainty(load(DECK, {}))
+    assert solved(replace(case, settings=replace(case.settings, chunk_size=1))) == solved(case)
+
+
+def test_every_format_holds_the_deviations():
+    arguments = ("run", "-", "--sigma", "totals=5%", "--sigma", "pH=0.05", "--sigma", "Calcite=0.02")
+    document = json.loads(command(*arguments, "--format", "json", stdin=DECK).stdout)
+    row = next(csv.DictReader(io.StringIO(command(*arguments, "--format", "csv", stdin=DECK).stdout)))
+    assert document["sigma"] == {"totals": "5%", "pH": "0.05", "Calcite": "0.02"}
+    keys = ("sigma_a", "sigma_t", "sigma_propagated")
+    sigmas = [document["results"][0]["extra"][key]["Calcite"] for key in keys]
+    assert [float(row[f"extra:{key}:Calcite"]) for key in keys] == sigmas
+    shown = "Calcite -0.102 " + " ".join(f"{sigma:.3f}" for sigma in sigmas)
+    assert shown in " ".join(command(*arguments, stdin=DECK).stdout.split())
+    assert shown in " ".join(repr(aquadeck.run(DECK, sigma=document["sigma"])[0]).split())
+
+
+@pytest.mark.parametrize(
+    ("sigmas", "message"),
+    [
+        (["Ca"], "expected NAME=VALUE"),
+        (["Ca=-1"], "expected a number from 0"),
+        (["Ca=nan"], "expected a number from 0"),
+        (["pH=5%"], "only a total takes a percentage"),
+        (["Calcite=5%"], "only a total takes a percentage"),
+        (["totals=5"], "expected a percentage"),
+        (["Ca=1", "ca=2"], "given twice"),
+        (["Calcium=5%"], "choose from pH, Eh, temperature, totals, Ca,"),
+    ],
+)
+def test_a_wrong_sigma_exits_2(sigmas, message):
+    ran = command("run", "-", *(f"--sigma={sigma}" for sigma in sigmas), stdin=DECK)
+    assert (ran.exit_code, ran.stdout, message in ran.stderr) == (2, "", True)
+
+
+def test_a_program_without_indices_has_no_uncertainty():
+    ran = command("run", "-", "--uncertainty", stdin=aquadeck.example("sias"))
+    assert (ran.exit_code, "sias computes no saturation indices" in ran.stderr) == (2, True)
+
+
+def test_among_several_decks_a_name_that_one_lacks_is_a_warning(tmp_path):
+    (tmp_path / "deck").write_text(DECK)
+    ran = command("run", tmp_path, "--sigma", "Mn=5%", "--format", "json")
+    assert (ran.exit_code, "sigma of Mn is not used" in ran.stderr) == (0, True)
