@@ -7,7 +7,7 @@ from html import escape
 from typing import Unpack
 
 from aquadeck.loading import ReadOptions, input_error, read_case
-from legacy_io.reading import Fields, Reading
+from legacy_io.reading import Fields, ListedValue, Reading
 from legacy_io.text import Input
 
 
@@ -57,13 +57,19 @@ def _cards(reading: Reading) -> Iterator[str]:
     for fields in reading.blocks:
         for row, index in enumerate(fields.cards):
             read.setdefault(index, []).append((fields, row))
+    listed: dict[int, list[ListedValue]] = {}
+    for sample in range(1, reading.listed_samples + 1):
+        for value in reading.listed(sample):
+            listed.setdefault(value.card, []).append(value)
     for index, card in enumerate(deck.cards):
         notes = reading.notes.get(index, [])
         kinds = [f"{fields.layout.name} ({fields.layout.statement})" for fields, _ in read.get(index, [])]
+        kinds += [f"{value.list_name} (list-directed)" for value in listed.get(index, [])[:1]]
         heading = ", ".join(kinds) or (notes[0] if notes else "not read" if card else "blank")
         yield f"\ncard {deck.numbers[index]}: {heading}\n    |{card}"
         for fields, row in read.get(index, []):
             yield from _fields(fields, row, card)
+        yield from (_entry(value.columns, value.label, value.shown) for value in listed.get(index, []))
         yield from (f"    {note}" for note in (notes if kinds else notes[1:]))
 
 
@@ -77,6 +83,9 @@ def _fields(fields: Fields, row: int, card: str) -> Iterator[str]:
         else:
             value = "unreadable" if math.isnan(number := fields[key][row]) else f"{number:.10g}"
         meaning = fields.meanings[key][row] if key in fields.meanings else None
-        first, last = field.columns
-        columns = f"{first}-{last}" if last > first else str(first)
-        yield f"    {columns:>5}  {field.label + (f' [{meaning}]' if meaning else ''):<44} {value}"
+        yield _entry(field.columns, field.label + (f" [{meaning}]" if meaning else ""), value)
+
+
+def _entry(columns: tuple[int, int], label: str, value: str) -> str:
+    first, last = columns
+    return f"    {f'{first}-{last}' if last > first else first:>5}  {label:<44} {value}"

@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -90,6 +91,17 @@ class Fields:
         return "a blank" if math.isnan(value) else f"{value:.10g}"
 
 
+class ListedValue(NamedTuple):
+    """A value of list-directed input, where it was found. `keys` are its names in the model, if any."""
+
+    card: int
+    list_name: str
+    keys: tuple[str, ...]
+    label: str
+    columns: tuple[int, int]
+    shown: str
+
+
 class Reading:
     """The state of one reader's pass, which then serves as the problem's source."""
 
@@ -111,6 +123,9 @@ class Reading:
         self.faulty_samples: set[int] = set()
         self.blocks: list[Fields] = []
         self.notes: dict[int, list[str]] = {}  # what `explain` adds to a card, by its index
+        # List-directed input has no layouts: its reader gives the values of any sample, counted from 1.
+        self.listed: Callable[[int], Sequence[ListedValue]] = lambda _sample: ()
+        self.listed_samples = 0
         self._peeked: dict[int, Layout] = {}
 
     def fault(self, place: Place, message: str, sample: int | None = None, kind: str = "") -> None:
@@ -173,6 +188,9 @@ class Reading:
                     meanings = fields.meanings.get(own_key)
                     if (own_key if meanings is None else meanings[row]) == key:
                         return fields.place(row, own_key)
+        for value in self.listed(sample) if 1 <= sample <= self.listed_samples else ():
+            if key in value.keys:
+                return self.deck.place(value.card, value.columns, value.label)
         return Place(self.name)
 
     def _without_tabs(self, fields: Fields, matrix: NDArray[np.uint8], stop: int) -> NDArray[np.uint8]:
@@ -250,8 +268,11 @@ def given(names: Iterable[str], values: Iterable[float]) -> dict[str, float]:
 def doubt_impossible(fields: Fields, ranges: Mapping[str, tuple[float, float]]) -> None:
     """Point out values that no water has, which often betray a slipped column."""
     for key, (low, high) in ranges.items():
-        span = "cannot be negative" if (low, high) == (0, math.inf) else f"is outside {low:g} to {high:g}"
-        fields.doubt(key, (fields[key] < low) | (fields[key] > high), span)
+        fields.doubt(key, (fields[key] < low) | (fields[key] > high), range_remark(low, high))
+
+
+def range_remark(low: float, high: float) -> str:
+    return "cannot be negative" if (low, high) == (0, math.inf) else f"is outside {low:g} to {high:g}"
 
 
 # Ranges for `doubt_impossible`.

@@ -2,9 +2,11 @@
 
 import math
 import re
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 MAX_REPEAT = 10_000
+_SPARES_KEPT = 100
 
 _ITEM = re.compile(
     r"""(?:(?P<repeat>[0-9]+)\*)?
@@ -16,6 +18,8 @@ _ITEM = re.compile(
     re.VERBOSE,
 )
 _NUMBER = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[EDed]([+-]?[0-9]+)|([+-][0-9]+))?")
+_PLAIN_TEXT = re.compile(r" *'([^']*)' ")
+_PLAIN_NUMBERS = re.compile(r"[-+.0-9Ee \t]*")
 
 
 class Value(NamedTuple):
@@ -31,10 +35,11 @@ class Value(NamedTuple):
     last: int
 
 
-def split_values(card: str, after_value: bool = False) -> tuple[list[Value], bool]:
+def split_values(card: str, after_value: bool = False, enough: float = math.inf) -> tuple[list[Value], bool]:
     """The values on a card, and whether it ends after a value.
 
     A READ that goes on to the next card passes that flag on: it decides whether a comma there is a null.
+    The card is left once it has given `enough` values, since repeat counts can make millions.
     """
     values: list[Value] = []
     for item in _ITEM.finditer(card):
@@ -59,7 +64,66 @@ def split_values(card: str, after_value: bool = False) -> tuple[list[Value], boo
                 count
             )
         after_value = True
+        if len(values) >= enough:
+            return values[: int(enough)], True
     return values, after_value
+
+
+class ListRead(NamedTuple):
+    """What one READ takes and what it skips on its last card, each value with the index of its card."""
+
+    values: list[tuple[int, Value]]
+    skipped: list[tuple[int, Value]]  # a slash that ends the READ is the first of these
+    is_whole: bool  # False if the cards ran out
+    stop: int  # the index of the card at which the next READ starts
+
+
+def read_list(
+    cards: Sequence[str], start: int, count: int, is_foreign: Callable[[str, int], bool]
+) -> ListRead:
+    """One READ of `count` values. It stops short at a card that is foreign, given how many are taken."""
+    taken: list[tuple[int, Value]] = []
+    after_value = False
+    for index in range(start, len(cards)):
+        if is_foreign(cards[index], len(taken)):
+            return ListRead(taken, [], False, index)
+        values, after_value = split_values(cards[index], after_value, count + _SPARES_KEPT)
+        placed = [(index, value) for value in values]
+        has_slash = bool(values) and values[-1].kind == "slash"
+        wanted = min(count - len(taken), len(values) - has_slash)
+        taken += placed[:wanted]
+        if has_slash or len(taken) == count:
+            return ListRead(taken, [one for one in placed[wanted:] if one[1].kind != "null"], True, index + 1)
+    return ListRead(taken, [], False, len(cards))
+
+
+def read_plain_list(
+    cards: Sequence[str], start: int, texts: int, counts: Sequence[int]
+) -> tuple[list[str], list[float], bool] | None:
+    """The same READ, many times faster, if the cards hold these counts of simple texts and then numbers.
+
+    Gives the texts, the numbers, and whether the last card has more. None for any other cards.
+    """
+    found: list[str] = []
+    words: list[str] = []
+    due = -texts
+    for card, count in zip(cards[start : start + len(counts)], counts, strict=False):
+        while len(found) < texts:
+            if not (text := _PLAIN_TEXT.match(card)):
+                return None
+            found.append(text[1])
+            card = card[text.end() :]
+        if len(words) != max(due, 0) or not _PLAIN_NUMBERS.fullmatch(card):
+            return None
+        words += card.split()
+        due += count
+    if len(words) < due or start + len(counts) > len(cards):
+        return None
+    try:
+        numbers = list(map(float, words[:due]))
+    except ValueError:
+        return None
+    return (found, numbers, len(words) > due) if math.isfinite(sum(numbers)) else None
 
 
 def free_number(text: str) -> float:

@@ -21,6 +21,7 @@ class Style(NamedTuple):
 
     exponent_plus: str = "+"  # IBM and ICL printed `E 00`
     g_zero_keeps_decimals: bool = False  # 0.0000, not 0.000, under G10.4
+    two_digit_exponents: bool = False  # as under G10.4E2, where a third digit overflows the field
 
 
 STANDARD = Style()
@@ -56,7 +57,7 @@ def _with_exponent(size: float, field: Descriptor, style: Style) -> str:
     body = f"{digits[:scale]}.{digits[scale:]}" if scale > 0 else "0." + "0" * -scale + digits
     power = int(exponent) + 1 - scale if size else 0
     if abs(power) > 99:
-        return f"{body}{power:+04d}"
+        return "*" * field.width if style.two_digit_exponents else f"{body}{power:+04d}"
     letter = "D" if field.kind == "D" else "E"
     return f"{body}{letter}{'-' if power < 0 else style.exponent_plus}{abs(power):02d}"
 
@@ -76,6 +77,10 @@ def write_column(values: Floats, field: Descriptor, style: Style = STANDARD) -> 
         else:
             singly, _ = _exponential(values, field, style, out)
     # Ties, overflow and three-digit exponents need exact arithmetic or another shape.
+    if style.two_digit_exponents and singly.any():
+        overflows = (np.abs(values) < 1e-101) & singly & (values != 0)
+        out[overflows] = ord("*")
+        singly &= ~overflows
     if singly.any():
         distinct, rows = np.unique(values[singly], return_inverse=True)
         text = "".join([write_number(value, field, style) for value in distinct.tolist()])

@@ -1,0 +1,1 @@
+"""ARCHEM's deck and printout."""

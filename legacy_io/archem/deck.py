@@ -1,0 +1,173 @@
+"""Reads and writes ARCHEM decks."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+from lark import Transformer
+
+from legacy_io import reading as ranges
+from legacy_io.archem.layouts import LISTS, MEASURES, NUMBERS, SWITCHES, TOTALS, UEQ_MEASURES
+from legacy_io.archem.values import Lexer
+from legacy_io.fortran.list_directed import quote
+from legacy_io.grammar import Card, Grammar
+from legacy_io.layout import deck_text
+from legacy_io.reading import Reading, given
+from models.arrays import Bools, ByName
+from models.names import ALKALINITY
+from models.options import options_of
+from models.options.archem import LAB_TEMPERATURE_C, ArchemSample, is_in_equivalents
+from models.problem import Job, Problem, Redox, Water
+from models.provenance import AquadeckError
+
+_RANGES = {"field_ph": ranges.PH, "lab_ph": ranges.PH, "temperature_c": ranges.TEMPERATURE_C}
+_RANGES |= {
+    key: ranges.CONCENTRATION
+    for key in NUMBERS
+    if key.endswith(("_l", "_cm")) or (key in TOTALS and key != ALKALINITY)
+}
+_MAX_ALKALINITY_EQ_L = 0.1
+_SPECIATES = {1.0: False, 2.0: True}
+
+
+class _Sample(NamedTuple):
+    number: int
+    site: str
+    date: str
+    numbers: list[float]
+
+
+class _Builder(Transformer[Any, Any]):
+    def sample(self, tokens: list[Card]) -> _Sample:
+        names, measurements, options, flags = tokens
+        number, site, date = names.value
+        return _Sample(number, site.rstrip(), date.rstrip(), measurements.value + options.value + flags.value)
+
+
+_GRAMMAR = Grammar(
+    __file__,
+    _Builder(),
+    _Sample,
+    {
+        "NAMES": "a sample's site and date",
+        "MEASUREMENTS": "all 22 numbers of the analysis",
+        "OPTIONS": "organic aluminium and the 4 options",
+        "FLAGS": "all 17 flags",
+        "STRAY_NUMBERS": "numbers",
+    },
+)
+
+
+def read(reading: Reading) -> Problem:
+    samples = _GRAMMAR.parse(reading, Lexer(reading).tokens())
+    _point_out_doubts(reading, samples)
+    flag_sets: dict[tuple[float | None, ...], tuple[float | None, ...]] = {}
+    waters = tuple(
+        _water(sample, flag_sets) for sample in samples if sample.number not in reading.faulty_samples
+    )
+    return Problem("archem", (Job(waters),), source=reading)
+
+
+def _water(sample: _Sample, flag_sets: dict[tuple[float | None, ...], tuple[float | None, ...]]) -> Water:
+    numbers = sample.numbers
+    has_blanks = math.isnan(sum(numbers))
+    values: Sequence[float | None] = [n if n == n else None for n in numbers] if has_blanks else numbers
+    field_ph, field_us_cm, lab_ph, lab_us_cm, temperature_c = values[:5]
+    oxygen_mg_l, organic_aluminium_ug_l, data, speciation, fluoride, units = values[21:27]
+    flags, in_field = tuple(values[27:]), data == 2
+    options = ArchemSample(
+        sample.date,
+        in_field,
+        lab_ph if in_field else field_ph,
+        None if in_field else temperature_c,
+        field_us_cm,
+        lab_us_cm,
+        organic_aluminium_ug_l,
+        _SPECIATES.get(speciation or 0),
+        fluoride == 2,
+        flag_sets.setdefault(flags, flags),  # an archive has few, and sharing them saves much memory
+    )
+    return Water(
+        sample.site,
+        temperature_c if in_field else LAB_TEMPERATURE_C,
+        field_ph if in_field else lab_ph,
+        None,
+        Redox(oxygen_mg_l=oxygen_mg_l),
+        given(TOTALS, numbers[5:]) if has_blanks else dict(zip(TOTALS, numbers[5:], strict=False)),
+        UEQ_MEASURES if units == 2 else MEASURES,
+        options,
+        sample.number,
+    )
+
+
+def _point_out_doubts(reading: Reading, samples: Sequence[_Sample]) -> None:
+    values = ByName(NUMBERS, np.array([sample.numbers for sample in samples]).reshape(-1, len(NUMBERS)).T)
+
+    def doubt(key: str, where: Bools, remark: str) -> None:
+        for row in np.flatnonzero(where).tolist():
+            if samples[row].number not in reading.faulty_samples:
+                shown = "a blank" if math.isnan(value := values[key][row]) else f"{value:.10g}"
+                reading.warn(reading.locate(samples[row].number, key), f"{shown} {remark}", remark)
+
+    for key, (low, high) in _RANGES.items():
+        doubt(key, (values[key] < low) | (values[key] > high), ranges.range_remark(low, high))
+    doubt(
+        ALKALINITY,
+        np.abs(values[ALKALINITY]) > _MAX_ALKALINITY_EQ_L,
+        "is beyond any fresh water; the unit is eq/L",
+    )
+    in_field = values["uses_field_data"] == 2
+    for key, is_used in (("field_ph", in_field), ("lab_ph", ~in_field)):
+        doubt(key, is_used & (np.nan_to_num(values[key]) == 0), "is the pH that the options choose")
+    doubt("temperature_c", in_field & np.isnan(values["temperature_c"]), "is read as 0")
+    for key in SWITCHES:
+        remark = "is neither 1 nor 2" if key == "speciates_aluminium" else "acts as 1"
+        doubt(key, (values[key] != 1) & (values[key] != 2), remark)
+
+
+def write(problem: Problem) -> str:
+    waters = problem.waters
+    pairs = zip(waters, is_in_equivalents(waters), strict=True)
+    return deck_text(
+        [card for water, in_equivalents in pairs for card in _sample_cards(water, in_equivalents)]
+    )
+
+
+def _sample_cards(water: Water, in_equivalents: bool) -> Iterator[str]:
+    options = options_of(water.options, ArchemSample)
+    in_field = options.uses_field_data
+    measures = UEQ_MEASURES if in_equivalents else MEASURES
+    for name in water.totals.keys() & water.measures.keys() & measures.keys():
+        if water.measures[name].unit != measures[name].unit:
+            raise AquadeckError(f"{name} is in {water.measures[name]}, and ARCHEM takes {measures[name]}")
+    numbers: Iterable[float | None] = (
+        water.ph if in_field else options.unused_ph,
+        options.field_conductance_us_cm,
+        options.unused_ph if in_field else water.ph,
+        options.lab_conductance_us_cm,
+        water.temperature_c if in_field else options.unused_temperature_c,
+        *(water.totals.get(name) for name in TOTALS),
+        water.redox.oxygen_mg_l,
+        options.organic_aluminium_ug_l,
+        1 + in_field,
+        0 if options.speciates_aluminium is None else 1 + options.speciates_aluminium,
+        1 + options.fluoride_is_total,
+        1 + in_equivalents,
+        *options.flags,
+    )
+    texts = (
+        "".join(c if c.isprintable() else " " for c in text[:80]) for text in (water.title, options.date)
+    )
+    items = iter([*map(quote, texts), *(_spelled(*pair) for pair in zip(NUMBERS, numbers, strict=True))])
+    return (" ".join(islice(items, count)) for values in LISTS for count in values.cards)
+
+
+def _spelled(key: str, value: float | None) -> str:
+    """All the digits, or a null value for a blank."""
+    if value is None:
+        return "1*"
+    if not math.isfinite(value):
+        raise AquadeckError(f"{key} is {value}, which no card can hold")
+    return repr(float(value)).upper().removesuffix("0" if value == int(value) and abs(value) < 1e16 else "")

@@ -1,0 +1,75 @@
+"""ARCHEM's three READ statements. They are list-directed, so a value has a position but no columns."""
+
+from typing import NamedTuple
+
+from models.names import ALKALINITY
+from models.options.archem import FLAGGED, IONS
+from models.units import Measure, Unit
+
+# In the order punched.
+TOTALS = (
+    "Fe",
+    "NH4",
+    "Cl",
+    "F",
+    "Br",
+    "SO4",
+    "Al",
+    "Ca",
+    "Mg",
+    "Mn",
+    "Na",
+    "K",
+    "NO3",
+    "PO4",
+    ALKALINITY,
+    "DOC",
+)
+MEASURES = {
+    name: Measure(Unit.UG_PER_L if name in ("Al", "Mn", "Fe") else Unit.MG_PER_L, name) for name in IONS
+}
+MEASURES |= {ALKALINITY: Measure(Unit.EQ_PER_L), "DOC": Measure(Unit.MG_PER_L, "C")}
+UEQ_MEASURES = MEASURES | {name: Measure(Unit.UEQ_PER_L) for name in IONS}
+UEQ_MEASURES["Fe"] = Measure(Unit.UEQ_PER_L, "Fe+3")  # whatever the oxygen says
+
+
+class ValueList(NamedTuple):
+    """What one READ takes: a key and a label for each value, and how many the manual puts on each card."""
+
+    name: str
+    labels: dict[str, str]
+    cards: tuple[int, ...]
+
+
+ANALYSIS = ValueList(
+    "analysis",
+    {
+        "title": "site",
+        "date": "date",
+        "field_ph": "field pH",
+        "field_conductance_us_cm": "field conductance, uS/cm",
+        "lab_ph": "lab pH",
+        "lab_conductance_us_cm": "lab conductance, uS/cm",
+        "temperature_c": "field temperature, C",
+    }
+    | {name: f"{name}, {MEASURES[name].unit}" for name in TOTALS}
+    | {"oxygen_mg_l": "dissolved oxygen, mg/L"},
+    (7, 6, 6, 5),
+)
+OPTIONS = ValueList(
+    "options",
+    {
+        "organic_aluminium_ug_l": "organic Al, ug/L",
+        "uses_field_data": "LFI, 1 for lab or 2 for field data",
+        "speciates_aluminium": "ALSP, 2 to speciate Al or 1 not to",
+        "fluoride_is_total": "FI, 1 for electrode or 2 for total F",
+        "in_equivalents": "EQGRAM, 1 for masses or 2 for ueq/L",
+    },
+    (5,),
+)
+FLAGS = ValueList("flags", {f"flag {name}": f"flag for {name}" for name in FLAGGED}, (len(FLAGGED),))
+
+LISTS = (ANALYSIS, OPTIONS, FLAGS)
+NAMES = ("title", "date")
+NUMBERS = tuple(key for one in LISTS for key in one.labels if key not in NAMES)
+SWITCHES = tuple(OPTIONS.labels)[1:]

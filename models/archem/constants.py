@@ -1,0 +1,103 @@
+"""ARCHEM's data, and its constants at a temperature."""
+
+import math
+
+import numpy as np
+
+from models.archem import quirks
+from models.arrays import ByName, Floats, antilog
+from models.data import dissolution_of, formation_of, read_table
+from models.names import WATER, charge_of
+from models.quirks import Settings
+from models.system import ChemicalSystem, Component, Constant, Phase, Species
+
+KELVIN = 273.15
+
+_TOTALS = read_table(__file__, "totals.tsv")
+_SPECIES = read_table(__file__, "species.tsv")
+
+
+def _k_25c(row: dict[str, str]) -> float:
+    value = float(row["constant"])
+    return 10**value if row["form"] == "log K" else 1 / value if row["form"] == "1/K" else value
+
+
+_K_25C = {row["name"]: _k_25c(row) for row in _SPECIES if row["reaction"]}
+
+
+def _species(number: int, row: dict[str, str]) -> Species:
+    name = row["name"]
+    return Species(
+        name=name,
+        label=row["label"],
+        number=number,
+        charge=charge_of(name),
+        formed_from=formation_of(name, row["reaction"]) if row["reaction"] else {},
+        constant=Constant(
+            math.log10(_K_25C.get(name, 1)), float(row["enthalpy_kcal"] or 0), None, row["source"]
+        ),
+        ion_size_angstrom=float(row["ion_size_angstrom"]),
+    )
+
+
+SPECIES = {row["name"]: _species(number, row) for number, row in enumerate(_SPECIES, 1)}
+CONDUCTANCE_S_CM2_EQ = {row["name"]: float(row["conductance"]) for row in _SPECIES}
+# Water has an activity of 1 throughout.
+REACTIONS = {
+    name: {part: count for part, count in SPECIES[name].formed_from.items() if part != WATER}
+    for name in _K_25C
+}
+
+FREE_SPECIES = {row["name"]: row["free_species"] for row in _TOTALS}
+IN_MICROGRAMS = {row["name"] for row in _TOTALS if row["unit"] == "ug/L"}
+MMOL_PER_MG = {row["name"]: float(row["mmol_per_mg"]) for row in _TOTALS}
+MEQ_PER_MG = {row["name"]: float(row["meq_per_mg"]) for row in _TOTALS}
+
+# For each free ion: its complexes, and how many times each holds it.
+COMPLEXES = {
+    free: {name: parts[free] for name, parts in REACTIONS.items() if free in parts}
+    for free in ("Ca+2", "Mg+2", "Al+3", "SO4-2", "F-")
+}
+ALUMINIUM = ("Al+3", *COMPLEXES["Al+3"])
+
+JURBANITE_K = 5.89e-18  # the report's basic aluminium sulphate, at any temperature
+JURBANITE = Phase(
+    "Jurbanite",
+    "BASIC ALUMINUM SULFATE",
+    1,
+    *dissolution_of("AlOHSO4 = Al+3 + OH- + SO4-2"),
+    Constant(math.log10(JURBANITE_K), source="listing 600"),
+)
+
+SYSTEM = ChemicalSystem(
+    "ARCHEM (Johnsson and Lord, 1987)",
+    tuple(Component(name, number, 1 / MMOL_PER_MG[name]) for number, name in enumerate(FREE_SPECIES, 1)),
+    tuple(SPECIES.values()),
+    (JURBANITE,),
+)
+
+
+def k_25c() -> ByName:
+    return ByName(_K_25C, np.array(list(_K_25C.values()))[:, None])
+
+
+def temperature_factors(temperature_c: Floats, settings: Settings) -> ByName:
+    """What van 't Hoff's equation multiplies each constant by (314-337)."""
+    enthalpies_kcal = {name: SPECIES[name].constant.enthalpy_kcal for name in _K_25C}
+    if settings.keeps(quirks.HEXAFLUORIDE_ENTHALPY):
+        enthalpies_kcal["AlF6-3"] = 0
+    gas_constant = 1.9e-3 if settings.keeps(quirks.GAS_CONSTANT) else 1.987e-3
+    reference = 3.35e-3 if settings.keeps(quirks.REFERENCE_TEMPERATURE) else 1 / (25 + KELVIN)
+    slopes = np.array(list(enthalpies_kcal.values()))[:, None] / (gas_constant * 2.303)
+    return ByName(_K_25C, antilog(slopes * (reference - 1 / (temperature_c + KELVIN))))
+
+
+def debye_huckel(temperature_c: Floats) -> tuple[Floats, Floats]:
+    """A and B, as straight lines (384-385)."""
+    return 0.00082 * (temperature_c - 5) + 0.4921, 0.3241 + 0.0008 * (temperature_c / 5)
+
+
+def organic_anion_eq_l(doc_mg_l: Floats, ph: Floats) -> Floats:
+    """Oliver's model: 10 ueq of acid in each mg of carbon, with a pK that depends on the pH (375-378)."""
+    k = antilog(-(0.96 + 0.9 * ph - 0.039 * ph * ph))
+    return k * (doc_mg_l * 1e-5) / (k + antilog(-ph))

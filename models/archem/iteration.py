@@ -1,0 +1,194 @@
+"""ARCHEM's iteration on free sulphate: one pass over a chunk of samples (364-501)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from models.archem import quirks
+from models.archem.constants import ALUMINIUM, COMPLEXES, REACTIONS, SPECIES
+from models.archem.solution import Solution
+from models.arrays import Bools, Floats, antilog, weighted_sum
+from models.mass_action import activity_product
+from models.names import ALKALINITY
+from models.quirks import Settings
+
+MAX_PASSES = 1000  # the original has no limit
+_SMALLEST_SINGLE = float(np.finfo(np.float32).tiny)
+
+# An aluminium complex takes the mean activity coefficient of these ions, by its charge.
+_ALIKE = {
+    1: ("H+", "Na+", "K+", "NH4+", "Cl-", "F-", "Br-", "NO3-"),
+    2: ("Ca+2", "Mg+2", "SO4-2", "Mn+2"),
+    3: ("PO4-3", "Al+3"),
+}
+_FLUORIDES = {name: count for name, count in COMPLEXES["F-"].items() if name in ALUMINIUM}
+
+# The acid that each aluminium species stands for in the alkalinity, counted from Al(OH)3.
+ALUMINIUM_ACIDITY = {name: 3 + REACTIONS.get(name, {}).get("H+", 0) for name in ALUMINIUM}
+HYDROXIDES = tuple(name for name in ALUMINIUM if name == "Al+3" or "H+" in REACTIONS[name])
+
+
+class Iteration:
+    """Called once a pass, it returns the samples that stop there."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._keeps = settings.keeps
+        self._settings = settings
+        sizes = {name: one.ion_size_angstrom for name, one in SPECIES.items() if one.ion_size_angstrom}
+        if not settings.keeps(quirks.FERRIC_GAMMA):
+            sizes["Fe+3"] = sizes["Al+3"]
+        # Many ions share one activity coefficient.
+        self._gamma_kinds: dict[tuple[float, float], list[str]] = {}
+        for name, size in sizes.items():
+            self._gamma_kinds.setdefault((SPECIES[name].charge ** 2, size), []).append(name)
+
+    def __call__(self, solution: Solution, number: int) -> Bools:
+        molarity, total = solution.molarity, solution.totals["SO4"]
+        settles_all = not (self._keeps(quirks.SULPHATE_ONLY_TEST) and self._keeps(quirks.NO_SULPHATE))
+        before = molarity.matrix.copy() if settles_all else None
+        watched = {name: molarity[name].copy() for name in ("HCO3-", "F-")}
+        if number > 1:
+            self._update(solution)
+        self._speciate(solution)
+        solution.ionic_strength = ionic_strength(solution, self._settings)
+        solution.last_change = np.fmax(*(np.abs(old / molarity[name] - 1) for name, old in watched.items()))
+
+        free, lacks_sulphate = molarity["SO4-2"], total <= 0
+        left = np.where(lacks_sulphate, total, total - weighted_sum(molarity, COMPLEXES["SO4-2"]))
+        is_spent = free >= total
+        stops: Bools = is_spent | (np.abs((left - free) / (left + free)) <= 0.001)
+        if before is not None:
+            settled = (np.abs(molarity.matrix - before) <= 1e-10 * np.abs(before) + 1e-250).all(axis=0)
+            tests_all = np.where(
+                lacks_sulphate,
+                not self._keeps(quirks.NO_SULPHATE),
+                not self._keeps(quirks.SULPHATE_ONLY_TEST),
+            )
+            stops, is_spent = np.where(tests_all, settled, stops), is_spent & ~tests_all
+        np.copyto(solution.sulphate_left, left, where=~is_spent)
+        return stops | ~np.isfinite(solution.ionic_strength)
+
+    def _update(self, solution: Solution) -> None:
+        molarity, gamma = solution.molarity, solution.gamma
+        molarity["SO4-2"] += (solution.sulphate_left - molarity["SO4-2"]) / 2
+        root = solution.root_strength = np.sqrt(solution.ionic_strength)
+        slope, shielding = -solution.debye_huckel_a * root, solution.debye_huckel_b * root
+        for (charge_squared, size), names in self._gamma_kinds.items():
+            coefficient = antilog(charge_squared * slope / (1 + size * shielding))
+            for name in names:
+                gamma[name] = coefficient
+        means = {
+            charge: weighted_sum(gamma, dict.fromkeys(ions, 1)) / len(ions) for charge, ions in _ALIKE.items()
+        }
+        for name in COMPLEXES["Al+3"]:
+            gamma[name] = means.get(abs(int(SPECIES[name].charge)), 1)
+
+        alkalinity = carbonate_alkalinity(solution, ALUMINIUM)
+        if self._keeps(quirks.CARBONATE_UPDATE):
+            molarity["HCO3-"] = alkalinity - 2 * molarity["CO3-2"]
+        else:
+            molarity["HCO3-"] = alkalinity / (1 + 2 * _carbonate_per_bicarbonate(solution))
+        # The new coefficient of H+ meets its old concentration here.
+        hydrogen = gamma["H+"] * molarity["H+"]
+        molarity["H2CO3"] = solution.k["H2CO3"] * hydrogen * gamma["HCO3-"] * molarity["HCO3-"]
+
+    def _speciate(self, solution: Solution) -> None:
+        molarity, gamma, totals = solution.molarity, solution.gamma, solution.totals
+        molarity["H+"] = solution.hydrogen_activity / gamma["H+"]
+        molarity["OH-"] = solution.k["OH-"] / (solution.hydrogen_activity * gamma["OH-"])
+        molarity["CO3-2"] = molarity["HCO3-"] * _carbonate_per_bicarbonate(solution)
+        for total, free in (("Ca", "Ca+2"), ("Mg", "Mg+2")):
+            shares = per_free_activity(solution, free, solution.k)
+            activity = totals[total] / weighted_sum(shares, dict.fromkeys(shares, 1))
+            for name, share in shares.items():
+                molarity[name] = activity * share
+        if not self._keeps(quirks.ELECTRODE_FLUORIDE):
+            np.copyto(molarity["F-"], totals["F"] / gamma["F-"], where=~solution.fluoride_is_total)
+        if solution.speciates.any():
+            self._aluminium(solution)
+
+    def _aluminium(self, solution: Solution) -> None:
+        molarity, gamma, k, speciates = solution.molarity, solution.gamma, solution.k, solution.speciates
+        shares_fluoride = speciates & solution.fluoride_is_total
+        inorganic = solution.totals["Al"] - solution.organic_aluminium
+        acid_per_free = k["HF"] * solution.hydrogen_activity * gamma["F-"]
+        if not self._keeps(quirks.FLUORIDE_BALANCE):
+            balanced = self._balanced_fluoride(solution, inorganic, acid_per_free)
+            np.copyto(molarity["F-"], balanced, where=shares_fluoride)
+
+        shares = per_free_activity(solution, "Al+3", k)
+        activity = inorganic / self._aluminium_per_activity(solution, shares)
+        np.copyto(solution.aluminium_activity, activity, where=speciates)
+        for name, share in shares.items():
+            np.copyto(molarity[name], activity * share, where=speciates)
+        if self._keeps(quirks.HEXAFLUORIDE_UNDERFLOW):
+            underflows = np.abs(molarity["F-"]) < _SMALLEST_SINGLE ** (1 / 6)
+            np.copyto(molarity["AlF6-3"], 0, where=speciates & underflows)
+
+        np.copyto(molarity["HF"], acid_per_free * molarity["F-"], where=shares_fluoride)
+        if self._keeps(quirks.FLUORIDE_BALANCE):
+            held_per_free = 1 + activity * gamma["F-"] * k["AlF+2"] / gamma["AlF+2"] + acid_per_free
+            np.copyto(molarity["F-"], solution.totals["F"] / held_per_free, where=shares_fluoride)
+
+    def _aluminium_per_activity(self, solution: Solution, shares: Mapping[str, Floats]) -> Floats:
+        if self._keeps(quirks.ALUMINATE_BALANCE):
+            shares = {**shares, "Al(OH)4-": shares["Al(OH)4-"] * solution.gamma["H+"]}
+        return weighted_sum(shares, dict.fromkeys(shares, 1))
+
+    def _balanced_fluoride(self, solution: Solution, inorganic: Floats, acid_per_free: Floats) -> Floats:
+        """Free fluoride by bisection: substitution crawls where fluoride and aluminium nearly match."""
+        gamma, total = solution.gamma, solution.totals["F"]
+        shares = per_free_activity(solution, "Al+3", solution.k)
+        others = self._aluminium_per_activity(
+            solution, {name: share for name, share in shares.items() if name not in _FLUORIDES}
+        )
+        terms = [(count, solution.k[name] / gamma[name]) for name, count in reversed(_FLUORIDES.items())]
+        step = 15.0  # decades
+        free = total * 10**-step
+        for _ in range(52):
+            activity = free * gamma["F-"]
+            aluminium = fluoride = np.zeros_like(free)
+            for count, term in terms:
+                aluminium, fluoride = (aluminium + term) * activity, (fluoride + count * term) * activity
+            held = free * (1 + acid_per_free) + inorganic * fluoride / (others + aluminium)
+            step /= 2
+            free = free * np.where(held > total, 10**-step, 10**step)
+        return free
+
+
+def per_free_activity(solution: Solution, free: str, k: Mapping[str, Floats]) -> dict[str, Floats]:
+    """The molarity of a metal's ion and complexes, for each unit of the ion's activity."""
+    molarity, gamma = solution.molarity, solution.gamma
+    ligands = {part for name in COMPLEXES[free] for part in REACTIONS[name]} - {free, "H+"}
+    activity = {name: gamma[name] * molarity[name] for name in ligands} | {"H+": solution.hydrogen_activity}
+    shares = {free: 1 / gamma[free]}
+    for name in COMPLEXES[free]:
+        powers = {part: count for part, count in REACTIONS[name].items() if part != free}
+        shares[name] = activity_product(1 / gamma[name], activity, powers) * k[name]
+    return shares
+
+
+def _carbonate_per_bicarbonate(solution: Solution) -> Floats:
+    gamma = solution.gamma
+    return solution.k["CO3-2"] * gamma["HCO3-"] / (solution.hydrogen_activity * gamma["CO3-2"])
+
+
+def carbonate_alkalinity(solution: Solution, aluminium_species: tuple[str, ...]) -> Floats:
+    """What the other acids and bases leave of the alkalinity."""
+    molarity, totals = solution.molarity, solution.totals
+    speciated = weighted_sum(molarity, {name: ALUMINIUM_ACIDITY[name] for name in aluminium_species})
+    aluminium = np.where(solution.lumps_aluminium, 3 * totals["Al"], speciated)
+    bases = solution.organic_anion + 3 * totals["PO4"] + molarity["OH-"]
+    return totals[ALKALINITY] + molarity["H+"] - bases + aluminium
+
+
+def ionic_strength(solution: Solution, settings: Settings) -> Floats:
+    weights = {name: 0.5 * species.charge**2 for name, species in SPECIES.items()}
+    if settings.keeps(quirks.IRON_STRENGTH):
+        weights |= {name: 2 * weights[name] for name in ("Fe+2", "Fe+3")}
+    aluminium = {name: weights.pop(name) for name in ALUMINIUM}
+    if settings.keeps(quirks.ALUMINIUM_STRENGTH):
+        aluminium = {name: weight * (0.1 if name == "Al+3" else 2) for name, weight in aluminium.items()}
+    lumped, speciated = aluminium["Al+3"] * solution.totals["Al"], weighted_sum(solution.molarity, aluminium)
+    others = weighted_sum(solution.molarity, weights) + 0.5 * solution.organic_anion
+    return others + np.where(solution.lumps_aluminium, lumped, speciated)

@@ -1,0 +1,196 @@
+"""A chunk of ARCHEM samples, from the analyses to the start of the iteration."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from models.archem import quirks
+from models.archem.constants import (
+    COMPLEXES,
+    FREE_SPECIES,
+    IN_MICROGRAMS,
+    MEQ_PER_MG,
+    MMOL_PER_MG,
+    SPECIES,
+    debye_huckel,
+    k_25c,
+    organic_anion_eq_l,
+    temperature_factors,
+)
+from models.arrays import Bools, ByName, Floats, antilog, carry_forward
+from models.names import ALKALINITY
+from models.options import options_of
+from models.options.archem import FLAGGED, LAB_TEMPERATURE_C, ArchemSample, is_in_equivalents
+from models.problem import Water, blank_as_zero, column, totals_of
+from models.quirks import Settings
+
+
+@dataclass
+class Memory:
+    """What one sample leaves to the next."""
+
+    k: ByName = field(default_factory=k_25c)
+    last: dict[str, float] = field(default_factory=dict)
+
+    def carry(self, name: str, values: Floats, is_set: Bools) -> Floats:
+        """The values where a sample sets them, and elsewhere the latest that was set, or zero."""
+        carried = values if is_set.all() else carry_forward(values, is_set, self.last.get(name, 0.0))
+        self.last[name] = carried[-1]
+        return carried
+
+
+@dataclass
+class Analysis:
+    """The samples as given, with blanks as zeros. `masses` are in mg/L or ug/L, as the page has them."""
+
+    dates: list[str]
+    uses_field_data: Bools
+    field_ph: Floats
+    lab_ph: Floats
+    field_temperature_c: Floats
+    field_conductance_us_cm: Floats
+    lab_conductance_us_cm: Floats
+    masses: ByName
+    oxygen_mg_l: Floats
+    organic_aluminium_ug_l: Floats
+    speciates: Bools
+    has_odd_flag: Bools
+    fluoride_is_total: Bools
+    flags: ByName
+
+    @property
+    def conductance_us_cm(self) -> Floats:
+        return np.where(self.uses_field_data, self.field_conductance_us_cm, self.lab_conductance_us_cm)
+
+
+@dataclass
+class Solution:
+    """The state of the iteration. Concentrations are molar."""
+
+    temperature_c: Floats
+    ph: Floats
+    pe: Floats
+    ferric_ratio: Floats
+    hydrogen_activity: Floats
+    organic_anion: Floats
+    organic_aluminium: Floats
+    speciates: Bools
+    lumps_aluminium: Bools  # the total counts as Al+3
+    fluoride_is_total: Bools
+    totals: ByName
+    k: ByName
+    debye_huckel_a: Floats
+    debye_huckel_b: Floats
+    molarity: ByName
+    gamma: ByName
+    aluminium_activity: Floats
+    ionic_strength: Floats
+    root_strength: Floats  # of the pass before, from which the activity coefficients come
+    sulphate_left: Floats  # the total less the complexes
+    last_change: Floats  # the larger of those of HCO3- and F-, as a fraction
+
+
+def analysis_of(waters: Sequence[Water]) -> Analysis:
+    options = [options_of(water.options, ArchemSample) for water in waters]
+    in_field = np.array([one.uses_field_data for one in options])
+    ph = blank_as_zero(column(water.ph for water in waters))
+    unused_ph = blank_as_zero(column(one.unused_ph for one in options))
+    temperature_c = np.where(
+        in_field,
+        column(water.temperature_c for water in waters),
+        column(one.unused_temperature_c for one in options),
+    )
+    masses = totals_of(waters, [*FREE_SPECIES, ALKALINITY, "DOC"])
+    masses.matrix = blank_as_zero(masses.matrix)
+    in_equivalents = np.array(is_in_equivalents(waters))
+    for name, meq_per_mg in MEQ_PER_MG.items():
+        equivalents = masses[name] if name in IN_MICROGRAMS else masses[name] * 0.001
+        np.copyto(masses[name], equivalents / meq_per_mg, where=in_equivalents)
+    return Analysis(
+        dates=[one.date for one in options],
+        uses_field_data=in_field,
+        field_ph=np.where(in_field, ph, unused_ph),
+        lab_ph=np.where(in_field, unused_ph, ph),
+        field_temperature_c=blank_as_zero(temperature_c),
+        field_conductance_us_cm=blank_as_zero(column(one.field_conductance_us_cm for one in options)),
+        lab_conductance_us_cm=blank_as_zero(column(one.lab_conductance_us_cm for one in options)),
+        masses=masses,
+        oxygen_mg_l=blank_as_zero(column(water.redox.oxygen_mg_l for water in waters)),
+        organic_aluminium_ug_l=blank_as_zero(column(one.organic_aluminium_ug_l for one in options)),
+        speciates=np.array([bool(one.speciates_aluminium) for one in options]),
+        has_odd_flag=np.array([one.speciates_aluminium is None for one in options]),
+        fluoride_is_total=np.array([one.fluoride_is_total for one in options]),
+        flags=ByName(FLAGGED, blank_as_zero(np.array([one.flags for one in options], dtype=np.float64).T)),
+    )
+
+
+def prepare(analysis: Analysis, memory: Memory, settings: Settings) -> Solution:
+    count = len(analysis.dates)
+    ph = np.where(analysis.uses_field_data, analysis.field_ph, analysis.lab_ph)
+    temperature_c = np.where(analysis.uses_field_data, analysis.field_temperature_c, LAB_TEMPERATURE_C)
+    has_oxygen = analysis.oxygen_mg_l != 0
+    pe = np.where(has_oxygen, 11.385 - ph + 0.25 * np.log10(analysis.oxygen_mg_l / 32000), np.nan)
+    ferric_ratio = np.where(has_oxygen, antilog(pe - 13.01), 1.0)
+
+    totals = ByName.full([*FREE_SPECIES, ALKALINITY], count)
+    molarity = ByName.full(list(SPECIES), count)
+    for name, free in FREE_SPECIES.items():
+        totals[name] = molarity[free] = _molarity(name, analysis.masses[name], settings)
+    totals[ALKALINITY] = molarity["HCO3-"] = analysis.masses[ALKALINITY]
+    molarity["SO4-2"] *= 0.1
+    molarity["Al+3"] = 0
+    molarity["Fe+3"] = np.where(ferric_ratio >= 1, totals["Fe"], 0)
+    molarity["Fe+2"] -= molarity["Fe+3"]
+
+    debye_huckel_a, debye_huckel_b = debye_huckel(temperature_c)
+    return Solution(
+        temperature_c=temperature_c,
+        ph=ph,
+        pe=pe,
+        ferric_ratio=ferric_ratio,
+        hydrogen_activity=antilog(-ph),
+        organic_anion=organic_anion_eq_l(analysis.masses["DOC"], ph),
+        organic_aluminium=_molarity("Al", analysis.organic_aluminium_ug_l, settings),
+        speciates=analysis.speciates,
+        lumps_aluminium=~analysis.speciates
+        & ~(analysis.has_odd_flag & settings.keeps(quirks.SPECIATION_FLAG)),
+        fluoride_is_total=analysis.fluoride_is_total,
+        totals=totals,
+        k=_constants(temperature_c, memory, settings),
+        debye_huckel_a=debye_huckel_a,
+        debye_huckel_b=debye_huckel_b,
+        molarity=molarity,
+        gamma=ByName.full(list(SPECIES), count, 1.0),
+        aluminium_activity=np.zeros(count),
+        ionic_strength=np.zeros(count),
+        root_strength=np.zeros(count),
+        sulphate_left=np.zeros(count),
+        last_change=np.zeros(count),
+    )
+
+
+def _molarity(name: str, mass: Floats, settings: Settings) -> Floats:
+    """Multiplied in the listing's order, because round inputs often give exact ties in the last digit."""
+    mmol_per_mg = MMOL_PER_MG[name]
+    if name == "Al" and not settings.keeps(quirks.ALUMINIUM_WEIGHT):
+        mmol_per_mg = MEQ_PER_MG[name] / 3
+    moles = mass * 0.001 * mmol_per_mg
+    return moles * 0.001 if name in IN_MICROGRAMS else moles
+
+
+def own_constants(temperature_c: Floats, settings: Settings) -> ByName:
+    """The constants that each sample would get as the first of its deck."""
+    k = temperature_factors(temperature_c, settings)
+    k.matrix *= k_25c().matrix
+    return k
+
+
+def _constants(temperature_c: Floats, memory: Memory, settings: Settings) -> ByName:
+    k = own_constants(temperature_c, settings)
+    if settings.keeps(quirks.COMPOUNDING_CONSTANTS):
+        factors = temperature_factors(temperature_c, settings)
+        for name in COMPLEXES["Al+3"]:
+            k[name] = np.cumprod(np.concatenate([memory.k[name], factors[name]]))[1:]
+            memory.k[name] = k[name][-1]
+    return k

@@ -1,0 +1,208 @@
+"""Runs ARCHEM's samples a chunk at a time, and derives what it reports."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+
+from models.archem import checks, diagnosis, quirks
+from models.archem.constants import ALUMINIUM, FREE_SPECIES, JURBANITE, JURBANITE_K
+from models.archem.iteration import HYDROXIDES, MAX_PASSES, Iteration, carbonate_alkalinity
+from models.archem.solution import Analysis, Memory, Solution, analysis_of, prepare
+from models.arrays import Bools, Floats, Integers, antilog, iterate, weighted_sum
+from models.mass_action import log_activity_products
+from models.problem import Problem, Water
+from models.quirks import Settings
+from models.results import Outcomes, Results
+
+_REACTIONS = {JURBANITE.name: JURBANITE.dissolves_to}
+
+
+def solve(problem: Problem, settings: Settings) -> Iterator[Results]:
+    memory, iteration = Memory(), Iteration(settings)
+    for waters in problem.chunks(settings.chunk_size):
+        with np.errstate(all="ignore"):  # a sample that leaves the real numbers gets a status
+            results = _solve_chunk(waters, memory, iteration, settings)
+        yield results
+
+
+def _solve_chunk(
+    waters: Sequence[Water], memory: Memory, iteration: Iteration, settings: Settings
+) -> Results:
+    outcomes, analysis = Outcomes(len(waters)), analysis_of(waters)
+    solution, passes, stopped = _iterate(prepare(analysis, memory, settings), memory, iteration, settings)
+    diagnosis.stop_endless(outcomes, solution, stopped, settings)
+    shown = outcomes.sound
+    by_difference = _finish(solution, passes, shown, memory, settings)
+    diagnosis.stop_meaningless(outcomes, analysis, solution)
+    diagnosis.warn_of_limits(outcomes, analysis, solution)
+    diagnosis.warn_of_quirks(outcomes, analysis, solution, settings)
+
+    molarity = checks.own_molarities(solution)
+    activity = {name: amount * solution.gamma[name] for name, amount in molarity.items()}
+    activity["H+"] = solution.hydrogen_activity
+    log_k = np.full(len(waters), np.log10(JURBANITE_K))
+    index = log_activity_products(activity, _REACTIONS)[JURBANITE.name] - log_k
+    extra = _summary(analysis, solution, settings) | {
+        "alkalinity_by_difference_eq_l": by_difference,
+        "computed_ratios": checks.computed_ratios(molarity),
+        "iterations": passes,
+    }
+    ratios = _printed_ratios(analysis, solution, extra, shown, memory, settings, outcomes)
+    return Results(
+        numbers=[water.number for water in waters],
+        titles=[water.title or f"Sample {water.number}" for water in waters],
+        outcomes=outcomes,
+        basis="mol/L",
+        temperature_c=solution.temperature_c,
+        ph=solution.ph,
+        pe=solution.pe,
+        ionic_strength=solution.ionic_strength,
+        totals=solution.totals,
+        concentration=molarity,
+        activity=activity,
+        gamma=solution.gamma,
+        saturation_indices={JURBANITE.name: np.where(solution.speciates, index, np.nan)},
+        phase_reactions=_REACTIONS,
+        phase_log_k={JURBANITE.name: log_k},
+        extra=extra,
+        printed=_printed(analysis, solution, settings)
+        | {"shown": shown, "site": [water.title for water in waters], "ratios": ratios},
+    )
+
+
+def _iterate(
+    start: Solution, memory: Memory, iteration: Iteration, settings: Settings
+) -> tuple[Solution, Integers, Bools]:
+    """Samples with speciation depend on no other's species; the rest are run again with what those left."""
+    if not settings.keeps(quirks.STALE_ALUMINIUM):
+        return iterate(start, iteration, MAX_PASSES)
+    is_mixed = not start.speciates.all()
+    solution, passes, stopped = iterate(deepcopy(start) if is_mixed else start, iteration, MAX_PASSES)
+    leaves = solution.speciates & stopped & diagnosis.is_finite(solution)
+    left = {name: memory.carry(name, solution.molarity[name], leaves) for name in ALUMINIUM}
+    left["HF"] = memory.carry("HF", solution.molarity["HF"], leaves & solution.fluoride_is_total)
+    activity = memory.carry("aluminium activity", solution.aluminium_activity, leaves)
+    if not is_mixed:
+        return solution, passes, stopped
+    start.aluminium_activity = activity.copy()
+    for name, values in left.items():
+        start.molarity[name] = np.where(start.speciates, 0, values)
+    return iterate(start, iteration, MAX_PASSES)
+
+
+def _finish(solution: Solution, passes: Integers, shown: Bools, memory: Memory, settings: Settings) -> Floats:
+    """The last touches (504-511). Returns the alkalinity by difference, which precedes them."""
+    molarity = solution.molarity
+    by_difference = checks.alkalinity_by_difference_eq_l(solution)
+    counted = HYDROXIDES if settings.keeps(quirks.FINAL_BICARBONATE) else ALUMINIUM
+    molarity["HCO3-"] = carbonate_alkalinity(solution, counted) - 2 * molarity["CO3-2"]
+    molarity["SO4-2"] = solution.sulphate_left
+    if settings.keeps(quirks.NO_SULPHATE):
+        has_sulphate, was_updated = shown & (solution.totals["SO4"] > 0), shown & (passes > 1)
+        molarity["SO4-2"] = memory.carry("SO4-2", solution.sulphate_left, has_sulphate)
+        molarity["H2CO3"] = memory.carry("H2CO3", molarity["H2CO3"], was_updated)
+        solution.root_strength = memory.carry("root strength", solution.root_strength, was_updated)
+    return by_difference
+
+
+def _summary(analysis: Analysis, solution: Solution, settings: Settings) -> dict[str, Any]:
+    measured, predicted = analysis.conductance_us_cm, checks.predicted_conductance_us_cm(solution, settings)
+    summary: dict[str, Any] = {
+        "date": analysis.dates,
+        "data_used": np.where(analysis.uses_field_data, "field", "lab"),
+        "doc_mg_l": analysis.masses["DOC"],
+        "organic_anion_eq_l": solution.organic_anion,
+        "organic_aluminium_mol_l": np.where(solution.speciates, solution.organic_aluminium, np.nan),
+        "ferric_ratio": solution.ferric_ratio,
+        "conductance_us_cm": measured,
+        "predicted_conductance_us_cm": predicted,
+        "conductance_difference_percent": checks.percent_difference(predicted, measured),
+        "solids_per_conductance": checks.dissolved_solids_mg_l(analysis) / measured,
+    }
+    for kind, balance in (
+        ("analytical", checks.analytical_balance(solution, settings)),
+        ("computed", checks.computed_balance(solution, settings)),
+    ):
+        cations, anions = balance.sums()
+        summary |= {
+            f"{kind}_cations_ueq_l": {name: 1e6 * amount for name, amount in balance.cations.items()},
+            f"{kind}_anions_ueq_l": {name: 1e6 * amount for name, amount in balance.anions.items()},
+            f"{kind}_cation_sum_eq_l": cations,
+            f"{kind}_anion_sum_eq_l": anions,
+            f"{kind}_balance_percent": checks.percent_difference(cations, anions),
+        }
+    return summary | {
+        "charge_balance_percent": 100 * (cations - anions) / (cations + anions),
+        "analytical_ratios": checks.analytical_ratios(solution),
+        "flags": {name: np.where(flag != 0, flag, np.nan) for name, flag in analysis.flags.items()},
+    }
+
+
+def _printed_ratios(
+    analysis: Analysis,
+    solution: Solution,
+    extra: Mapping[str, Any],
+    shown: Bools,
+    memory: Memory,
+    settings: Settings,
+    outcomes: Outcomes,
+) -> dict[str, Floats]:
+    """The page's ratios, some of which the original skips for some samples."""
+    totals, aluminium = solution.totals, solution.aluminium_activity
+    ratios: dict[str, Floats] = extra["analytical_ratios"] | {
+        "field/lab H": antilog(analysis.lab_ph - analysis.field_ph),
+        "field/lab conductance": analysis.field_conductance_us_cm / analysis.lab_conductance_us_cm,
+        "log Al/log H": np.log10(aluminium) / -solution.ph,
+    }
+    has_sulphate = shown & (totals["SO4"] != 0)
+    computed = dict.fromkeys(("SO4/NO3", "H/NO3", "H/(SO4+NO3)"), has_sulphate & (totals["NO3"] != 0)) | {
+        "H/SO4": has_sulphate,
+        "field/lab H": (analysis.field_ph > 0) & (analysis.lab_ph > 0),
+        "log Al/log H": shown & (totals["Al"] != 0) & (aluminium != 0),
+    }
+    is_stale = np.zeros_like(shown)
+    for name, where in computed.items():
+        if settings.keeps(quirks.STALE_RATIOS):
+            ratios[name] = memory.carry(name, ratios[name], where)
+            is_stale |= ~where & (ratios[name] != 0)
+        else:
+            is_known = np.isfinite(ratios[name]) if name in extra["analytical_ratios"] else where
+            ratios[name] = np.where(is_known, ratios[name], 0)
+    outcomes.warn(is_stale, "some of the page's ratios are an earlier sample's", quirks.STALE_RATIOS)
+    return ratios
+
+
+def _printed(analysis: Analysis, solution: Solution, settings: Settings) -> dict[str, Any]:
+    """What the page needs beyond the results, which leave out the species of earlier samples."""
+    molarity, is_ferric = solution.molarity, solution.ferric_ratio >= 1
+    fluoride = np.where(solution.fluoride_is_total, solution.totals["F"], molarity["F-"])
+    gamma = {name: solution.gamma[free] for name, free in FREE_SPECIES.items()}
+    gamma["Fe"] = np.where(is_ferric, solution.gamma["Fe+3"], gamma["Fe"])
+    free = {name: molarity[free] for name, free in FREE_SPECIES.items()} | {"Fe": solution.totals["Fe"]}
+    hides_ratio = (analysis.oxygen_mg_l == 0) & settings.keeps(quirks.FERRIC_RATIO)
+    low, high = diagnosis.TEMPERATURE_RANGE_C
+    return vars(analysis) | {
+        "edition": settings.edition,
+        "ratios_are_shifted": settings.keeps(quirks.SHIFTED_RATIOS),
+        "ph_is_too_high": solution.ph >= diagnosis.MAX_PH,
+        "temperature_is_out_of_range": (solution.temperature_c <= low) | (solution.temperature_c >= high),
+        "ions": {
+            "given": analysis.masses,
+            "total": dict(solution.totals) | {"F": fluoride},
+            "equivalents": checks.equivalents(solution) | {"F": fluoride},
+            "activity": {name: free[name] * gamma[name] for name in FREE_SPECIES},
+            "gamma": gamma,
+            "flag": analysis.flags,
+        },
+        "molarity": molarity,
+        "computed_ratios": checks.computed_ratios(dict(molarity)),
+        "is_ferric": is_ferric,
+        "ferric_ratio": np.where(hides_ratio, 0, solution.ferric_ratio),
+        "aluminium_sum_mol_l": weighted_sum(molarity, dict.fromkeys(ALUMINIUM, 1)),
+        "jurbanite_ratio": solution.aluminium_activity
+        * (solution.gamma["OH-"] * molarity["OH-"])
+        * (gamma["SO4"] * molarity["SO4-2"])
+        / JURBANITE_K,
+    }
