@@ -11,7 +11,7 @@ CARD_WIDTH = 80
 DATA_WIDTH = 72  # columns 73-80 were left for sequence numbers
 
 _STATEMENT = re.compile(r"/ ?/\S*\s*(?:JOB|EXEC|DD)\b|//.*\bJOB\b|\$(?:JOB|ENTRY|DATA)\b", re.IGNORECASE)
-_CONTROL_CARD = re.compile(r"/ ?/|/\*|\$[A-Za-z]")
+_CONTROL_CARD = re.compile(r"/ ?/|/\*|\$[A-Za-z$]")
 _END_OF_DATA = re.compile(r"(?:/\*|//|\$(?:EOF|EOD|EOJ|STOP))\s*$", re.IGNORECASE)
 
 
