@@ -13,5 +13,6 @@ PROGRAM = Program(
     page=printout.page,
     examples={
         "sias": "Fardy and Sylva's (1978) published example: ten metals with lactate and DTPA",
+        "sias-copper": "made up: copper and glycine from pH 2 to 13, with constants from minteq.v4.dat",
     },
 )

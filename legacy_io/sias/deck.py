@@ -112,10 +112,13 @@ def _species(cards: Fields, components: Sequence[str]) -> tuple[Species, ...]:
     cards.refuse(
         "tag",
         (cards["tag"] < 0) | (cards["tag"] > MAX_OF_A_KIND),
-        f"a metal's number, or 0 (outside 0 to {MAX_OF_A_KIND} the original overwrites its memory)",
+        f"a metal's number up to {MAX_OF_A_KIND} (the original overwrites its memory)",
     )
     metals = sum(name in METALS for name in components)
     cards.doubt("tag", cards["tag"] > metals, "is not a metal of this job")
+    if metals and np.isnan(cards["tag"]).all():
+        remark = "here and on every other species card: check that they were not cut at column 72"
+        cards.doubt("tag", np.arange(len(cards)) == 0, remark)
     cards.doubt("log_beta", np.isnan(cards["log_beta"]), "is read as 0")
     for column in LIGANDS + METALS:
         key = f"count {column}"

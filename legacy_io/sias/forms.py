@@ -22,6 +22,9 @@ SPECIES = Form(
 TEXT = Form("text", "\n0" + "".join(f"\n {{text {line}:A80}}\n" for line in range(1, TEXT_CARDS + 1)))
 LIGAND_TOTAL = Form("total", " TOTAL CONC. OF LIGAND  ({number:I2}) = {total_mol_l:D10.3}")
 METAL_TOTAL = Form("total", " TOTAL CONC. OF METAL  ({number:I2}) = {total_mol_l:D10.3}")
+# With a count of 0, a format stops at its first field.
+NO_LIGAND = Form("heading", " TOTAL CONC. OF LIGAND  (")
+NO_METAL = Form("heading", " TOTAL CONC. OF METAL  (")
 NEW_PAGE = Form("heading", "1")
 
 HEADING = Form("heading", "0PH = {ph:F6.3}\n0")
@@ -52,20 +55,20 @@ END = Form("heading", "0\n0" + "*" * 125)
 
 
 def free_metals(metals: Sequence[str]) -> Form:
-    return Form("free concentration", "0FREE METALS      " + _across(metals))
+    return Form("free concentration", _across("0FREE METALS", metals))
 
 
 def free_ligands(ligands: Sequence[str]) -> Form:
-    return Form("free concentration", "0FREE LIGANDS     " + _across(ligands))
+    return Form("free concentration", _across("0FREE LIGANDS", ligands))
 
 
 def percent_free(metals: Sequence[str]) -> Form:
-    return Form("percent free", "0% FREE METALS    " + _across(metals))
+    return Form("percent free", _across("0% FREE METALS", metals))
 
 
 def of_metal(form: Form, metal: str) -> Form:
     return Form(f"{form.name} of {metal}", form.text)
 
 
-def _across(columns: Sequence[str]) -> str:
-    return "".join(f" {{{column}:1PD10.3}}" for column in columns)
+def _across(label: str, columns: Sequence[str]) -> str:
+    return (label.ljust(18) + "".join(f" {{{column}:1PD10.3}}" for column in columns)).rstrip()

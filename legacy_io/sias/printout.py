@@ -56,7 +56,9 @@ def _echo(page: Page, job: Job, where: Bools) -> None:
     page.add_table(forms.SPECIES, [species.name for species in system.species], values, where[:, None])
     text = (*options_of(job.options, JobCards).text, *[""] * TEXT_CARDS)
     page.add(forms.TEXT, {f"text {number}": line for number, line in enumerate(text, 1)}, where)
-    for form, names in ((forms.LIGAND_TOTAL, ligands), (forms.METAL_TOTAL, metals)):
+    kinds = (forms.LIGAND_TOTAL, forms.NO_LIGAND, ligands), (forms.METAL_TOTAL, forms.NO_METAL, metals)
+    for form, stub, names in kinds:
+        page.add(stub, where=where & (not names))
         totals = {"number": np.arange(len(names)) + 1, "total_mol_l": [given.get(name, 0) for name in names]}
         page.add_table(form, names, totals, where[:, None])
     page.add(forms.NEW_PAGE, where=where)
