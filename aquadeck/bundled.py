@@ -1,4 +1,4 @@
-"""`example`: the decks that ship with the package."""
+"""`example`: the decks and tables that ship with the package."""
 
 from pathlib import Path
 
@@ -6,11 +6,16 @@ from aquadeck.programs import NAMES, program_named
 from models.provenance import AquadeckError
 
 _FOLDER = Path(__file__).with_name("examples")
+_TABLES = {
+    "river": "The river water of Nordstrom and others (1979), as a table",
+    "seawater": "The sea water of Nordstrom and others (1979), as a table",
+}
 
 
 def examples() -> dict[str, str]:
     """The name of each bundled example, and where it comes from."""
-    return {name: about for program in NAMES for name, about in program_named(program).examples.items()}
+    decks = {name: about for program in NAMES for name, about in program_named(program).examples.items()}
+    return decks | _TABLES
 
 
 def example(name: str) -> str:

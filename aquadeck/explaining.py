@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Unpack
 
-from aquadeck.loading import ReadOptions, input_error, read_case
+from aquadeck.loading import ReadOptions, input_error, read_input
 from legacy_io.reading import Fields, ListedValue, Reading
 from legacy_io.text import Input
 
@@ -34,14 +34,14 @@ class Explanation:
 
 def explain(source: Input, **options: Unpack[ReadOptions]) -> Explanation:
     """Name every field of a deck. Faults are listed, not raised. The options are those of `run`."""
-    case, reading = read_case(source, **options)
+    case, reading = read_input(source, **options)
     error = input_error(reading)
     faults = [str(fault) for fault in error.faults]
     warnings = [str(warning) for warning in sorted(reading.warnings, key=lambda one: one.place.card or 0)]
-    name, edition = case.program.name, case.settings.edition
+    name, edition = (case.program.name, case.settings.edition) if case else ("table", "")
+    heading = f"{reading.name}: {name.upper()} deck, edition {edition}, {len(reading.deck.cards)} cards"
     lines = [
-        f"{reading.name}: {name.upper()} deck, edition {edition}, {len(reading.deck.cards)} cards",
-        *_cards(reading),
+        *([heading, *_cards(reading)] if case else [str(reading)]),
         "",
         *(f"warning: {warning}" for warning in warnings),
         *(f"error: {fault}" for fault in faults),

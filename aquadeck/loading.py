@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Literal, TypedDict
+from typing import Literal, TypedDict, Unpack
 
 from aquadeck.programs import Program, detect, program_named
-from legacy_io.cards import read_deck
+from legacy_io.cards import deck_of, read_deck
 from legacy_io.reading import Reading
-from legacy_io.text import Input
+from legacy_io.tables.signature import is_table, is_workbook
+from legacy_io.text import Input, read_bytes, text_of
 from models.problem import Problem
 from models.provenance import AquadeckError, InputError
 from models.quirks import Settings
 from models.results import Results
-from models.system import ChemicalSystem
 
 
 class ReadOptions(TypedDict, total=False):
@@ -23,6 +23,7 @@ class ReadOptions(TypedDict, total=False):
     database: Input | None
     blanks: Literal["zero", "ignore"]
     encoding: str | None
+    below_detection: Literal["zero", "half", "limit"] | None
 
 
 @dataclass(frozen=True)
@@ -48,31 +49,74 @@ class Case:
         return replace(self, settings=replace(self.settings, fixed=frozenset(known if corrected else names)))
 
 
-def read_case(
+def read_input(
     source: Input,
+    lends_database: bool = False,
     *,
     program: str | None = None,
     edition: str | None = None,
     database: Input | None = None,
     blanks: str = "zero",
     encoding: str | None = None,
-) -> tuple[Case, Reading]:
-    """Read a deck to its end. Its faults are in the reading, and its sound samples in the case."""
+    below_detection: str | None = None,
+) -> tuple[Case | None, Reading]:
+    """Read a deck or a table to its end. A table is for no one program: its reading is a TableReading.
+
+    With `lends_database`, a database that the deck's program cannot take is left for another program.
+    """
     if blanks not in ("zero", "ignore"):
         raise AquadeckError(f"blanks must be 'zero' or 'ignore', not {blanks!r}")
-    deck = read_deck(source, encoding)
+    name, content = read_bytes(source)
+    text = None if isinstance(content, bytes) and is_workbook(content) else text_of(name, content, encoding)
+    if text is None or is_table(name, text.lines):
+        from legacy_io.tables.analyses import TableReading
+        from legacy_io.tables.grid import grid_of
+
+        reading: Reading = TableReading(grid_of(name, content, encoding), below_detection)
+        reading.blanks_are_zeros = blanks == "zero"
+        return None, reading
+    deck = deck_of(text)
     chosen = program_named(program) if program else detect(deck)
-    edition = None if edition is None else str(edition)
-    if edition is not None and edition not in chosen.editions:
-        raise AquadeckError(
-            f"{chosen.name} has no edition {edition!r}; choose from {', '.join(chosen.editions)}"
-        )
-    reading = Reading(deck, blanks_are_zeros=blanks == "zero", edition=edition)
-    if database is not None:
-        reading.database = _read_database(chosen, database, encoding, reading)
+    reading = Reading(deck, blanks_are_zeros=blanks == "zero")
+    if lends_database and chosen.read_database is None:
+        database = None
+    settings = settings_for(chosen, reading, edition, database, encoding)
+    reading.edition, reading.database = edition and settings.edition, settings.database
     problem = chosen.read(reading)
-    settings = Settings(edition or problem.edition or chosen.editions[0], database=reading.database)
+    if edition is None and problem.edition:
+        settings = replace(settings, edition=problem.edition)
     return Case(chosen, problem, settings), reading
+
+
+def read_case(source: Input, **options: Unpack[ReadOptions]) -> tuple[Case, Reading]:
+    """Read an input to its end. Its faults are in the reading, and its sound samples in the case."""
+    case, reading = read_input(source, **options)
+    if case is None:
+        from aquadeck.translation.conversion import case_of_table
+
+        case = case_of_table(reading, options)
+    return case, reading
+
+
+def settings_for(
+    program: Program, reading: Reading, edition: str | None, database: Input | None, encoding: str | None
+) -> Settings:
+    """The warnings about a database go to the reading of the input."""
+    edition = None if edition is None else str(edition)
+    if edition is not None and edition not in program.editions:
+        raise AquadeckError(
+            f"{program.name} has no edition {edition!r}; choose from {', '.join(program.editions)}"
+        )
+    if database is None:
+        return Settings(edition or program.editions[0])
+    if program.read_database is None:
+        raise AquadeckError(f"{program.name} has its constants built in, and takes no --database")
+    own = Reading(read_deck(database, encoding), blanks_are_zeros=reading.blanks_are_zeros, edition=edition)
+    system = program.read_database(own)
+    if own.faults:
+        raise InputError(own.faults)
+    reading.warnings += own.warnings
+    return Settings(edition or program.editions[0], database=system)
 
 
 def load(source: Input, options: ReadOptions, keep_going: bool = False) -> Case:
@@ -88,16 +132,3 @@ def input_error(reading: Reading) -> InputError:
     if any(fault.kind == "columns" for fault in reading.faults):
         advice = "The columns seem lost to tabs or retyping. `aquadeck explain --repair` may restore them."
     return InputError(reading.faults, advice)
-
-
-def _read_database(program: Program, source: Input, encoding: str | None, deck: Reading) -> ChemicalSystem:
-    if program.read_database is None:
-        raise AquadeckError(f"{program.name} has its constants built in, and takes no --database")
-    reading = Reading(
-        read_deck(source, encoding), blanks_are_zeros=deck.blanks_are_zeros, edition=deck.edition
-    )
-    system = program.read_database(reading)
-    if reading.faults:
-        raise InputError(reading.faults)
-    deck.warnings += reading.warnings
-    return system

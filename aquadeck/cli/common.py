@@ -26,7 +26,9 @@ def _together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]
 # These arrive as the keys of ReadOptions.
 read_options = _together(
     click.option(
-        "--program", type=click.Choice(NAMES, case_sensitive=False), help="Without it, the deck tells."
+        "--program",
+        type=click.Choice(NAMES, case_sensitive=False),
+        help="A deck tells its own; a table needs one.",
     ),
     click.option("--edition", metavar="E", help="The edition of the program."),
     click.option("--database", metavar="FILE", help="A WATEQF table or a PHREEQE database."),
@@ -37,6 +39,11 @@ read_options = _together(
         help="Blanks inside or after a number count as zeros, as in the originals, or are ignored.",
     ),
     click.option("--encoding", metavar="NAME", help="The input's encoding, if it is guessed wrongly."),
+    click.option(
+        "--below-detection",
+        type=click.Choice(["zero", "half", "limit"]),
+        help="What a table's <0.01 stands for: 0, 0.005 or 0.01.",
+    ),
 )
 quirk_options = _together(
     click.option("--corrected", is_flag=True, help="Turn off all the original's bugs."),

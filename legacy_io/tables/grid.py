@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import islice
 
 from legacy_io.tables.numbers import Cell, Value, decimal_marks, is_missing, is_number, read_value
+from legacy_io.tables.signature import is_workbook
 from legacy_io.text import Input, Text, read_bytes, text_of
 from models.provenance import Diagnostic, InputError, Place, file_error
 
@@ -85,17 +86,16 @@ class Grid:
 
 
 def read_grid(source: Input, encoding: str | None = None) -> Grid:
-    name, content = read_bytes(source)
+    return grid_of(*read_bytes(source), encoding)
+
+
+def grid_of(name: str, content: bytes | str, encoding: str | None = None) -> Grid:
     if isinstance(content, bytes) and is_workbook(content):
-        return grid_of_workbook(name, content)
-    return grid_of(text_of(name, content, encoding, record_lengths=()))
+        return _grid_of_workbook(name, content)
+    return _grid_of_text(text_of(name, content, encoding, record_lengths=()))
 
 
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-
-
-def grid_of_workbook(name: str, content: bytes) -> Grid:
+def _grid_of_workbook(name: str, content: bytes) -> Grid:
     """The first sheet that holds numbers under headings."""
     from legacy_io.tables.workbook import sheets_of
 
@@ -114,7 +114,7 @@ def grid_of_workbook(name: str, content: bytes) -> Grid:
     return _grid(name, sheets[chosen], notices if others else [], ragged=True)
 
 
-def grid_of(text: Text) -> Grid:
+def _grid_of_text(text: Text) -> Grid:
     def numbers_found(delimiter: str) -> tuple[int, int]:
         try:
             rows = list(islice(_rows(text, delimiter, strict=False), _LOOKAHEAD))

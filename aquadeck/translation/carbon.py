@@ -1,0 +1,126 @@
+"""One kind of carbon as another. It takes a speciation, which the target's own port supplies."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from aquadeck.loading import Case
+from aquadeck.translation.passage import Passage, cause_of
+from models.analysis import CARBON, Analysis, Basis, Change, tidy
+from models.arrays import Floats, weighted_sum
+from models.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON
+from models.results import Results
+from models.units import Measure, Unit
+
+_TOLERANCE = 1e-9
+_MAX_ROUNDS = 40
+
+_MOLAL = Measure(Unit.MOL_PER_KG)
+_MILLIMOLAR = Measure(Unit.MMOL_PER_L)
+# The most equivalents of base in a mole of each total.
+_BASES = {TOTAL_CARBON: 2, CARBONATE_ALKALINITY: 1, "Si": 2, "B": 1, "Al": 4, "H2S": 2, "NH4": 1}
+
+
+def as_titration_alkalinity(
+    passages: Sequence[Passage], case_of: Callable[[Sequence[Analysis]], Case]
+) -> None:
+    """Find the alkalinity with which the case holds the given total carbon or carbonate alkalinity."""
+    others = [one for one in passages if one.analysis.carbon not in (None, ALKALINITY)]
+    _settle(others, ALKALINITY, [_ample_alkalinity(one.analysis) for one in others], case_of)
+
+
+def as_total_carbon(passages: Sequence[Passage], case_of: Callable[[Sequence[Analysis]], Case]) -> None:
+    """Find the total carbon with which the case holds the given carbonate alkalinity."""
+    others = [one for one in passages if one.analysis.carbon == CARBONATE_ALKALINITY]
+    guesses = [one.analysis.total_in(CARBONATE_ALKALINITY, _MOLAL) for one in others]
+    _settle(others, TOTAL_CARBON, guesses, case_of)
+
+
+def _ample_alkalinity(analysis: Analysis) -> float:
+    """More than the water can have, so that the first speciation leaves room for carbonate."""
+    bases = sum(
+        eq * analysis.total_in(name, _MOLAL) for name, eq in _BASES.items() if name in analysis.totals
+    )
+    return bases + math.pow(10, min(analysis.ph, 14) - 13 + min(analysis.temperature_c, 100) / 40)
+
+
+def _settle(
+    passages: Sequence[Passage],
+    kind: str,
+    guesses: list[float],
+    case_of: Callable[[Sequence[Analysis]], Case],
+) -> None:
+    open_ = list(zip(passages, guesses, strict=True))
+    for _ in range(_MAX_ROUNDS):
+        if not open_:
+            return
+        trials = [_with_carbon(passage.analysis, kind, guess) for passage, guess in open_]
+        waiting, open_ = iter(zip(open_, trials, strict=True)), []
+        for results in case_of(trials).solve():
+            held = _carbon_held(results)
+            for n in range(len(results)):
+                (passage, guess), trial = next(waiting)
+                given = str(passage.analysis.carbon)
+                if not (results.outcomes.sound[n] and held[given][n] > 0):
+                    passage.refuse(
+                        f"its {_words(given)} cannot be made {_words(kind)}: {cause_of(results, n)}"
+                    )
+                    continue
+                # The port's molalities differ a little from ours, by its own weights and its density.
+                ours = _molality_ratio(trial, results, n)
+                excess = passage.analysis.total_in(given, _MOLAL) / (held[given][n] * ours) - 1
+                step = float(excess * held[CARBONATE_ALKALINITY if kind == ALKALINITY else kind][n] * ours)
+                if abs(excess) > _TOLERANCE and abs(step) > 1e-18:
+                    open_.append((passage, guess + step))
+                    continue
+                detail = f"{trial.totals[kind]:.6g} {trial.measures[kind]}"
+                passage.note(Change.CONVERTED, f"{_words(given)} to {_words(kind)}, by speciation", detail)
+                passage.analysis = trial
+    for passage, _ in open_:
+        passage.refuse(f"no {_words(kind)} gives its {_words(str(passage.analysis.carbon))}")
+
+
+def _molality_ratio(trial: Analysis, results: Results, sample: int) -> float:
+    for name in (ALKALINITY, TOTAL_CARBON):
+        if trial.totals.get(name) and name in results.totals and results.totals[name][sample]:
+            return trial.total_in(name, _MOLAL) / float(results.totals[name][sample])
+    return 1.0
+
+
+def _with_carbon(analysis: Analysis, kind: str, mol_kg: float) -> Analysis:
+    """In the basis of the other totals."""
+    totals = {name: total for name, total in analysis.totals.items() if name not in CARBON}
+    if analysis.basis == Basis.WATER:
+        measure, total = Measure(Unit.EQ_PER_KG) if kind == ALKALINITY else _MOLAL, mol_kg
+    else:
+        measure = Measure(Unit.MEQ_PER_L) if kind == ALKALINITY else _MILLIMOLAR
+        total = 1000 * mol_kg * analysis.water_kg_l
+    return replace(
+        analysis, totals={**totals, kind: tidy(total)}, measures={**analysis.measures, kind: measure}
+    )
+
+
+def _carbon_held(results: Results) -> dict[str, Floats]:
+    species = {name: np.nan_to_num(values) for name, values in results.concentration.items()}
+    return {
+        kind: weighted_sum(species, {name: _carbonate_in(name)[position] for name in species})
+        for position, kind in enumerate((TOTAL_CARBON, CARBONATE_ALKALINITY))
+    }
+
+
+@cache
+def _carbonate_in(species: str) -> tuple[int, int]:
+    """Its moles of carbonate, and their equivalents of base."""
+    match = re.search(r"(H2|H|)(?:CO3|CO2$)(?:\)(\d))?", species)
+    if match is None:
+        return 0, 0
+    count = int(match[2] or 1)
+    return count, count * (0 if species == "CO2" else {"": 2, "H": 1, "H2": 0}[match[1]])
+
+
+def _words(kind: str) -> str:
+    return {ALKALINITY: "titration alkalinity", TOTAL_CARBON: "total carbon"}.get(kind, kind.lower())

@@ -1,0 +1,163 @@
+"""Any input as analyses, and analyses as a case for any program. No card is punched, so no digit is lost."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import Protocol, cast
+
+from aquadeck.loading import Case, ReadOptions, input_error, read_input, settings_for
+from aquadeck.programs import NAMES, Program, program_named
+from aquadeck.translation.passage import Passage
+from legacy_io.reading import Reading
+from legacy_io.tables.analyses import TableReading
+from legacy_io.text import Input
+from models.analysis import Analysis, Change, Note
+from models.problem import Job, Problem
+from models.provenance import Place, Source, file_error
+from models.quirks import Settings
+
+_LISTED = 5
+# Their decks are one job of many waters. In the others' each water is a job.
+_ONE_JOB = ("archem", "wateqf", "watspec")
+
+
+class _Translator(Protocol):
+    """The module of this package that bears a program's name."""
+
+    def analyses(self, case: Case) -> Iterator[Analysis]: ...
+
+    def translate(self, passages: Sequence[Passage], settings: Settings) -> None:
+        """Give each passage a job or a refusal."""
+
+
+@dataclass(frozen=True)
+class Waters:
+    """What an input holds. `case` is None for a table, whose reading has used no edition or database."""
+
+    analyses: list[Analysis]
+    case: Case | None
+    reading: Reading
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """`passages` has an entry for each analysis. `case` gives one result for each of those `taken`."""
+
+    case: Case
+    passages: list[Passage]
+
+    @property
+    def taken(self) -> list[Passage]:
+        return [passage for passage in self.passages if passage.job]
+
+    def alone(self, passage: Passage) -> Case:
+        """One water as a deck of its own, which nothing that an earlier sample leaves behind can touch."""
+        return replace(
+            self.case, problem=problem_of(self.case.program.name, [passage], self.case.problem.source)
+        )
+
+
+def read_waters(source: Input, options: ReadOptions, keep_going: bool = False) -> Waters:
+    """The analyses of a deck or a table, as its own program understands them."""
+    case, reading = read_input(source, lends_database=True, **options)
+    if reading.faults and not keep_going:
+        raise input_error(reading)
+    analyses = reading.analyses if isinstance(reading, TableReading) else analyses_of(cast(Case, case))
+    if not analyses:
+        raise input_error(reading) if reading.faults else file_error(reading.name, "holds no waters")
+    return Waters(analyses, case, reading)
+
+
+def analyses_of(case: Case) -> list[Analysis]:
+    return [_screened(analysis) for analysis in _translator(case.program.name).analyses(case)]
+
+
+def _screened(analysis: Analysis) -> Analysis:
+    """A deck can hold numbers that its program runs with, and that are no water."""
+    if analysis.refusal:
+        return analysis
+    numbers = [*analysis.totals.values(), analysis.oxygen_mg_l or 0, analysis.pe or 0, analysis.eh_v or 0]
+    if not (-50 <= analysis.temperature_c <= 370 and -5 <= analysis.ph <= 20):
+        return replace(analysis, refusal="no water has its temperature or its pH")
+    if not all(math.isfinite(number) and abs(number) < 1e30 for number in numbers):
+        return replace(analysis, refusal="it holds a number beyond any water's")
+    if not analysis.water_kg_l > 0:
+        return replace(analysis, refusal="its dissolved solids weigh more than the solution")
+    return analysis
+
+
+def convert(
+    analyses: Iterable[Analysis],
+    program: Program,
+    settings: Settings | None = None,
+    source: Source | None = None,
+) -> Conversion:
+    """A water that came from a deck of the same program goes back as it was punched."""
+    settings = settings or Settings(program.editions[0])
+    passages = [Passage(one, program.name, list(one.notes), one.refusal) for one in analyses]
+    for passage in passages:
+        original = passage.analysis.original
+        if original and passage.analysis.origin == program.name and program.name in _ONE_JOB:
+            passage.job, passage.notes, passage.refusal = Job((original,)), [], ""
+    _translator(program.name).translate([one for one in passages if not (one.job or one.refusal)], settings)
+    return Conversion(Case(program, problem_of(program.name, passages, source), settings), passages)
+
+
+def problem_of(program: str, passages: Iterable[Passage], source: Source | None = None) -> Problem:
+    jobs = tuple(passage.job for passage in passages if passage.job)
+    if program in _ONE_JOB:
+        jobs = (Job(tuple(water for job in jobs for water in job.waters)),)
+    return Problem(program, jobs, source=source)
+
+
+def case_of_table(reading: Reading, options: ReadOptions) -> Case:
+    """For the commands that run one program. What the conversion has to say goes to the reading."""
+    if not (name := options.get("program")):
+        if reading.faults:
+            raise input_error(reading)
+        raise file_error(reading.name, f"is a table; choose its program with --program: {', '.join(NAMES)}")
+    program = program_named(name)
+    settings = settings_for(
+        program, reading, options.get("edition"), options.get("database"), options.get("encoding")
+    )
+    conversion = convert(cast(TableReading, reading).analyses, program, settings, reading)
+    for passage in conversion.passages:
+        if passage.refusal:
+            place = reading.locate(passage.analysis.number, "")
+            reading.fault(place, f"{program.name} cannot take this water: {passage.refusal}")
+    # A page has no room for every title, and nobody needs telling that mg/L became mmol/L.
+    lost = [
+        (passage.analysis.number, note)
+        for passage in conversion.taken
+        for note in passage.notes
+        if (note.change != Change.CONVERTED or note.detail) and note.text not in ("the title", "the date")
+    ]
+    for line in summed(lost):
+        reading.warn(Place(reading.name), line)
+    return conversion.case
+
+
+def summed(notes: Iterable[tuple[int, Note]]) -> list[str]:
+    """One line for each thing said, with the samples that it concerns."""
+    alike: dict[tuple[Change, str], dict[int, str]] = {}
+    for number, note in notes:
+        alike.setdefault((note.change, note.text), {})[number] = note.detail
+    lines = []
+    for (change, text), details in sorted(alike.items(), key=lambda one: list(Change).index(one[0][0])):
+        first, detail = next(iter(details.items()))
+        if change == Change.DROPPED or text.endswith("below detection"):  # the details are lists of names
+            detail = ", ".join({name: None for names in details.values() for name in names.split(", ")})
+        elif len(set(details.values())) > 1:
+            detail = f"sample {first}: {detail}"
+        lines.append(f"{samples_named(list(details))}: {Note(change, text, detail)}")
+    return lines
+
+
+def samples_named(numbers: Sequence[int]) -> str:
+    more = f" and {len(numbers) - _LISTED} more" if len(numbers) > _LISTED else ""
+    return f"sample{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:_LISTED]))}{more}"
+
+
+def _translator(program: str) -> _Translator:
+    return cast(_Translator, import_module(f"aquadeck.translation.{program}"))

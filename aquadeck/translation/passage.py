@@ -1,0 +1,116 @@
+"""One water on its way to a program, and the steps that all programs' translators take."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from aquadeck.loading import Case
+from models.analysis import SCALES, Analysis, Basis, Change, Note, PeFrom, tidy, volts_per_pe
+from models.problem import Job, Water
+from models.results import Results
+from models.units import Measure
+
+# For a water without redox data, where the program cannot do without. It is PHREEQC's default.
+ASSUMED_PE = 4.0
+
+
+@dataclass
+class Passage:
+    """`job` holds the water as the target takes it. A water with a `refusal` has none."""
+
+    analysis: Analysis
+    target: str
+    notes: list[Note] = field(default_factory=list)
+    refusal: str = ""
+    job: Job | None = None
+
+    def note(self, change: Change, text: str, detail: str = "") -> None:
+        if (note := Note(change, text, detail)) not in self.notes:
+            self.notes.append(note)
+
+    def refuse(self, reason: str) -> None:
+        self.refusal, self.job = reason, None
+
+    def deliver(self, water: Water) -> None:
+        self.job = Job((replace(water, number=self.analysis.number),))
+
+    def totals_in(self, measures: Mapping[str, Measure]) -> dict[str, float]:
+        """The totals that the target has a measure for. The others are noted as dropped."""
+        analysis = self.analysis
+        self.drop([name for name, total in analysis.totals.items() if total and name not in measures])
+        kept = {name: measure for name, measure in measures.items() if name in analysis.totals}
+        steps = {(analysis.measures[name], measure) for name, measure in kept.items()}
+        if changed := sorted({f"{old.unit} to {new.unit}" for old, new in steps if old.unit != new.unit}):
+            self.note(Change.CONVERTED, ", ".join(changed))
+        bases = [(SCALES[old.unit][2], SCALES[new.unit][2]) for old, new in steps]
+        if analysis.density_g_cm3 is None and any(
+            old != new and Basis.LITRE in (old, new) for old, new in bases
+        ):
+            self.note(Change.ASSUMED, "a density of 1 g/cm3")
+        for name, measure in kept.items():
+            old, new = analysis.measures[name].as_formula, measure.as_formula
+            if old and new and old != new:
+                self.note(Change.CONVERTED, f"{name} as {old} to {name} as {new}")
+        return {name: analysis.total_in(name, measure) for name, measure in kept.items()}
+
+    def drop(self, names: Iterable[str]) -> None:
+        if listed := ", ".join(names):
+            self.note(Change.DROPPED, f"what {self.target.upper()} has no place for", listed)
+
+    def drop_others(self, has_place_for: Collection[str] = ()) -> None:
+        """Note what the analysis holds beside its totals, and the target does not."""
+        analysis = self.analysis
+        given = {
+            "title": analysis.title,
+            "date": analysis.date,
+            "conductance": analysis.conductance_us_cm,
+            "dissolved oxygen": analysis.oxygen_mg_l,
+            "density": analysis.density_g_cm3 not in (None, 1),
+        }
+        for name, value in given.items():
+            if value and name not in has_place_for:
+                self.note(Change.DROPPED, f"the {name}")
+
+    def pe(self, needed_for: Sequence[str] = ()) -> float | None:
+        """The pe as a number, for a target that cannot take it as it was given."""
+        analysis = self.analysis
+        if analysis.pe is not None:
+            if analysis.pe_from != PeFrom.PE:
+                text = f"the pe from the {analysis.pe_from} to a fixed value"
+                self.note(Change.CONVERTED, text, f"pe {analysis.pe:.3f}")
+            return tidy(analysis.pe)
+        if analysis.pe_from:
+            self.note(Change.DROPPED, f"the pe from the {analysis.pe_from}, which could not be computed")
+        if needing := [name for name in needed_for if analysis.totals.get(name)]:
+            self.note(
+                Change.ASSUMED, f"pe {ASSUMED_PE:g}, as no redox data are given", f"for {', '.join(needing)}"
+            )
+            return ASSUMED_PE
+        return None
+
+    def eh_v(self, needed_for: Sequence[str] = ()) -> float | None:
+        analysis = self.analysis
+        if analysis.eh_v is not None:
+            return analysis.eh_v
+        if (pe := self.pe(needed_for)) is None:
+            return None
+        if analysis.pe_from == PeFrom.PE:
+            self.note(Change.CONVERTED, "pe to Eh")
+        return tidy(pe * volts_per_pe(analysis.temperature_c))
+
+
+def solved(case: Case) -> Iterator[tuple[Results, int]]:
+    """Each result of a case, as its chunk and its position there."""
+    return ((results, n) for results in case.solve() for n in range(len(results)))
+
+
+def cause_of(results: Results, sample: int) -> str:
+    status = results.outcomes.statuses[sample]
+    causes = (notice.text for notice in results.outcomes.notices if notice.where[sample])
+    return next((text for text in causes if text.startswith(status)), str(status))
+
+
+def calomel_to_eh(calomel_v: float, zobell_v: float | None, temperature_c: float) -> float:
+    """As WATEQF and WATSPEC both correct the reading."""
+    if zobell_v is None:
+        return tidy(calomel_v + 0.244 + 0.00086 * (25 - temperature_c))
+    return tidy(calomel_v + 0.429 + 0.0024 * (25 - temperature_c) - zobell_v)

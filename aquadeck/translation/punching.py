@@ -1,0 +1,84 @@
+"""A conversion as a deck, which is read back to learn what its columns could not hold."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from aquadeck.loading import Case, input_error
+from aquadeck.translation.conversion import Conversion, problem_of
+from aquadeck.translation.passage import Passage
+from legacy_io.cards import read_deck
+from legacy_io.reading import Reading
+from models.analysis import Change
+from models.problem import Job, Problem, Water
+from models.provenance import AquadeckError
+
+_NOISE = 1e-12
+
+
+def punch(conversion: Conversion) -> str:
+    """The deck of the waters that fit. The others are refused, and each rounding is noted."""
+    case = conversion.case
+    try:
+        deck, read = _punched(case, case.problem) if conversion.taken else ("", case.problem)
+    except AquadeckError:
+        for passage in conversion.taken:
+            try:
+                _punched(case, conversion.alone(passage).problem)
+            except AquadeckError as error:
+                passage.refuse(str(error).partition("\n")[0])
+        if not conversion.taken:
+            return ""
+        deck, read = _punched(case, problem_of(case.program.name, conversion.taken))
+    punched = [(job, water) for job in read.jobs for water in job.waters]
+    for passage, (job, water) in zip(conversion.taken, punched, strict=True):
+        _note_rounding(passage, job, water)
+    return deck
+
+
+def _punched(case: Case, problem: Problem) -> tuple[str, Problem]:
+    deck = case.program.write(problem)
+    cards = replace(read_deck(deck), name="the written deck")
+    reading = Reading(cards, edition=case.settings.edition, database=case.settings.database)
+    read = case.program.read(reading)
+    if reading.faults:
+        raise input_error(reading)
+    return deck, read
+
+
+def _note_rounding(passage: Passage, job: Job, water: Water) -> None:
+    meant = passage.job or job
+    title = meant.waters[0].title.strip()
+    if water.title.strip() and len(water.title.strip()) < len(title):
+        passage.note(Change.ROUNDED, "the title, to the columns of its card")
+    changes = [
+        (abs(new - old) / abs(old), name, old, new)
+        for name, old, new in _pairs(meant, job, water)
+        if old and new is not None and abs(new - old) > _NOISE * abs(old)
+    ]
+    if changes:
+        _, name, old, new = max(changes)
+        others = f"; less so {', '.join(one[1] for one in changes if one[1] != name)}" * (
+            1 < len(changes) < 12
+        )
+        others += f"; less so {len(changes) - 1} others" * (len(changes) >= 12)
+        passage.note(
+            Change.ROUNDED,
+            "numbers, to the columns of their fields",
+            f"{name} {old:.10g} to {new:.10g}{others}",
+        )
+
+
+def _pairs(meant: Job, job: Job, read: Water) -> Iterator[tuple[str, float | None, float | None]]:
+    water = meant.waters[0]
+    yield "temperature", water.temperature_c, read.temperature_c
+    yield "pH", water.ph, read.ph
+    yield "density", water.density_g_cm3, read.density_g_cm3
+    names = ("Eh", "calomel reading", "Zobell reading", "oxygen", "-log oxygen", "-log sulphide", "pe")
+    yield from zip(names, water.redox, read.redox, strict=True)
+    # A SIAS deck has no names for its components, but keeps their order.
+    labels = list(water.totals if water.totals.keys() & read.totals.keys() else read.totals)
+    for (name, total), label in zip(water.totals.items(), labels, strict=False):
+        yield name, total, read.totals.get(label)
+    if meant.system and job.system:
+        for old, new in zip(meant.system.species, job.system.species, strict=False):
+            yield f"log K of {old.name}", old.constant.log_k_25c, new.constant.log_k_25c

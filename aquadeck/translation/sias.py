@@ -1,0 +1,144 @@
+"""A water as a SIAS job, whose constants are conditional: SIAS knows no activity, temperature or redox."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+
+from numpy import log10
+
+from aquadeck.loading import Case
+from aquadeck.programs import NAMES, program_named
+from aquadeck.translation.conversion import convert
+from aquadeck.translation.passage import Passage, cause_of, solved
+from models.analysis import CARBON, Analysis, Change, tidy
+from models.names import PROTON, TOTAL_CARBON, elements_of
+from models.options.sias import MAX_OF_A_KIND, JobCards, Ligand
+from models.problem import Job, Water
+from models.quirks import Settings
+from models.results import Results
+from models.steps import PhScan
+from models.system import ChemicalSystem, Component, Constant, Species
+from models.units import Measure, Unit
+
+# Each total's free species. Where there are too many ligands, the last ones are left out.
+_METALS = {"Ca": "Ca+2", "Mg": "Mg+2", "Na": "Na+", "K": "K+", "Fe": "Fe+2", "Mn": "Mn+2", "Al": "Al+3"}
+_METALS |= {"Sr": "Sr+2", "Ba": "Ba+2", "Li": "Li+"}
+_LIGANDS = {TOTAL_CARBON: "CO3-2", "SO4": "SO4-2", "Cl": "Cl-", "F": "F-", "PO4": "PO4-3", "Si": "H4SiO4"}
+_LIGANDS |= {"B": "H3BO3", "H2S": "HS-", "NH4": "NH4+", "NO3": "NO3-", "Br": "Br-"}
+_FREE = _METALS | _LIGANDS
+_SMALLEST = 1e-30  # molal; the constant of a rarer species would leave the original's range
+
+
+def analyses(case: Case) -> Iterator[Analysis]:
+    refusal = (
+        "a SIAS job is a system of unnamed metals and ligands, not an analysis; only PHREEQE can define it"
+    )
+    for water in case.problem.waters:
+        yield Analysis(water.number, water.title, 25.0, 7.0, origin="sias", original=water, refusal=refusal)
+
+
+def translate(passages: Sequence[Passage], settings: Settings) -> None:
+    """A WATSPEC sample keeps WATSPEC's constants. Any other water gets WATEQF's, which has most species."""
+    for name in ("watspec", "wateqf"):
+        own = [
+            one
+            for one in passages
+            if (one.analysis.origin == "watspec" or "wateqf" not in NAMES) == (name == "watspec")
+        ]
+        if not own:
+            continue
+        conversion = convert([replace(one.analysis, original=None) for one in own], program_named(name))
+        results = solved(conversion.case.fixing(corrected=True))
+        for passage, step in zip(own, conversion.passages, strict=True):
+            passage.notes = [
+                note._replace(text=note.text.replace(name.upper(), "SIAS"))
+                if "no place" in note.text
+                else note
+                for note in step.notes
+                if note.text != "the title" and (note.change != Change.CONVERTED or note.detail)
+            ]
+            if step.refusal:
+                passage.refuse(step.refusal)
+                continue
+            chunk, n = next(results)
+            if chunk.outcomes.sound[n]:
+                _deliver(passage, chunk, n, name.upper())
+            else:
+                passage.refuse(
+                    f"its constants need {name.upper()}'s speciation, which gives: {cause_of(chunk, n)}"
+                )
+
+
+def _deliver(passage: Passage, results: Results, sample: int, program: str) -> None:
+    analysis = passage.analysis
+    molality = {name: float(values[sample]) for name, values in results.concentration.items()}
+    given = {TOTAL_CARBON if name in CARBON else name for name, total in analysis.totals.items() if total}
+    present = [
+        name for name, free in _FREE.items() if molality.get(free, 0) > 0 and name in {*given, TOTAL_CARBON}
+    ]
+    ligands = [name for name in present if name in _LIGANDS]
+    passage.drop(ligands[MAX_OF_A_KIND:])
+    ligands, metals = ligands[:MAX_OF_A_KIND], [name for name in present if name in _METALS]
+    totals = {_FREE[name]: molality[_FREE[name]] for name in (*ligands, *metals)}
+    species: list[Species] = []
+    for name, amount in molality.items():
+        parts = _parts_of(name)
+        held = {free: count for free, count in parts.items() if free != PROTON}
+        if name in totals or not held or not amount > _SMALLEST or not held.keys() <= totals.keys():
+            continue
+        log_product = sum(count * log10(molality[free]) for free, count in held.items())
+        log_beta = float(log10(amount) - log_product + parts.get(PROTON, 0) * analysis.ph)
+        species.append(
+            Species(name, name, len(species) + 1, formed_from=parts, constant=Constant(tidy(log_beta)))
+        )
+        for free, count in held.items():
+            totals[free] += count * amount
+    if not species:
+        passage.refuse("it forms no complexes, and a SIAS job needs one")
+        return
+    conditions = f"{analysis.temperature_c:g} C, ionic strength {results.ionic_strength[sample]:.4g}"
+    if any(_FREE[name] in totals for name in ("Fe", "Mn")):
+        conditions += f", pe {results.pe[sample]:.3f}"
+    text = f"the constants of {program}, corrected, to conditional ones, which hold only for this water"
+    passage.note(Change.CONVERTED, text, conditions)
+    passage.note(Change.ASSUMED, "a litre is a kilogram of water: the totals are molal")
+    components = tuple(
+        Component(_FREE[name], number, options=Ligand() if name in _LIGANDS else None)
+        for names in (ligands, metals)
+        for number, name in enumerate(names, 1)
+    )
+    title = analysis.title or f"Sample {analysis.number}"
+    measures = dict.fromkeys(totals, Measure(Unit.MOL_PER_L))
+    key = [*_key("L", ligands), *_key("M", metals), f"Conditional constants from {program} at {conditions}"]
+    passage.job = Job(
+        (Water(title, totals=totals, measures=measures, number=analysis.number),),
+        title,
+        ChemicalSystem(title, components, tuple(species)),
+        (PhScan((analysis.ph,)),),
+        JobCards(tuple(key), analysis.number - 1),
+    )
+
+
+def _key(letter: str, names: Sequence[str]) -> list[str]:
+    """The text cards that say what L1 or M1 is."""
+    entries = [f"{letter}{number} = {_FREE[name]}" for number, name in enumerate(names, 1)]
+    return [", ".join(entries[start : start + 5]) for start in range(0, len(entries), 5)]
+
+
+@cache
+def _parts_of(species: str) -> Mapping[str, float]:
+    """The free species and H+ that a species is formed from. Water and electrons go into its constant."""
+    atoms = elements_of(species)
+    states = {"C": TOTAL_CARBON if re.search("CO3", species) else "", "P": "PO4"}
+    states |= {"S": "SO4" if "SO4" in species else "H2S", "N": "NO3" if "NO3" in species else "NH4"}
+    names = {states.get(element, element): count for element, count in atoms.items() if element not in "HO"}
+    if not names.keys() <= _FREE.keys():
+        return {}
+    parts = {_FREE[name]: count for name, count in names.items()}
+    hydrogen, oxygen = (
+        atoms.get(element, 0)
+        - sum(count * elements_of(free).get(element, 0) for free, count in parts.items())
+        for element in "HO"
+    )
+    return parts | ({PROTON: hydrogen - 2 * oxygen} if hydrogen != 2 * oxygen else {})

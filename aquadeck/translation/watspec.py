@@ -1,0 +1,123 @@
+"""What a WATSPEC sample means, and an analysis as one."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from aquadeck.loading import Case
+from aquadeck.programs import program_named
+from aquadeck.translation.carbon import as_titration_alkalinity
+from aquadeck.translation.passage import Passage, calomel_to_eh, solved
+from legacy_io.watspec.layouts import MEASURES
+from models.analysis import Analysis, Change, Note, PeFrom, pe_of_oxygen, tidy, volts_per_pe
+from models.names import ALKALINITY
+from models.options.watspec import UnknownEhOption
+from models.problem import Job, Problem, Redox, Water
+from models.quirks import Settings
+from models.weights import formula_weight
+
+_OXYGEN_MG_MOL = 1000 * formula_weight("O2")
+
+
+def analyses(case: Case) -> Iterator[Analysis]:
+    for water, (results, n) in zip(case.problem.waters, solved(case), strict=True):
+        pe = float(results.pe[n])
+        is_computed = water.redox.minus_log_oxygen_mol_l is not None or water.redox.minus_log_sulphide_mol_l
+        yield _analysis(
+            water, pe if math.isfinite(pe) and (results.outcomes.sound[n] or not is_computed) else None
+        )
+
+
+def _analysis(water: Water, pe: float | None) -> Analysis:
+    redox, notes, totals = water.redox, [], dict(water.totals)
+    temperature_c, ph, density = water.temperature_c or 0.0, water.ph or 0.0, water.density_g_cm3 or None
+    if density is not None and density < 1:
+        notes.append(Note(Change.ASSUMED, "a density of 1 g/cm3, as WATSPEC takes no lower one"))
+        density = None
+    if ALKALINITY not in totals:
+        totals[ALKALINITY] = 0.0  # which in acid water is not the same as no carbon
+    pe_from, eh_v, oxygen_mg_l = None, redox.eh_v, None
+    if redox.calomel_v is not None:
+        eh_v = calomel_to_eh(redox.calomel_v, redox.zobell_v, temperature_c)
+        notes.append(Note(Change.CONVERTED, "the calomel reading to Eh", f"{eh_v:.6g} V"))
+    if eh_v is not None:
+        pe_from, pe = PeFrom.EH, eh_v / volts_per_pe(temperature_c) if temperature_c > -273 else None
+    elif redox.minus_log_oxygen_mol_l is not None:
+        pe_from, oxygen_mg_l = PeFrom.OXYGEN, tidy(_OXYGEN_MG_MOL * _antilog(-redox.minus_log_oxygen_mol_l))
+        if pe is None and temperature_c > -273:
+            pe = pe_of_oxygen(oxygen_mg_l, ph, temperature_c)
+    elif redox.minus_log_sulphide_mol_l is not None:
+        sulphide = tidy(1000 * _antilog(-redox.minus_log_sulphide_mol_l))
+        is_total = math.isclose(totals.get("H2S") or sulphide, sulphide, rel_tol=1e-6)
+        pe_from = PeFrom.SULPHIDE if is_total else PeFrom.PE if pe is not None else None
+        if is_total:
+            totals["H2S"] = sulphide
+        else:
+            notes.append(
+                Note(Change.CONVERTED, "the sulphide of the Eh card, which is not the total, to a pe")
+            )
+    elif isinstance(water.options, UnknownEhOption) and water.options.option > 0:
+        pe = None
+        notes.append(Note(Change.DROPPED, "the Eh card, whose option is not one of 1 to 5"))
+    elif pe is not None:
+        pe_from = PeFrom.PE
+        reason = "an Eh card of option 0" if water.options else "iron without an Eh card"
+        notes.append(Note(Change.ASSUMED, f"the pe that WATSPEC takes for {reason}", f"pe {pe:.3f}"))
+    return Analysis(
+        water.number,
+        water.title,
+        temperature_c,
+        ph,
+        totals,
+        MEASURES,
+        density,
+        pe_from,
+        pe,
+        eh_v,
+        oxygen_mg_l,
+        origin="watspec",
+        original=water,
+        notes=tuple(notes),
+    )
+
+
+def _antilog(exponent: float) -> float:
+    return math.pow(10, min(max(exponent, -99), 99))
+
+
+def translate(passages: Sequence[Passage], settings: Settings) -> None:
+    for passage in passages:
+        if passage.analysis.carbon is None:
+            passage.note(Change.ASSUMED, "an alkalinity of 0, as no carbon is given")
+    titrate(passages)
+    for passage in passages:
+        if not passage.refusal:
+            passage.deliver(_water(passage))
+
+
+def titrate(passages: Sequence[Passage]) -> None:
+    """Give each water whose carbon is of another kind the titration alkalinity that holds that carbon."""
+
+    def case_of(waters: Sequence[Analysis]) -> Case:
+        job = Job(tuple(replace(_water(Passage(one, "watspec")), number=one.number) for one in waters))
+        program = program_named("watspec")
+        return Case(program, Problem("watspec", (job,)), Settings(program.editions[0])).fixing(corrected=True)
+
+    as_titration_alkalinity(passages, case_of)
+
+
+def _water(passage: Passage) -> Water:
+    analysis = passage.analysis
+    totals, density = passage.totals_in(MEASURES), analysis.density_g_cm3
+    if density is not None and density < 1:
+        passage.note(Change.ASSUMED, "a density of 1 g/cm3, as WATSPEC takes no lower one")
+        density = 1.0
+    from_oxygen = analysis.pe_from == PeFrom.OXYGEN and analysis.oxygen_mg_l
+    if from_oxygen:
+        redox = Redox(minus_log_oxygen_mol_l=tidy(-math.log10(from_oxygen / _OXYGEN_MG_MOL)))
+    elif analysis.pe_from == PeFrom.SULPHIDE and totals.get("H2S", 0) > 0:
+        redox = Redox(minus_log_sulphide_mol_l=tidy(-math.log10(totals["H2S"] / 1000)))
+    else:
+        redox = Redox(eh_v=passage.eh_v(needed_for=("Fe", "H2S")))
+    passage.drop_others({"density", "dissolved oxygen"} if from_oxygen else {"density"})
+    return Water(analysis.title, analysis.temperature_c, analysis.ph, density, redox, totals, MEASURES)
