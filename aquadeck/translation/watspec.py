@@ -86,9 +86,6 @@ def _antilog(exponent: float) -> float:
 
 
 def translate(passages: Sequence[Passage], settings: Settings) -> None:
-    for passage in passages:
-        if passage.analysis.carbon is None:
-            passage.note(Change.ASSUMED, "an alkalinity of 0, as no carbon is given")
     titrate(passages)
     for passage in passages:
         if not passage.refusal:
@@ -103,6 +100,9 @@ def titrate(passages: Sequence[Passage]) -> None:
         program = program_named("watspec")
         return Case(program, Problem("watspec", (job,)), Settings(program.editions[0])).fixing(corrected=True)
 
+    for passage in passages:
+        if passage.analysis.carbon is None:
+            passage.note(Change.ASSUMED, "an alkalinity of 0, as no carbon is given")
     as_titration_alkalinity(passages, case_of)
 
 
