@@ -31,6 +31,7 @@ FORMS = {
     "lower case": RIVER.lower().replace("river", "River"),
     "micro sign": RIVER.replace("Al (mg", "Al (\u00b5g").replace(",0.005,", ",5,").encode("cp1252"),
     "mu": RIVER.replace("Al (mg", "Al (\u03bcg").replace(",0.005,", ",5,").encode("utf-16"),
+    "capital mu": RIVER.replace("Al (mg/L", "AL (\u039cG/L").replace(",0.005,", ",5,"),
     "u": RIVER.replace("Al (mg", "Al (ug").replace(",0.005,", ",5,").replace("\n", "\r"),
     "ebcdic": RIVER.encode("cp037"),
     "workbook": workbook(data=[CELLS[0], [CELLS[1][0], *map(float, CELLS[1][1:])]]),

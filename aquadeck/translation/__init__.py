@@ -7,6 +7,7 @@ from typing import Unpack
 from aquadeck.loading import ReadOptions, settings_for
 from aquadeck.notices import summarise
 from aquadeck.programs import NAMES, program_named
+from aquadeck.translation.archem import fill_conductance
 from aquadeck.translation.conversion import Waters, convert, read_waters, samples_named, summed
 from aquadeck.translation.passage import Passage
 from aquadeck.translation.punching import punch
@@ -97,6 +98,8 @@ def _deck(waters: Waters, to: str, options: ReadOptions) -> tuple[str, list[Pass
     if case and case.program.name == to:
         return program.write(case.problem), [Passage(analysis, to) for analysis in waters.analyses]
     conversion = convert(waters.analyses, program, settings)
+    if to == "archem":
+        fill_conductance(conversion.taken)
     return punch(conversion), conversion.passages
 
 

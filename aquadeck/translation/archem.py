@@ -1,6 +1,7 @@
 """What an ARCHEM sample means, and an analysis as one."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from aquadeck.loading import Case
 from aquadeck.translation.passage import Passage, solved
@@ -25,6 +26,7 @@ from models.results import Results
 from models.units import Measure, Unit
 
 _MEASURES = MEASURES | {ORGANIC_ALUMINIUM: Measure(Unit.UG_PER_L, "Al")}
+_STAND_IN_US_CM = 1.0
 
 
 def analyses(case: Case) -> Iterator[Analysis]:
@@ -54,7 +56,7 @@ def _analysis(water: Water, results: Results, sample: int) -> Analysis:
             notes.append(Note(Change.ASSUMED, "the electrode's free fluoride is all the fluoride"))
     conductances = [options.field_conductance_us_cm, options.lab_conductance_us_cm]
     used, unused = conductances if options.uses_field_data else reversed(conductances)
-    if options.unused_ph or options.unused_temperature_c or (unused and unused != used):
+    if options.unused_ph or options.unused_temperature_c or unused not in (None, 0, used, _STAND_IN_US_CM):
         which = "lab" if options.uses_field_data else "field"
         notes.append(Note(Change.DROPPED, f"the {which} data, which the deck does not use"))
     if any(options.flags):
@@ -91,10 +93,14 @@ def _water(passage: Passage) -> Water:
     analysis = passage.analysis
     totals = passage.totals_in(_MEASURES)
     passage.drop_others({"title", "date", "conductance", "dissolved oxygen"})
-    if analysis.pe_from not in (None, PeFrom.SATO):
-        passage.note(Change.DROPPED, f"the pe from the {analysis.pe_from}; ARCHEM knows only Sato's relation")
+    if analysis.pe_from in (PeFrom.PE, PeFrom.EH, PeFrom.SULPHIDE):
+        passage.note(
+            Change.DROPPED,
+            "the pe" if analysis.pe_from == PeFrom.PE else f"the pe from the {analysis.pe_from}",
+        )
     if analysis.oxygen_mg_l and analysis.pe_from != PeFrom.SATO:
-        passage.note(Change.ASSUMED, "the pe follows from the oxygen by Sato's relation")
+        passage.notes = [note for note in passage.notes if not note.text.startswith("the pe is")]
+        passage.note(Change.ASSUMED, "the pe follows from the oxygen by Sato's relation, ARCHEM's only way")
     if totals.get("Fe") and not analysis.oxygen_mg_l:
         passage.note(Change.ASSUMED, "all iron is ferric, as ARCHEM takes it without dissolved oxygen")
     if analysis.conductance_us_cm:
@@ -117,3 +123,16 @@ def _water(passage: Passage) -> Water:
         MEASURES,
         options,
     )
+
+
+def fill_conductance(passages: Sequence[Passage]) -> None:
+    """For a deck that the original is to run: it divides by the lab conductance, so that cannot be 0."""
+    for passage in passages:
+        if passage.job and not passage.analysis.conductance_us_cm:
+            (water,) = passage.job.waters
+            options = replace(options_of(water.options, ArchemSample), lab_conductance_us_cm=_STAND_IN_US_CM)
+            passage.deliver(replace(water, options=options))
+            passage.note(
+                Change.ASSUMED,
+                f"a lab conductance of {_STAND_IN_US_CM:g} uS/cm, as the original divides by it",
+            )

@@ -18,8 +18,10 @@ _NOISE = 1e-12
 def punch(conversion: Conversion) -> str:
     """The deck of the waters that fit. The others are refused, and each rounding is noted."""
     case = conversion.case
+    if not conversion.taken:
+        return ""
     try:
-        deck, read = _punched(case, case.problem) if conversion.taken else ("", case.problem)
+        deck, read = _punched(case, problem_of(case.program.name, conversion.taken))
     except AquadeckError:
         for passage in conversion.taken:
             try:

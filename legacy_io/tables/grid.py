@@ -64,7 +64,7 @@ class Grid:
 
     def value(self, row: int, column: int) -> Value | None:
         """A cell's number, or None if it has none. The ValueError is the message of a fault."""
-        return read_value(self.rows[row][column], self._decimal_marks)
+        return read_value(self.rows[row][column], self._decimal_marks[column])
 
     def values(self, column: int, faults: list[Diagnostic]) -> list[Value | None]:
         """A column's numbers. A cell that cannot be read is None, and adds a fault."""
@@ -78,11 +78,14 @@ class Grid:
         return values
 
     @cached_property
-    def _decimal_marks(self) -> set[str]:
+    def _decimal_marks(self) -> list[set[str]]:
+        """Those of each column or, where its cells do not tell, of the whole table."""
+        columns = [set(column) for column in zip(*self.rows, strict=True)]
+        own = [decimal_marks(cells) for cells in columns]
         # A column with words in it may number its sites 1.1 and 1.2 in any locale.
-        columns = (set(column) for column in zip(*self.rows, strict=True))
-        numeric = (cells for cells in columns if 2 * sum(map(_is_word, cells)) < len(cells))
-        return decimal_marks(cell for cells in numeric for cell in cells)
+        numeric = (n for n, cells in enumerate(columns) if 2 * sum(map(_is_word, cells)) < len(cells))
+        shared = {mark for n in numeric for mark in own[n]}
+        return [marks or shared for marks in own]
 
 
 def read_grid(source: Input, encoding: str | None = None) -> Grid:
@@ -171,7 +174,7 @@ def _grid(name: str, rows: list[Row], notices: list[Diagnostic], ragged: bool) -
     if width > MAX_COLUMNS:
         raise file_error(name, f"has more than the limit of {MAX_COLUMNS} columns")
     # Excel and people repeat the headings where two tables were joined, and end with remarks.
-    body = [row for row in body if row[1][:width] != cells[:width]]
+    body = [row for row in body if row[1][:width] != cells[:width] and not all(map(is_missing, row[1]))]
     remarks = []
     while width > 2 and len(body) > 1 and _is_word(body[-1][1][0]) and not _is_filled(body[-1][1][1:]):
         remarks.append(body.pop())

@@ -1,6 +1,7 @@
 """What a heading such as `Alkalinity (mg/L as CaCO3)` says: the quantity, its unit and its basis."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from models.analysis import (
@@ -89,12 +90,10 @@ _SCALARS: dict[str, dict[str, tuple[float, float]]] = {
     OXYGEN: {"mg/L": (1, 0), "ppm": (1, 0), "mmol/L": (31.998, 0), "umol/L": (0.031998, 0)},
 }
 _PREFIXES = {"": 1.0, "m": 1e-3, "u": 1e-6, "n": 1e-9}
-_PLAIN = str.maketrans(
-    "\u00b5\u03bc\u2080\u2081\u2082\u2083\u2084\u2085\u00b9\u00b2\u00b3\u207a\u207b\u00ba_()[]{},;:",
-    "uu012345123+-\u00b0          ",
-)
+# After NFKC, which makes the micro sign a mu and the masculine ordinal, a stand-in for degrees, an o.
+_PLAIN = str.maketrans("\u03bc\u039c\u2212_()[]{},;:", "uu-          ")
 _CONCENTRATION = re.compile(
-    r"(?<![a-z0-9])(?:(?P<parts>pp[mb])|(?P<prefix>[mun]?)(?P<kind>g|mol|eq)(?:(?: [a-z0-9]+)? ?/ ?| per | )"
+    r"(?<!\w)(?:(?P<parts>pp[mb])|(?P<prefix>[mun]?)(?P<kind>g|mol|eq)(?:(?: [a-z0-9]+)? ?/ ?| per | )"
     r"(?P<per>l|dm3|lit(?:re|er)|kgw|kgs|kg(?: (?:of )?(?:water|h2o|solution))?)(?: ?-1)?)(?![a-z0-9])"
 )
 _QUALIFIER = re.compile(r"\b(?:dissolved|diss|total|tot|filtered|field|lab|aq|in)\b\.?")
@@ -104,7 +103,8 @@ _CHARGE = re.compile(r" ?(?:[23]?[+]+[23]?| [23]-|-+[23]?)$")
 def read_heading(text: str) -> Heading | None:
     """None for a quantity that is not known. The ValueError asks for what the heading lacks."""
     # Capitals alone tell millimolar from millimetres.
-    plain = re.sub(r"(?<=[ _])([mu])M(?= |$)", r"\1mol/L", text.translate(_PLAIN)).lower()
+    plain = unicodedata.normalize("NFKC", text).translate(_PLAIN)
+    plain = re.sub(r"(?<= )([mu])M(?= |$)", r"\1mol/L", plain).lower()
     plain = " ".join(_QUALIFIER.sub(" ", plain).split())
     if _KEYS.get(plain) in (TITLE, DATE, PE_FROM):
         return Heading(_KEYS[plain])
