@@ -5,6 +5,7 @@ with arrays over the species. The time goes on calls to numpy, and a pass makes 
 """
 
 import math
+from collections.abc import Callable
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -19,6 +20,8 @@ PASS_LIMIT = 999
 TOLERANCE = 1e-5
 _NEWTON_LIMIT = 1000
 _NEWTON_TOLERANCE = 1e-12
+
+_product: Callable[..., Floats] = np.multiply.reduce  # looked up once, not at every pass
 
 
 class Ending(IntEnum):
@@ -90,7 +93,7 @@ class Iteration:
         """Fill in the concentrations, and return each component's sum over its total."""
         if self._divides:
             np.reciprocal(self._free, self._inverse)
-        np.multiply.reduce(self._factors[self._positions], out=concentration)
+        _product(self._factors[self._positions], 0, None, concentration)
         ratio: Floats = self._counts.dot(concentration) / self._totals
         return ratio
 
@@ -128,7 +131,8 @@ class Iteration:
 
 def newton_step(counts: Floats, totals: Floats, concentration: Floats) -> Floats:
     """For each row of concentrations, the change in the logarithms of the free ones that meets the totals."""
-    slopes = (concentration[:, None, :] * counts) @ counts.T
+    pairs = (counts[:, None] * counts).reshape(len(totals) ** 2, -1)
+    slopes = (concentration @ pairs.T).reshape(-1, len(totals), len(totals))
     diagonal = np.arange(len(totals))
     scale = np.sqrt(slopes[:, diagonal, diagonal])
     slopes /= scale[:, :, None] * scale[:, None, :]
