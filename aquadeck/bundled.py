@@ -9,6 +9,7 @@ _FOLDER = Path(__file__).with_name("examples")
 _TABLES = {
     "river": "The river water of Nordstrom and others (1979), as a table",
     "seawater": "The sea water of Nordstrom and others (1979), as a table",
+    "survey": "Copper and zinc in 400 stream sediments: made up, from seeded lognormal laws",
 }
 
 
