@@ -56,6 +56,13 @@ class Line(NamedTuple):
     cells: list[Cell]
 
 
+class Pattern(NamedTuple):
+    """One line of a form: its fields, each with the column at which it starts."""
+
+    form: str
+    slots: tuple[tuple[int, Slot], ...]
+
+
 class _Block(NamedTuple):
     form: Form
     values: Mapping[str, Any]
@@ -132,6 +139,28 @@ class Page:
                 ]
         return (line for lines in by_sample for line in lines)
 
+    def outline(self) -> Iterator[tuple[int, str, Pattern]]:
+        """The sample, row and pattern of every line: what `lines` says of it, at a small part of the cost."""
+        by_sample: list[list[tuple[int, str, Pattern]]] = [[] for _ in range(self.samples)]
+        for block in self._blocks:
+            patterns = patterns_of(block.form)
+            for sample, row in np.argwhere(block.shown).tolist():
+                name = block.rows[row] if block.rows else ""
+                by_sample[sample] += [(sample, name, pattern) for pattern in patterns]
+        return (line for lines in by_sample for line in lines)
+
+    def numbers(self) -> list[dict[tuple[str, str, str], float]]:
+        """Each sample's numbers before they are rounded, by form, row and key."""
+        by_sample: list[dict[tuple[str, str, str], float]] = [{} for _ in range(self.samples)]
+        for block in self._blocks:
+            entries = np.argwhere(block.shown).tolist()
+            for slot in _compiled(block.form.text, True)[1]:
+                if slot.descriptor.kind != "A":
+                    names = [(block.form.name, row, slot.key) for row in block.rows or [""]]
+                    for (sample, row), value in zip(entries, _selected(block, slot).tolist(), strict=True):
+                        by_sample[sample][names[row]] = value
+        return by_sample
+
     def _piece(self, block: _Block, carriage_control: bool) -> _Piece:
         literals, slots = _compiled(block.form.text, carriage_control)
         entries = int(block.shown.sum())
@@ -179,6 +208,20 @@ def _compiled(text: str, carriage_control: bool) -> tuple[list[bytes], list[Slot
         for key, mark, field in zip(parts[1::4], parts[2::4], parts[3::4], strict=True)
     ]
     return [literal.encode() for literal in parts[::4]], slots
+
+
+@cache
+def patterns_of(form: Form) -> list[Pattern]:
+    patterns = []
+    for line in form.text.split("\n"):
+        literals, slots = _compiled(line, True)
+        start, placed = 0, []
+        for literal, slot in zip(literals, slots, strict=False):
+            start += len(literal.decode())
+            placed.append((start, slot))
+            start += slot.descriptor.width
+        patterns.append(Pattern(form.name, tuple(placed)))
+    return patterns
 
 
 def _selected(block: _Block, slot: Slot) -> NDArray[Any]:
