@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from legacy_io.cards import Deck
     from legacy_io.page import Page
     from legacy_io.reading import Reading
+    from legacy_io.scan.echo import Echo
     from models.problem import Problem
     from models.quirks import Quirk, Settings
     from models.results import Results
@@ -41,6 +42,12 @@ class Program:
     read_database: Callable[["Reading"], "ChemicalSystem"] | None = None
     # The files that the original wrote beside its printout, by their extensions.
     side_files: Callable[["Results"], Mapping[str, "Page"]] | None = None
+
+    @property
+    def echo(self) -> "Echo":
+        """How to read its printout. Only `validate` and `recover` load it."""
+        echo: Echo = import_module(f"legacy_io.{self.name}.echo").ECHO
+        return echo
 
 
 def program_named(name: str) -> Program:

@@ -1,0 +1,47 @@
+"""aquadeck validate"""
+
+from typing import Unpack
+
+import click
+
+from aquadeck.cli.common import (
+    deliver,
+    format_option,
+    output_option,
+    quirk_options,
+    read_options,
+    source_of,
+    warn,
+)
+from aquadeck.loading import ReadOptions
+from aquadeck.validation import validate
+
+
+@click.command("validate")
+@click.argument("deck")
+@click.argument("printout")
+@read_options
+@quirk_options
+@format_option("text", "json")
+@output_option
+def command(
+    deck: str,
+    printout: str,
+    corrected: bool,
+    fix: tuple[str, ...],
+    format_: str,
+    output: str | None,
+    **options: Unpack[ReadOptions],
+) -> None:
+    """Compare an old printout, or its OCR text, with the rerun of its deck.
+
+    The exit status is 0 only if a result was compared and no number is different.
+    """
+    if deck == printout == "-":
+        raise click.UsageError("only one of DECK and PRINTOUT can be standard input (-)")
+    sources = source_of(deck), source_of(printout)
+    validation = validate(*sources, corrected=corrected, fix=fix, **options)
+    text = validation.to_json() if format_ == "json" else f"{validation}\n"
+    deliver([text], output, [*sources, options.get("database")])
+    warn(validation.warnings)
+    raise SystemExit(0 if validation.ok else 1)

@@ -1,0 +1,192 @@
+"""`validate`: every number of an old printout beside the rerun of its deck."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Unpack
+
+from aquadeck.loading import Case, ReadOptions, load
+from aquadeck.programs import NAMES, program_named
+from aquadeck.running import Output
+from aquadeck.validation.patterns import expose_patterns
+from aquadeck.validation.report import Validation, listed
+from aquadeck.validation.rerun import Rerun
+from aquadeck.validation.sections import Compared, Pair, compare_section, compare_stray
+from aquadeck.validation.verdicts import Finding, Verdict
+from aquadeck.validation.vouching import vouch_for_input
+from legacy_io.scan.lines import Scan, read_scan
+from legacy_io.scan.matching import match_sections
+from legacy_io.scan.numbers import value_of
+from legacy_io.text import Input, read_bytes
+from models.provenance import AquadeckError
+
+_WORD = re.compile(r"\b[A-Z]{4,}\b")
+
+
+def validate(
+    deck: Input,
+    printout: Input,
+    *,
+    corrected: bool = False,
+    fix: Iterable[str] | str = (),
+    **options: Unpack[ReadOptions],
+) -> Validation:
+    """Rerun a deck, and compare every number with a printout of it, which may be a damaged scan.
+
+    Unless `edition` names one, each edition of the program is tried, and the one that fits best is
+    reported. The other options are those of `run`.
+    """
+    fix = [fix] if isinstance(fix, str) else list(fix)
+    cases = [case.fixing(fix, corrected) for case in _editions(deck, options)]
+    return best_fit(cases, read_scan(printout, options.get("encoding")))
+
+
+def _editions(deck: Input, options: ReadOptions) -> Iterator[Case]:
+    again, database = rereadable(deck), options.get("database")
+    database_again = (lambda: None) if database is None else rereadable(database)
+    case = load(again(), {**options, "database": database_again()})
+    yield case
+    for edition in case.program.editions if options.get("edition") is None else ():
+        if edition != case.settings.edition:
+            try:
+                yield load(again(), {**options, "database": database_again(), "edition": edition})
+            except AquadeckError:  # the deck is not one that this edition can read
+                continue
+
+
+def rereadable(source: Input) -> Callable[[], Input]:
+    """An open file can be read only once."""
+    if not hasattr(source, "read"):
+        return lambda: source
+    name, content = read_bytes(source)
+
+    def again() -> Input:
+        stream = io.BytesIO(content) if isinstance(content, bytes) else io.StringIO(content)
+        stream.name = name
+        return stream
+
+    return again
+
+
+def best_fit(cases: Sequence[Case], scan: Scan) -> Validation:
+    tried = [check(Rerun(case), scan) for case in cases]
+    best = min(
+        tried,
+        key=lambda one: (
+            not one.ok,
+            one.counts[Verdict.DIFFERENT],
+            -one.counts[Verdict.IDENTICAL],
+            one.counts[Verdict.MISSING],
+        ),
+    )
+    best.editions.update({one.edition: one.counts[Verdict.DIFFERENT] for one in tried})
+    return best
+
+
+def check(rerun: Rerun, scan: Scan) -> Validation:
+    found = rerun.echo.sections(scan.lines)
+    matching = match_sections(scan.lines, found, rerun.lines, rerun.sections)
+    parts = [compare_section(scan, spans, rerun, rerun.sections[n]) for n, spans in matching.shown.items()]
+    vouch_for_input(parts, rerun)
+    expose_patterns(parts, rerun)
+    headings = {section.start for section in found if section.heading}
+    parts += [compare_stray(scan, span, span.start in headings) for span in matching.strays]
+
+    counts = Counter(pair.judgement.verdict for part in parts for pair in part.pairs)
+    counts[Verdict.IDENTICAL] += sum(rerun.count(line) for part in parts for line in part.same_lines)
+    absent = [section for n, section in enumerate(rerun.sections) if n not in matching.shown]
+    counts[Verdict.MISSING] += sum(
+        rerun.count(n) for section in absent for n in range(section.start, section.stop)
+    )
+    shown = {
+        rerun.samples[part.section.start]
+        for part in parts
+        if part.section and part.section.heading not in ("", rerun.echo.opens_job)
+    }
+    has_result = any(_confirms_a_result(part, rerun) for part in parts)
+
+    notes = [] if matching.in_order else ["The printout's samples are in another order than the deck's."]
+    if others := sorted(line + 1 for part in parts for line in part.other_lines):
+        notes.append(
+            f"Taken for other text, and not compared: line{'s' * (len(others) > 1)} {listed(others)}."
+        )
+    if not has_result or counts[Verdict.DIFFERENT]:
+        notes += _why_nothing_fits(rerun, scan, has_result)
+    head = Output(rerun.case).head()
+    return Validation(
+        ok=has_result and not counts[Verdict.DIFFERENT],
+        program=head["program"],
+        edition=head["edition"],
+        corrected=head["corrected"],
+        deck=head["source"],
+        printout=scan.name,
+        editions={},
+        counts={str(verdict): counts[verdict] for verdict in Verdict},
+        samples=len(set(rerun.samples)),
+        missing_samples=sorted(set(rerun.samples) - shown),
+        notes=notes,
+        warnings=[*map(str, scan.notices), *rerun.warnings],
+        findings=[
+            _finding(pair, part, rerun)
+            for part in parts
+            for pair in sorted(
+                part.pairs, key=lambda pair: pair.found.line if pair.found else len(scan.lines)
+            )
+            if pair.judgement.verdict != Verdict.IDENTICAL
+        ],
+    )
+
+
+def _confirms_a_result(part: Compared, rerun: Rerun) -> bool:
+    """Headings, zeros and the echo of the input agree with many a wrong deck."""
+    cells = [pair.printed for pair in part.pairs if pair.printed and pair.agrees]
+    cells += [cell for line in part.same_lines for cell in rerun.printed(line)]
+    texts = Counter(cell.number.text for cell in cells)
+    return any(
+        cell.name
+        and cell.number.is_real
+        and value_of(cell.number.text)
+        and texts[cell.number.text] <= 2
+        and not rerun.echo.is_input(cell.name)
+        for cell in cells
+    )
+
+
+def _why_nothing_fits(rerun: Rerun, scan: Scan, has_result: bool) -> Iterator[str]:
+    if not scan.lines:
+        yield "The printout is empty."
+    elif not has_result:
+        yield "No computed result of the rerun was found on the printout."
+    for name in programs_shown(scan)[:1]:
+        if name != rerun.case.program.name:
+            yield f"The printout looks like {name.upper()}'s."
+
+
+def programs_shown(scan: Scan) -> list[str]:
+    """The programs whose own words the printout has, the likeliest first."""
+    words = {word for line in scan.lines[:3000] for word in _WORD.findall(line)}
+    known = {
+        name: {word for form in program_named(name).echo.forms for word in _WORD.findall(form.text)}
+        for name in NAMES
+    }
+    shares = {name: len(words & own) / max(len(own), 1) for name, own in known.items()}
+    return sorted((name for name in NAMES if shares[name] > 0.2), key=lambda name: -shares[name])
+
+
+def _finding(pair: Pair, part: Compared, rerun: Rerun) -> Finding:
+    found, printed = pair.found, pair.printed
+    line = printed.line if printed else part.section.start if part.section and rerun.lines else None
+    if printed and printed.name:
+        quantity = " ".join(filter(None, printed.name))
+    else:
+        quantity = (found.number.lead or found.number.label)[-30:] if found else ""
+    return Finding(
+        pair.judgement.verdict,
+        None if line is None else rerun.samples[line],
+        quantity,
+        found.line + 1 if found else None,
+        found.number.text if found else "",
+        printed.number.text if printed else "",
+        pair.judgement.evidence,
+    )

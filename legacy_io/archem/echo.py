@@ -1,0 +1,113 @@
+"""The input that ARCHEM's page repeats."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from legacy_io.archem import forms
+from legacy_io.archem.layouts import MEASURES, TOTALS
+from legacy_io.scan.echo import Echo, forms_among
+from legacy_io.scan.sheet import Guess, Name, Sheet, template_of
+from models.names import ALKALINITY
+from models.options import options_of
+from models.options.archem import FLAGGED, LAB_TEMPERATURE_C, ArchemSample
+from models.problem import Job, Problem, Redox, Water
+from models.system import ChemicalSystem
+
+_ROWS = [
+    (forms.HYDROGEN, "H+"),
+    *((forms.ION, row) for row in ("Ca", "Mg", "Na", "K", "NH4", "Cl", "F", "Br", "SO4", "NO3", "PO4")),
+    (forms.ALKALINITY, ALKALINITY),
+    *((forms.UNCHARGED, row) for row in ("DOC", "O2")),
+    *((forms.ION, row) for row in ("Al", "Mn", "Fe")),
+]
+_TEMPLATE = [
+    *template_of([forms.HEADING, forms.FIELD_AND_LAB]),
+    *(
+        number
+        for form, row in _ROWS
+        for number in template_of([form], row, "DO" if row == "O2" else row.upper())
+    ),
+    *template_of([forms.FREE_IONS, forms.FLUORIDE, forms.SPECIES, forms.RATIOS, forms.COMPUTED_RATIOS]),
+    *template_of([forms.SUMMARY, forms.ANALYTICAL_BALANCE, forms.COMPUTED_BALANCE]),
+]
+_CONDITIONS = {
+    "field_ph": "field pH",
+    "lab_ph": "lab pH",
+    "field_temperature_c": "field temperature",
+    "field_conductance_us_cm": "field conductance",
+    "lab_conductance_us_cm": "lab conductance",
+}
+_SITE = re.compile(r"[^=]*=(.*?)(?:\sDATE ?:(.*))?", re.IGNORECASE)
+
+
+def _is_input(name: Name) -> bool:
+    return name.key in ("given", "flag", *_CONDITIONS) or (name.row, name.key) == (ALKALINITY, "total")
+
+
+def _read(sheets: Sequence[Sheet], _system: ChemicalSystem | None) -> Problem:
+    return Problem("archem", (Job(tuple(water for sheet in sheets if (water := _water(sheet)))),))
+
+
+def _water(sheet: Sheet) -> Water | None:
+    values = sheet.values(_TEMPLATE)
+    cells = {name: Name("ion", name, "total" if name == ALKALINITY else "given") for name in (*TOTALS, "O2")}
+    if not sheet.heading or sum(cell in values for cell in cells.values()) < len(cells) / 3:
+        return None
+    totals = {
+        name: total for name, cell in cells.items() if (total := sheet.take(values, cell, name)) is not None
+    }
+    oxygen_mg_l = totals.pop("O2", None)
+    field_ph, lab_ph, temperature_c, field_us_cm, lab_us_cm = (
+        sheet.take(values, Name("input", "", key), label) for key, label in _CONDITIONS.items()
+    )
+    heading = _SITE.fullmatch(sheet.raw[0])
+    site, date = (text.strip(" \t|*") for text in heading.groups("")) if heading else ("", "")
+    in_field = not sheet.has("LAB DATA WERE USED")
+    if in_field and not sheet.has("FIELD DATA WERE USED"):
+        sheet.gaps["choice of field or lab data"] = "is lost, and field data are assumed"
+    options = ArchemSample(
+        date,
+        in_field,
+        lab_ph if in_field else field_ph,
+        None if in_field else temperature_c,
+        field_us_cm,
+        lab_us_cm,
+        0.0,
+        True,
+        Name("molarity", "", "HF") in values or Name("molarity", "", "F-") in values,
+        tuple(sheet.take(values, Name("ion", name, "flag"), f"flag for {name}") for name in FLAGGED),
+    )
+    _guess_aluminium(sheet, values, totals.get("Al", 0.0))
+    conditions = (temperature_c, field_ph) if in_field else (LAB_TEMPERATURE_C, lab_ph)
+    sheet.water = Water(site, *conditions, None, Redox(oxygen_mg_l=oxygen_mg_l), totals, MEASURES, options)
+    return sheet.water
+
+
+def _guess_aluminium(sheet: Sheet, values: dict[Name, float], total_ug_l: float) -> None:
+    def speciated(speciates: bool | None, low: float = 0.0, high: float = 0.0) -> Guess:
+        def apply(water: Water, organic_ug_l: float) -> Water:
+            options = options_of(water.options, ArchemSample)
+            changed = replace(options, speciates_aluminium=speciates, organic_aluminium_ug_l=organic_ug_l)
+            return replace(water, options=changed)
+
+        return Guess(apply, low, high)
+
+    sheet.gaps["organic Al and ALSP"] = "are not printed, and are punched as what gives the results"
+    guesses = [speciated(False), speciated(None)]
+    total = values.get(Name("ion", "Al", "total"))
+    inorganic = values.get(Name("summary", "", "aluminium_sum_mol_l"))
+    if total and inorganic is not None:
+        organic_ug_l, margin = total_ug_l * (1 - inorganic / total), 0.1 * abs(total_ug_l * inorganic / total)
+        guesses.append(speciated(True, organic_ug_l - margin, organic_ug_l + margin))
+    sheet.guesses.append(guesses)
+
+
+ECHO = Echo(
+    headings=("SITE ID =",),
+    forms=forms_among(vars(forms).values()),
+    is_input=_is_input,
+    read=_read,
+    precision="concentrations to 4 significant digits and by mass, even if they were punched in ueq/L; "
+    "pH, temperature and conductance to 0.001",
+)

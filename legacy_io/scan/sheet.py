@@ -1,0 +1,108 @@
+"""One section of a scan, read without a rerun: its numbers by name, and what it does not tell."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from legacy_io.page import Form, patterns_of
+from legacy_io.scan.numbers import Number, letters, likeness, numbers_of, spans_of, value_of
+from legacy_io.scan.pairing import in_order
+from models.problem import Water
+
+
+class Name(NamedTuple):
+    """Which number of a page: its form, its row if the form is a table's, and its field."""
+
+    form: str
+    row: str
+    key: str
+
+
+Template = list[tuple[Name | None, Number]]
+
+
+class Guess(NamedTuple):
+    """A way in which a sample may have been punched. Where it takes a value, that lies in a range."""
+
+    apply: Callable[[Water, float], Water]
+    low: float = 0.0
+    high: float = 0.0
+
+
+@dataclass
+class Sheet:
+    """`lines` are spelt as a scan's, and `raw` as in the file. `before` are the raw lines that lead to it.
+
+    A reader notes in `gaps` each field that it cannot take as punched. In `guesses` it leaves, for each
+    thing that the page does not repeat, the other ways to be tried if the results call for it.
+    """
+
+    heading: str
+    lines: Sequence[str]
+    raw: Sequence[str]
+    before: Sequence[str] = ()
+    gaps: dict[str, str] = field(default_factory=dict)
+    guesses: list[list[Guess]] = field(default_factory=list)
+    number: int | None = None  # of the sample, where the page prints one
+    water: Water | None = None  # what was made of it, where a sheet is a sample
+
+    def values(self, template: Template) -> dict[Name, float]:
+        """The legible numbers, found by their labels and their order."""
+        found = [number for line in self.lines for number in numbers_of(line)]
+        pairs = dict(in_order(found, [number for _, number in template]))
+        taken = set(pairs.values())
+        free = {number[1:3]: j for j, (_, number) in enumerate(template) if j not in taken}
+        pairs |= {i: free.pop(one[1:3]) for i, one in enumerate(found) if i not in pairs and one[1:3] in free}
+        named = ((template[j][0], number_in(found[i].text)) for i, j in pairs.items())
+        return {name: value for name, value in named if name and value is not None}
+
+    def take(self, values: dict[Name, float], name: Name, label: str) -> float | None:
+        if name not in values:
+            self.gaps[label] = LOST
+        return values.get(name)
+
+    def has(self, words: str) -> bool:
+        """Whether a line starts with these words, or nearly."""
+        wanted = letters(words)
+        return any(likeness(letters(line)[: len(wanted)], wanted) > 0.9 for line in self.lines)
+
+    def title(self) -> str:
+        """The last line of text before the heading."""
+        return next((line.strip() for line in reversed(self.before) if re.search(r"\w", line)), "")
+
+
+LOST = "is lost or illegible, and is left blank"
+
+
+def number_in(text: str) -> float | None:
+    value = value_of(text)
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+def template_of(forms: Iterable[Form], row: str = "", label: str = "") -> Template:
+    """The numbers that forms print, without their values. `label` fills their fields of text."""
+    template: Template = []
+    for form in forms:
+        for line, pattern in zip(form.text.upper().split("\n"), patterns_of(form), strict=True):
+            text, names = "", {}
+            literals = re.split(r"\{[^{}]*\}", re.sub("^[01+]", " ", line))
+            for literal, (_, slot) in zip(literals, pattern.slots, strict=False):
+                text += literal + " "
+                if slot.descriptor.kind != "A":
+                    names[len(text)] = Name(form.name, row, slot.key)
+                text += {"A": label, "I": "987654"}.get(slot.descriptor.kind, "987.654") + " "
+            text += literals[-1]
+            spans = list(spans_of(text))
+            template += [
+                (names.get(span[0]), one) for span, one in zip(spans, numbers_of(text, spans), strict=True)
+            ]
+    return template
+
+
+def shortest(low: float, high: float) -> float:
+    """The number of fewest digits in a range, which is the likeliest to have been punched."""
+    middle = (low + high) / 2
+    rounded = (float(f"{middle:.{digits}e}") for digits in range(10))
+    return 0.0 if low <= 0 <= high else next((value for value in rounded if low <= value <= high), middle)
