@@ -53,8 +53,7 @@ def changed_results(old: Results, new: Results) -> tuple[list[Change], Bools]:
         values = before.get((group, name), unknown), after.get((group, name), unknown)
         sizes = np.where(computed, _sizes(*values, quantity if group != "concentration" else ""), 0.0)
         if group == "extra":
-            # Balances and ratios pass through zero, where any change is a large factor.
-            quantity, sizes = name, np.minimum(sizes, _NO_RATIO)
+            quantity, sizes = name, np.where(computed, _extra_sizes(name, *values, sizes, old), 0.0)
         moved = sizes > NEGLIGIBLE
         if not moved.any():
             continue
@@ -97,6 +96,15 @@ def _sizes(old: Floats, new: Floats, quantity: str) -> Floats:
     is_trace = (np.fmax(np.abs(old), np.abs(new)) < _NO_AMOUNT) & (not is_logarithm)
     sizes = np.where(np.isfinite(sizes), sizes, np.where(is_trace, 2 * NEGLIGIBLE, _NO_RATIO))
     return np.where(absent[0] & absent[1], 0.0, sizes)
+
+
+def _extra_sizes(name: str, old: Floats, new: Floats, sizes: Floats, results: Results) -> Floats:
+    """A balance passes through zero, where any change is a large factor, so it is set against its whole."""
+    if "percent" not in name and "excess" not in name:
+        return np.minimum(sizes, _NO_RATIO)
+    with np.errstate(all="ignore"):
+        share = np.abs(new - old) / (100.0 if "percent" in name else results.ionic_strength)
+    return np.where(np.isfinite(share), np.log10(1 + np.abs(share)), np.minimum(sizes, _NO_RATIO))
 
 
 def changed_page(old: Page, new: Page, results: Results) -> tuple[list[Change], Bools]:

@@ -61,7 +61,8 @@ def judge(found: Number, printed: Number, width: int) -> Judgement:
         return Judgement(Verdict.MISREAD, letters[0]) if letters else Judgement(Verdict.IDENTICAL)
     unit = min(last_place(value), last_place(expected))
     is_count = not printed.is_real or len(wanted) == 2  # or a flag such as `3.`
-    if not is_count and abs(value - expected) <= unit:
+    is_exact = is_count or ("E" in digits + wanted and not (value and expected))
+    if not is_exact and abs(value - expected) <= unit:
         return Judgement(Verdict.LAST_DIGIT)
     if slip := _slip(digits, wanted):
         return Judgement(Verdict.MISREAD, slip, True)
