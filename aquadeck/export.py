@@ -4,7 +4,12 @@ import csv
 import io
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from models.provenance import AquadeckError
+
+if TYPE_CHECKING:
+    import pandas
 
 SCHEMA = 1
 
@@ -26,6 +31,14 @@ def columns_of(rows: Iterable[Mapping[str, Any]]) -> list[str]:
         seen.update(row)
     order = {group: position for position, group in enumerate(_GROUPS)}
     return sorted(seen, key=lambda column: order.get(column.partition(":")[0], -1))
+
+
+def data_frame(rows: Sequence[Mapping[str, Any]]) -> "pandas.DataFrame":
+    try:
+        import pandas
+    except ImportError:
+        raise AquadeckError("to_dataframe needs pandas: pip install pandas") from None
+    return pandas.DataFrame(rows, columns=columns_of(rows))
 
 
 def csv_pieces(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> Iterator[str]:

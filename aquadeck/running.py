@@ -8,7 +8,6 @@ from aquadeck.loading import Case, ReadOptions, load
 from aquadeck.notices import Tally, summarise
 from aquadeck.version import __version__
 from legacy_io.text import Input
-from models.provenance import AquadeckError
 from models.results import Results
 
 if TYPE_CHECKING:
@@ -147,14 +146,9 @@ class Run(Sequence["Result"]):
 
     def to_dataframe(self) -> "pandas.DataFrame":
         """One row for each result, with the columns of the CSV. Needs the `pandas` extra."""
-        from aquadeck.export import columns_of
+        from aquadeck.export import data_frame
 
-        try:
-            import pandas
-        except ImportError:
-            raise AquadeckError("to_dataframe needs pandas: pip install pandas") from None
-        rows = list(self._output.rows(self.results))
-        return pandas.DataFrame(rows, columns=columns_of(rows))
+        return data_frame(list(self._output.rows(self.results)))
 
     def __len__(self) -> int:
         return len(self.results)

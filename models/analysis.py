@@ -90,6 +90,12 @@ class Note(NamedTuple):
     text: str
     detail: str = ""
 
+    @property
+    def matters(self) -> bool:
+        """Whether it can move a result. Nobody needs telling that mg/L became mmol/L."""
+        is_routine = self.change == Change.CONVERTED and not self.detail
+        return not is_routine and self.text not in ("the title", "the date")
+
     def __str__(self) -> str:
         return f"{self.change}: {self.text}" + (f" ({self.detail})" if self.detail else "")
 

@@ -21,7 +21,7 @@ from aquadeck.cli.common import (
 )
 from aquadeck.delivery import Report, Request, refusal, report_of, write_side_files
 from aquadeck.loading import ReadOptions
-from aquadeck.programs import NAMES, program_named
+from aquadeck.programs import refuse_unknown_quirks
 from models.provenance import AquadeckError
 
 Item = TypeVar("Item")
@@ -97,9 +97,7 @@ def _run_many(
 ) -> list[Report]:
     from aquadeck.archive import find_decks, run_into_folder, summary
 
-    known = {quirk.name for name in NAMES for quirk in program_named(name).quirks} if request.fix else set()
-    if unknown := set(request.fix) - known:
-        raise AquadeckError(f"no program has a quirk {min(unknown)!r}")
+    refuse_unknown_quirks(request.fix)
     decks = find_decks(arguments, Path(output) if output else None)
     if output and to_folder:
         finished = run_into_folder(arguments, decks, Path(output), request)

@@ -1,6 +1,6 @@
 """The registry: one entry for each program, which is all that the jobs across programs know of it."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
@@ -55,6 +55,13 @@ def program_named(name: str) -> Program:
         raise AquadeckError(f"unknown program {name!r}; choose from {', '.join(NAMES)}")
     program: Program = import_module(f"aquadeck.programs.{name.lower()}").PROGRAM
     return program
+
+
+def refuse_unknown_quirks(names: Collection[str]) -> None:
+    """For a call that runs several programs, each of which fixes the quirks that it has."""
+    known = {quirk.name for name in NAMES for quirk in program_named(name).quirks} if names else set()
+    if unknown := set(names) - known:
+        raise AquadeckError(f"no program has a quirk {min(unknown)!r}")
 
 
 def detect(deck: "Deck") -> Program:

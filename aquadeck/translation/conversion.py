@@ -60,7 +60,10 @@ class Conversion:
 
 def read_waters(source: Input, options: ReadOptions, keep_going: bool = False) -> Waters:
     """The analyses of a deck or a table, as its own program understands them."""
-    case, reading = read_input(source, lends_database=True, **options)
+    return waters_of(*read_input(source, lends_database=True, **options), keep_going)
+
+
+def waters_of(case: Case | None, reading: Reading, keep_going: bool = False) -> Waters:
     if reading.faults and not keep_going:
         raise input_error(reading)
     analyses = reading.analyses if isinstance(reading, TableReading) else analyses_of(cast(Case, case))
@@ -126,13 +129,7 @@ def case_of_table(reading: Reading, options: ReadOptions) -> Case:
         if passage.refusal:
             place = reading.locate(passage.analysis.number, "")
             reading.fault(place, f"{program.name} cannot take this water: {passage.refusal}")
-    # A page has no room for every title, and nobody needs telling that mg/L became mmol/L.
-    lost = [
-        (passage.analysis.number, note)
-        for passage in conversion.taken
-        for note in passage.notes
-        if (note.change != Change.CONVERTED or note.detail) and note.text not in ("the title", "the date")
-    ]
+    lost = [(one.analysis.number, note) for one in conversion.taken for note in one.notes if note.matters]
     for line in summed(lost):
         reading.warn(Place(reading.name), line)
     return conversion.case
