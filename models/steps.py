@@ -48,6 +48,7 @@ class TemperatureSteps:
 
     temperatures_c: tuple[float, ...]
     ramp: bool = False
+    ramp_steps: int = 0  # for a ramp with no mixing or reaction to count its steps
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""PHREEQE's deck, database and printout."""

@@ -1,0 +1,265 @@
+"""Reads PHREEQE decks and databases. `writing.py` writes them."""
+
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from legacy_io.grammar import Card
+from legacy_io.phreeqe import layouts
+from legacy_io.phreeqe.definitions import Definitions
+from legacy_io.phreeqe.layouts import REPORTED_AS_G_MOL, UNITS, Process
+from legacy_io.phreeqe.lexer import GRAMMAR, Block, Blocks, Lexer
+from legacy_io.phreeqe.signature import DEFINITIONS, is_phreeqc, keyword_of
+from legacy_io.phreeqe.steps import read_steps
+from legacy_io.phreeqe.values import Values
+from legacy_io.reading import Reading
+from models.names import ALKALINITY
+from models.options.phreeqe import (
+    FLAT_SURFACE,
+    RIGID_SPHERE,
+    STANDARD,
+    ActivityModel,
+    ChargeBalance,
+    SimulationOptions,
+    SolutionOptions,
+    SystemOptions,
+)
+from models.problem import Job, Problem, Redox, Water
+from models.provenance import file_error
+from models.system import ChemicalSystem, Component
+from models.units import Measure, Unit
+
+_MASS_UNITS = (Unit.MG_PER_L, Unit.PPM)
+_SINGLE_BLOCKS = ("MINERALS", "TEMP", "STEPS", "REACTION", "NEUTRAL")
+
+
+def read(reading: Reading, default_database: ChemicalSystem | None = None) -> Problem:
+    """`default_database` names the deck's numbers where the reading has no database."""
+    if is_phreeqc(reading.deck.cards):
+        message = "is input for PHREEQC, the successor of PHREEQE; aquadeck runs only PHREEQE's card decks"
+        raise file_error(reading.name, message)
+    lexer = Lexer(reading)
+    words = {keyword_of(card) for card in reading.deck.cards}
+    if {"ELEMENTS", "SPECIES"} <= words <= {*DEFINITIONS, "END", None} and not reading.deck.cards[1][:9].isdigit():
+        raise file_error(reading.name, "is a PHREEQE database, not a deck; pass it with --database")
+    parsed = {blocks[0].index: blocks for blocks in GRAMMAR.parse(reading, lexer.deck())}
+    values = Values(lexer)
+    database = reading.database or default_database or ChemicalSystem()
+    reader = _Reader(Definitions(values, database, reading.database is None), _edition(values))
+    faulty = _faulty_simulations(reading, lexer.titles)
+    jobs = []
+    stops = [*lexer.titles[1:], len(reading.deck.cards)]
+    for number, (start, stop) in enumerate(zip(lexer.titles, stops, strict=True), 1):
+        faults = len(reading.faults)
+        job = reader.job(parsed.pop(start), number) if start in parsed else None
+        if job and number not in faulty and len(reading.faults) == faults:
+            jobs.append(job)
+        else:
+            reader.lose(start, stop)
+    if not reading.faults and not any(job.waters for job in jobs):
+        reading.fault(reading.deck.place(0), "expected a SOLUTION in the deck, found none")
+    return Problem("phreeqe", tuple(jobs), reader.edition, reading)
+
+
+def read_database(reading: Reading) -> ChemicalSystem:
+    cards = reading.deck.cards
+    if is_phreeqc(cards):
+        raise file_error(reading.name, "is a database for PHREEQC; expected PHREEQE's fixed columns")
+    if not any(keyword_of(card) == "SPECIES" for card in cards):
+        raise file_error(reading.name, "is not a PHREEQE database: it has no SPECIES block")
+    lexer = Lexer(reading)
+    parsed = GRAMMAR.parse(reading, lexer.database())
+    empty = ChemicalSystem(reading.name, options=SystemOptions(cards=tuple(cards)))
+    definitions = Definitions(Values(lexer), empty)
+    definitions.amend(block for blocks in parsed for block in blocks)
+    if not reading.faults and not {1, 2, 3} <= set(definitions.species):
+        raise file_error(reading.name, "must define species 1, 2 and 3, as H+, the electron and water")
+    return definitions.system
+
+
+def _faulty_simulations(reading: Reading, titles: Sequence[int]) -> set[int]:
+    """Those with faults in their fields. Where the grammar fails, the simulation is not parsed at all."""
+    numbers = [reading.deck.numbers[index] for index in titles]
+    return {bisect_right(numbers, fault.place.card or 0) for fault in reading.faults if fault.place.columns}
+
+
+def _edition(values: Values) -> str | None:
+    """Falck's programs skip the text of their extra card, but it tells which of them the deck is for."""
+    reading, cards = values.reading, values.fields[layouts.HUMIC]
+    if not len(cards) or reading.edition == STANDARD:
+        return None
+    remark = cards.texts("remark")[0].upper()
+    named = RIGID_SPHERE if "ACID" in remark else FLAT_SURFACE if "SITE" in remark or "DENS" in remark else None
+    edition = reading.edition or named or (FLAT_SURFACE if cards["humic_charge"][0] > 0 else RIGID_SPHERE)
+    if named is None and reading.edition is None:
+        message = f"edition {edition} is chosen by the sign of this value; --edition chooses the other"
+        reading.warn(cards.place(0, "humic_charge"), message)
+    elif named not in (None, edition):
+        reading.warn(cards.place(0, "remark"), f"the card is for edition {named}, but {edition} is run")
+    if edition == RIGID_SPHERE:
+        cards.doubt("humic_charge", cards["humic_charge"] > 0, "is positive, but an acid's charge is negative")
+    else:
+        cards.doubt("humic_charge", cards["humic_charge"] < 0, "is negative, but a site density is positive")
+    return edition
+
+
+class _Reader:
+    """Turns simulations into jobs, and keeps what one leaves to the next."""
+
+    def __init__(self, definitions: Definitions, edition: str | None) -> None:
+        self.definitions = definitions
+        self.values = definitions.values
+        self.reading = definitions.values.reading
+        self.edition = edition
+        self._is_humic = (self.reading.edition or edition or STANDARD) != STANDARD
+        self._solutions: dict[int, bool] = {}  # those defined so far, and whether they are sound
+        self._definitions_are_lost = False
+        self._measures: dict[tuple[object, ...], dict[str, Measure]] = {}
+
+    def job(self, simulation: Blocks, number: int) -> Job | None:
+        """None if the simulation rests on a faulty one."""
+        title, card, *blocks = simulation
+        options, definitions = self.values.named(card), self.definitions
+        if options["process"] > max(Process) or options["activity_model"] > 2 or options["charge_balance"] > 2:
+            return None
+        if self._definitions_are_lost:
+            self._skip(title, "an earlier simulation's ELEMENTS, SPECIES, LOOK MIN or SUMS may be faulty")
+            return None
+        definitions.amend(blocks)
+        by_word: dict[str, Block] = {}
+        for block in blocks:
+            if block[0].type in by_word and block[0].type in _SINGLE_BLOCKS:
+                self.values.warn(block[0], "keyword", "this block replaces an earlier one of the simulation")
+            by_word[block[0].type] = block
+        waters = self._waters([block for block in blocks if block[0].type == "SOLUTION"], options)
+        steps = read_steps(definitions, card, options, by_word)
+        neutral = (0, 0)
+        if options["charge_balance"] == ChargeBalance.BY_NEUTRAL and "NEUTRAL" in by_word:
+            neutral = self._neutral(by_word["NEUTRAL"][1])
+        if options["activity_model"] == ActivityModel.PITZER:
+            message = "2 makes this a deck of PHRQPITZ, whose Pitzer model is not included"
+            self.values.warn(card, "activity_model", message)
+        if not self._has_solutions(title, card, options):
+            return None
+        record = SimulationOptions(
+            options["list_database"] == 1,
+            ChargeBalance(int(options["charge_balance"])),
+            options["pe_from_balance"] == 1,
+            ActivityModel(int(options["activity_model"])),
+            int(options["save_as"]),
+            neutral,
+            number,
+            definitions.database,
+        )
+        system = None if definitions.system is definitions.database else definitions.system
+        return Job(waters, self.values.text(title), system, steps, record)
+
+    def lose(self, start: int, stop: int) -> None:
+        """Note what a simulation that cannot be run would have left to later ones."""
+        cards = self.reading.deck.cards[start + 1 : stop]
+        self._definitions_are_lost |= any(keyword_of(card) in DEFINITIONS for card in cards)
+        numbers = [card[8:].strip()[:1] for card in cards if keyword_of(card) == "SOLUTION"]
+        for number in [*numbers, *(card[6:7] for card in cards[:1])]:
+            if number in ("1", "2"):
+                self._solutions[int(number)] = False
+
+    def _has_solutions(self, title: Card, card: Card, options: Mapping[str, float]) -> bool:
+        process = options["process"]
+        for number in (1, 2) if process in (Process.MIXING, Process.TITRATION) else (1,) if process else ():
+            if number not in self._solutions:
+                message = f"option {process:g} needs solution {number}, which is neither given nor saved"
+                self.values.fault(card, "process", message)
+            elif not self._solutions[number]:
+                self._skip(title, f"solution {number} comes from a faulty simulation")
+                return False
+        if process and options["save_as"]:
+            self._solutions[int(options["save_as"])] = True
+        return True
+
+    def _skip(self, title: Card, reason: str) -> None:
+        self.reading.warn(self.reading.deck.place(title.index), f"this simulation is left out: {reason}")
+
+    def _neutral(self, card: Card) -> tuple[int, int]:
+        given = self.values.named(card)
+        for key, sign in (("cation", 1), ("anion", -1)):
+            element = self.definitions.element_at(card, key, given[key])
+            if element and (master := self.definitions.species[element.number]).charge * sign < 0:
+                self.values.fault(card, key, f"expected the element of the {key}, found that of {master.name}")
+        return int(given["cation"]), int(given["anion"])
+
+    def _waters(self, blocks: Sequence[Block], options: Mapping[str, float]) -> tuple[Water, ...]:
+        waters, given = [], set()
+        for block in blocks:
+            water, solution = self._water(block)
+            if solution in given:
+                self.values.warn(block[0], "solution", "this solution replaces an earlier one of the simulation")
+            if ALKALINITY in water.totals and options["charge_balance"] == ChargeBalance.BY_PH:
+                message = "alkalinity fixes the charge, so pH cannot balance it (IOPT(2) = 1); give total carbon"
+                self.values.fault(block[2], "carbon_number", message)
+            given.add(solution)
+            self._solutions[solution] = True
+            waters.append(water)
+        return tuple(waters)
+
+    def _water(self, block: Block) -> tuple[Water, int]:
+        values = self.values
+        keyword, heading, card, *cards = block
+        conditions = [value if value == value else None for value in values.numbers(card)]
+        count, carbon, units = (int(value or 0) for value in conditions[:3])
+        ph, pe, temperature_c, density = conditions[3:]
+        units = min(max(units, 0), len(UNITS) - 1)
+        record = SolutionOptions(int(values.named(keyword)["solution"]), carbon or 15)
+        if cards and cards[-1].type == "HUMIC":
+            humic = cards.pop()
+            record = replace(record, humic_charge=values.named(humic)["humic_charge"])
+            if not self._is_humic:
+                values.fault(humic, "humic_charge", "edition 1980 has no such card; leave out --edition")
+            elif units != 1:
+                values.fault(card, "units", f"expected 1, as Falck's editions take only mmol/L, found {units}")
+        elif self._is_humic:
+            message = "expected the humic card, with the specific acidity or site density, after this card"
+            self.reading.fault(self.reading.deck.place(block[-1].index), message)
+        if carbon:
+            self.definitions.element_at(card, "carbon_number", carbon)
+        totals: dict[str, float] = {}
+        elements: dict[str, Component] = {}
+        for on, position, (number, total) in values.entries(cards, count, "NTOTS"):
+            key = f"element {position}"
+            if not number:
+                values.fault(on, key, f"expected {count} totals (NTOTS), found no element number here")
+            elif element := self.definitions.element_at(on, key, number):
+                name = ALKALINITY if number == carbon else element.name
+                values.mean(on, f"total {position}", name)
+                if name in totals:
+                    values.warn(on, key, f"{name} is already given, and is replaced", "replaced total")
+                if total < 0 and name != ALKALINITY:
+                    values.fault(on, f"total {position}", f"expected a total of 0 or more, found {total:.10g}")
+                if total and not element.weight_g_mol and UNITS[units][0] in _MASS_UNITS:
+                    values.fault(on, key, f"{element.name} has no formula weight, which mass units need")
+                totals[name], elements[name] = total, element
+        if ALKALINITY not in totals:
+            record = replace(record, carbon_number=15) if carbon else record
+        measures = self._measures_of(elements, units)
+        if ALKALINITY in measures and measures[ALKALINITY].as_formula == "CO2":
+            message = "the alkalinity is divided by the weight of CO2; ELEMENTS can give carbon that of HCO3"
+            values.warn(card, "carbon_number", message)
+        number = values.fields[layouts.SOLUTION].samples[keyword.value]
+        water = Water(
+            values.text(heading), temperature_c, ph, density, Redox(pe=pe), totals, measures, record, number
+        )
+        return water, record.solution
+
+    def _measures_of(self, elements: Mapping[str, Component], units: int) -> dict[str, Measure]:
+        """Waters of the same elements share one mapping."""
+        key = (units, *elements, *[element.weight_g_mol for element in elements.values()])
+        if key not in self._measures:
+            self._measures[key] = {
+                name: _measure(UNITS[units][name == ALKALINITY], element.weight_g_mol or 0.0)
+                for name, element in elements.items()
+            }
+        return self._measures[key]
+
+
+def _measure(unit: Unit, weight_g_mol: float) -> Measure:
+    formulas = (name for name, weight in REPORTED_AS_G_MOL.items() if abs(weight - weight_g_mol) < 0.01)
+    return Measure(unit, next(formulas, None) if unit in _MASS_UNITS else None)

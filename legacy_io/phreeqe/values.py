@@ -1,0 +1,136 @@
+"""The values on PHREEQE's cards: read a layout at a time, checked, and then looked up card by card."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from legacy_io import reading as ranges
+from legacy_io.grammar import Card
+from legacy_io.layout import Layout
+from legacy_io.phreeqe import layouts
+from legacy_io.phreeqe.layouts import ListLayout
+from legacy_io.phreeqe.lexer import LAYOUTS, Lexer
+from legacy_io.reading import Fields, doubt_impossible
+from models.options.phreeqe import ELEMENT_NUMBERS
+
+# The whole numbers that a field may hold; a blank is 0.
+_CODES = {
+    layouts.OPTIONS: {
+        "list_database": (0, 1),
+        "charge_balance": (0, 2),
+        "process": (0, 6),
+        "temperatures": (0, 3),
+        "pe_from_balance": (0, 1),
+        "activity_model": (0, 2),
+        "save_as": (0, 2),
+        "steps": (0, 99),
+        "reactants": (0, 99),
+    },
+    layouts.SOLUTION: {"solution": (1, 2)},
+    layouts.CONDITIONS: {"totals": (0, len(ELEMENT_NUMBERS)), "units": (0, len(layouts.UNITS) - 1)},
+    layouts.ELEMENT: {"number": (ELEMENT_NUMBERS[0], ELEMENT_NUMBERS[-1])},
+    layouts.NUMBER: {"number": (1, 999)},
+    layouts.NAME: {"terms": (1, 6), "has_expression": (0, 2), "gamma_formula": (0, 2)},
+    layouts.PHASE: {"terms": (1, 10), "has_expression": (0, 1)},
+    layouts.SUM: {"members": (1, 99)},
+}
+
+
+class Entry(NamedTuple):
+    """One group of fields in a list: its card, its position there from 1, and its values, 0 for a blank."""
+
+    card: Card
+    position: int
+    values: Sequence[float]
+
+
+class Values:
+    def __init__(self, lexer: Lexer) -> None:
+        self.reading = lexer.reading
+        self.fields = {layout: self.reading.read(layout, *found) for layout, found in lexer.found.items()}
+        self._matrices = {
+            layout: np.column_stack(list(fields.numbers.values()))
+            for layout, fields in self.fields.items()
+            if fields.numbers
+        }
+        for layout, codes in _CODES.items():
+            for key, (low, high) in codes.items():
+                values = np.nan_to_num(self.fields[layout][key])
+                expected = f"{low} {'or' if high == low + 1 else 'to'} {high}"
+                self.fields[layout].refuse(key, (values < low) | (values > high), expected)
+        _point_out(self.fields)
+
+    def numbers(self, card: Card) -> list[float]:
+        """The card's numbers from left to right, NaN where they are blank."""
+        numbers: list[float] = self._matrices[LAYOUTS[card.type]][card.value].tolist()
+        return numbers
+
+    def named(self, card: Card) -> dict[str, float]:
+        """The card's numbers by key, 0 where they are blank."""
+        keys = self.fields[LAYOUTS[card.type]].numbers
+        return {key: v if v == v else 0.0 for key, v in zip(keys, self.numbers(card), strict=True)}
+
+    def label(self, card: Card) -> str:
+        return self.reading.deck.cards[card.index][:8].replace("\t", " ").strip()
+
+    def text(self, card: Card) -> str:
+        return self.reading.deck.cards[card.index][:80].replace("\t", " ").rstrip()
+
+    def entries(self, cards: Sequence[Card], count: float, counter: str) -> Iterator[Entry]:
+        """The first `count` entries of a list. Any more on its last card are pointed out."""
+        for card in cards:
+            layout = LAYOUTS[card.type]
+            assert isinstance(layout, ListLayout)
+            numbers, width = self.numbers(card), len(layout.keys)
+            for position in range(layout.entries):
+                values = numbers[position * width : (position + 1) * width]
+                if count > 0:
+                    yield Entry(card, position + 1, [v if v == v else 0.0 for v in values])
+                elif any(v == v and v != 0 for v in values):
+                    message = f"this is not read, as it is beyond the count in {counter}"
+                    self.warn(card, f"{layout.keys[0]} {position + 1}", message)
+                    break
+                count -= 1
+
+    def is_blank(self, card: Card, key: str) -> bool:
+        return math.isnan(self.fields[LAYOUTS[card.type]][key][card.value])
+
+    def fault(self, card: Card, key: str, message: str) -> None:
+        self.fields[LAYOUTS[card.type]].fault(card.value, key, message)
+
+    def warn(self, card: Card, key: str, message: str, kind: str = "") -> None:
+        fields = self.fields[LAYOUTS[card.type]]
+        if (card.value, key) not in fields.unreadable:
+            self.reading.warn(fields.place(card.value, key), message, kind)
+
+    def mean(self, card: Card, key: str, name: str) -> None:
+        """Name what a field stands for, for `explain` and for finding the value again."""
+        fields = self.fields[LAYOUTS[card.type]]
+        if (meanings := fields.meanings.get(key)) is None:
+            meanings = fields.meanings[key] = [None] * len(fields)
+        assert isinstance(meanings, list)
+        meanings[card.value] = name
+
+
+def _point_out(fields: dict[Layout, Fields]) -> None:
+    conditions, options = fields[layouts.CONDITIONS], fields[layouts.OPTIONS]
+    doubt_impossible(
+        conditions,
+        {
+            "ph": ranges.PH,
+            "pe": (-20, 25),
+            "temperature_c": ranges.TEMPERATURE_C,
+            "density_g_cm3": ranges.DENSITY_G_CM3,
+        },
+    )
+    for key in ("ph", "pe", "temperature_c"):
+        conditions.doubt(key, np.isnan(conditions[key]), "is read as 0")
+    temperatures = fields[layouts.TEMPERATURES]
+    doubt_impossible(temperatures, dict.fromkeys(temperatures.numbers, ranges.TEMPERATURE_C))
+    for key in ("print_iterations", "print_matrix"):
+        options.doubt(key, options[key] > 0, "is ignored, as the iteration is not the original's")
+    names = fields[layouts.NAME]
+    unexplained = (names["has_expression"] == 2) & (names["gamma_formula"] != 2)
+    names.doubt("has_expression", unexplained, "acts as 0")
