@@ -33,18 +33,19 @@ _MASS_UNITS = (Unit.MG_PER_L, Unit.PPM)
 _SINGLE_BLOCKS = ("MINERALS", "TEMP", "STEPS", "REACTION", "NEUTRAL")
 
 
-def read(reading: Reading, default_database: ChemicalSystem | None = None) -> Problem:
-    """`default_database` names the deck's numbers where the reading has no database."""
+def read(reading: Reading, database: ChemicalSystem) -> Problem:
+    """`database` is the reading's own, or else the default."""
     if is_phreeqc(reading.deck.cards):
         message = "is input for PHREEQC, the successor of PHREEQE; aquadeck runs only PHREEQE's card decks"
         raise file_error(reading.name, message)
     lexer = Lexer(reading)
     words = {keyword_of(card) for card in reading.deck.cards}
-    if {"ELEMENTS", "SPECIES"} <= words <= {*DEFINITIONS, "END", None} and not reading.deck.cards[1][:9].isdigit():
+    if {"ELEMENTS", "SPECIES"} <= words <= {*DEFINITIONS, "END", None} and not reading.deck.cards[1][
+        :9
+    ].isdigit():
         raise file_error(reading.name, "is a PHREEQE database, not a deck; pass it with --database")
     parsed = {blocks[0].index: blocks for blocks in GRAMMAR.parse(reading, lexer.deck())}
     values = Values(lexer)
-    database = reading.database or default_database or ChemicalSystem()
     reader = _Reader(Definitions(values, database, reading.database is None), _edition(values))
     faulty = _faulty_simulations(reading, lexer.titles)
     jobs = []
@@ -89,7 +90,9 @@ def _edition(values: Values) -> str | None:
     if not len(cards) or reading.edition == STANDARD:
         return None
     remark = cards.texts("remark")[0].upper()
-    named = RIGID_SPHERE if "ACID" in remark else FLAT_SURFACE if "SITE" in remark or "DENS" in remark else None
+    named = (
+        RIGID_SPHERE if "ACID" in remark else FLAT_SURFACE if "SITE" in remark or "DENS" in remark else None
+    )
     edition = reading.edition or named or (FLAT_SURFACE if cards["humic_charge"][0] > 0 else RIGID_SPHERE)
     if named is None and reading.edition is None:
         message = f"edition {edition} is chosen by the sign of this value; --edition chooses the other"
@@ -97,7 +100,9 @@ def _edition(values: Values) -> str | None:
     elif named not in (None, edition):
         reading.warn(cards.place(0, "remark"), f"the card is for edition {named}, but {edition} is run")
     if edition == RIGID_SPHERE:
-        cards.doubt("humic_charge", cards["humic_charge"] > 0, "is positive, but an acid's charge is negative")
+        cards.doubt(
+            "humic_charge", cards["humic_charge"] > 0, "is positive, but an acid's charge is negative"
+        )
     else:
         cards.doubt("humic_charge", cards["humic_charge"] < 0, "is negative, but a site density is positive")
     return edition
@@ -120,7 +125,11 @@ class _Reader:
         """None if the simulation rests on a faulty one."""
         title, card, *blocks = simulation
         options, definitions = self.values.named(card), self.definitions
-        if options["process"] > max(Process) or options["activity_model"] > 2 or options["charge_balance"] > 2:
+        if (
+            options["process"] > max(Process)
+            or options["activity_model"] > 2
+            or options["charge_balance"] > 2
+        ):
             return None
         if self._definitions_are_lost:
             self._skip(title, "an earlier simulation's ELEMENTS, SPECIES, LOOK MIN or SUMS may be faulty")
@@ -184,7 +193,9 @@ class _Reader:
         for key, sign in (("cation", 1), ("anion", -1)):
             element = self.definitions.element_at(card, key, given[key])
             if element and (master := self.definitions.species[element.number]).charge * sign < 0:
-                self.values.fault(card, key, f"expected the element of the {key}, found that of {master.name}")
+                self.values.fault(
+                    card, key, f"expected the element of the {key}, found that of {master.name}"
+                )
         return int(given["cation"]), int(given["anion"])
 
     def _waters(self, blocks: Sequence[Block], options: Mapping[str, float]) -> tuple[Water, ...]:
@@ -192,9 +203,13 @@ class _Reader:
         for block in blocks:
             water, solution = self._water(block)
             if solution in given:
-                self.values.warn(block[0], "solution", "this solution replaces an earlier one of the simulation")
+                self.values.warn(
+                    block[0], "solution", "this solution replaces an earlier one of the simulation"
+                )
             if ALKALINITY in water.totals and options["charge_balance"] == ChargeBalance.BY_PH:
-                message = "alkalinity fixes the charge, so pH cannot balance it (IOPT(2) = 1); give total carbon"
+                message = (
+                    "alkalinity fixes the charge, so pH cannot balance it (IOPT(2) = 1); give total carbon"
+                )
                 self.values.fault(block[2], "carbon_number", message)
             given.add(solution)
             self._solutions[solution] = True
@@ -215,7 +230,9 @@ class _Reader:
             if not self._is_humic:
                 values.fault(humic, "humic_charge", "edition 1980 has no such card; leave out --edition")
             elif units != 1:
-                values.fault(card, "units", f"expected 1, as Falck's editions take only mmol/L, found {units}")
+                values.fault(
+                    card, "units", f"expected 1, as Falck's editions take only mmol/L, found {units}"
+                )
         elif self._is_humic:
             message = "expected the humic card, with the specific acidity or site density, after this card"
             self.reading.fault(self.reading.deck.place(block[-1].index), message)
@@ -233,7 +250,9 @@ class _Reader:
                 if name in totals:
                     values.warn(on, key, f"{name} is already given, and is replaced", "replaced total")
                 if total < 0 and name != ALKALINITY:
-                    values.fault(on, f"total {position}", f"expected a total of 0 or more, found {total:.10g}")
+                    values.fault(
+                        on, f"total {position}", f"expected a total of 0 or more, found {total:.10g}"
+                    )
                 if total and not element.weight_g_mol and UNITS[units][0] in _MASS_UNITS:
                     values.fault(on, key, f"{element.name} has no formula weight, which mass units need")
                 totals[name], elements[name] = total, element

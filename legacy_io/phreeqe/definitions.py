@@ -1,4 +1,4 @@
-"""ELEMENTS, SPECIES, LOOK MIN and SUMS: the blocks that make a database, or change it for the rest of a run."""
+"""ELEMENTS, SPECIES, LOOK MIN and SUMS: the blocks that make a database, or change it from there on."""
 
 import math
 from collections.abc import Container, Iterable, Mapping, Sequence
@@ -53,7 +53,9 @@ class Definitions:
             self._define_element(card)  # type: ignore[arg-type]
         # Masters come first, so that a species may stand before those that it is formed from.
         species = entries.get("SPECIES", [])
-        for entry in sorted(species, key=lambda one: self.values.named(one[0])["number"] > ELEMENT_NUMBERS[-1]):
+        for entry in sorted(
+            species, key=lambda one: self.values.named(one[0])["number"] > ELEMENT_NUMBERS[-1]
+        ):
             self._define_species(entry)
         for entry in entries.get("LOOK_MIN", ()):
             if entry[0].type == "DELETE":
@@ -82,7 +84,9 @@ class Definitions:
             message = f"expected an element of the database or of ELEMENTS, found {number:g}"
             self.values.fault(card, key, f"{message}, which is not defined")
         elif element.number not in self.species:
-            self.values.fault(card, key, f"element {number:g}, {element.name}, has no master species in SPECIES")
+            self.values.fault(
+                card, key, f"element {number:g}, {element.name}, has no master species in SPECIES"
+            )
         else:
             self.values.mean(card, key, element.name)
             return element
@@ -197,7 +201,9 @@ class Definitions:
         key, number = f"species {entry.position}", int(entry.values[0])
         species = self.species.get(number)
         if species is None:
-            message = f"expected a species of the database or of SPECIES, found {number}, which is not defined"
+            message = (
+                f"expected a species of the database or of SPECIES, found {number}, which is not defined"
+            )
             self.values.fault(entry.card, key, message)
             return None
         self.values.mean(entry.card, key, species.name)

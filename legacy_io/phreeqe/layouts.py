@@ -33,7 +33,7 @@ class ListLayout(Layout):
 
     def __init__(self, name: str, statement: str, entries: int, labels: Mapping[str, str]) -> None:
         keys = {f"{key} {n}": label for n in range(1, entries + 1) for key, label in labels.items()}
-        super().__init__(name, statement, keys)
+        super().__init__(name, statement, keys, fills_from_left=True)
         self.entries = entries
         self.keys = tuple(labels)
 

@@ -27,7 +27,7 @@ def read_steps(
     definitions: Definitions, card: Card, options: Mapping[str, float], blocks: Mapping[str, Block]
 ) -> tuple[Step, ...]:
     """`card` is the option card. Nothing is returned if a block is missing."""
-    values, process = definitions.values, Process(options["process"])
+    values, process = definitions.values, Process(int(options["process"]))
     needed = dict.fromkeys(_NEEDS[process], "process")
     if process and options["temperatures"]:
         needed["TEMP"] = "temperatures"
@@ -35,11 +35,15 @@ def read_steps(
         needed["NEUTRAL"] = "charge_balance"
     for word in ("STEPS", "REACTION", "TEMP", "MINERALS", "NEUTRAL"):
         if word in blocks and word not in needed and not (process and word == "MINERALS"):
-            values.warn(blocks[word][0], "keyword", "this block is not used, as the option card does not ask for it")
+            values.warn(
+                blocks[word][0], "keyword", "this block is not used, as the option card does not ask for it"
+            )
     missing = {word: key for word, key in needed.items() if len(blocks.get(word, ())) < 2}
     for word, key in missing.items():
         if word in blocks and word != "MINERALS":
-            values.fault(card, "reactants" if word == "REACTION" else "steps", f"expected 1 or more for {word}")
+            values.fault(
+                card, "reactants" if word == "REACTION" else "steps", f"expected 1 or more for {word}"
+            )
         else:
             lack = "which is empty" if word in blocks else "which is missing"
             message = f"option {options[key]:g} needs a {word} block, {lack}"
@@ -69,7 +73,9 @@ def _process(
         case Process.TITRATION:
             if options["starting_volume"] <= 0:
                 definitions.values.fault(card, "starting_volume", "expected a volume above 0 for a titration")
-            return Titration(options["starting_volume"], _listed(definitions, blocks["STEPS"], "amount", count, 0))
+            return Titration(
+                options["starting_volume"], _listed(definitions, blocks["STEPS"], "amount", count, 0)
+            )
         case Process.MINERALS_ONLY:
             return None
     reactants = _reactants(definitions, blocks["REACTION"], options)
@@ -81,7 +87,12 @@ def _process(
 
 
 def _listed(
-    definitions: Definitions, block: Block, key: str, count: float, low: float = -math.inf, high: float = math.inf
+    definitions: Definitions,
+    block: Block,
+    key: str,
+    count: float,
+    low: float = -math.inf,
+    high: float = math.inf,
 ) -> tuple[float, ...]:
     values, listed = definitions.values, []
     for card, position, (value,) in values.entries(block[1:], count, "the option card"):
@@ -96,7 +107,9 @@ def _listed(
 
 def _reactants(definitions: Definitions, block: Block, options: Mapping[str, float]) -> tuple[Reactant, ...]:
     values, reactants = definitions.values, []
-    for card, position, (number, coefficient, valence) in values.entries(block[1:], options["reactants"], "NCOMPS"):
+    for card, position, (number, coefficient, valence) in values.entries(
+        block[1:], options["reactants"], "NCOMPS"
+    ):
         key = f"element {position}"
         if number == CHARGE_REACTANT and not coefficient:
             values.fault(card, key, f"expected {options['reactants']:g} reactants (NCOMPS), found a blank")

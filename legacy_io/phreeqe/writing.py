@@ -36,12 +36,12 @@ from models.system import ChemicalSystem, Component, Constant, Phase, Species
 _ELEMENT_OF = {"SO4": "S", "H2S": "S", "NO3": "N", "NH4": "N", "PO4": "P"}
 
 
-def write(problem: Problem, default_database: ChemicalSystem | None = None) -> str:
+def write(problem: Problem, default_database: ChemicalSystem) -> str:
     """Waters that do not say which solution they are get a simulation each, unless steps combine them."""
     cards: list[str] = []
     before = None
     for job in problem.jobs:
-        database = options_of(job.options, SimulationOptions).database or default_database or ChemicalSystem()
+        database = options_of(job.options, SimulationOptions).database or default_database
         before = before or database
         is_plain = not job.steps and not any(isinstance(one.options, SolutionOptions) for one in job.waters)
         singly = [replace(job, waters=(one,), title=job.title or one.title) for one in job.waters * is_plain]
@@ -56,7 +56,9 @@ def write_database(system: ChemicalSystem) -> str:
     return deck_text([*_definition_cards(ChemicalSystem(), system), "END"])
 
 
-def _simulation_cards(job: Job, before: ChemicalSystem, system: ChemicalSystem, edition: str | None) -> list[str]:
+def _simulation_cards(
+    job: Job, before: ChemicalSystem, system: ChemicalSystem, edition: str | None
+) -> list[str]:
     options = options_of(job.options, SimulationOptions)
     flags: dict[str, float] = dict.fromkeys(layouts.OPTIONS.fields, 0)
     flags |= {key: getattr(options, key) for key in flags if hasattr(options, key)}
@@ -97,7 +99,9 @@ def _step_cards(step: Step, flags: dict[str, float], system: ChemicalSystem) -> 
             return ["TEMP", *_list_cards(layouts.TEMPERATURES, temperatures)]
         case PhaseEquilibria(phases, targets):
             flags["process"] = flags["process"] or Process.MINERALS_ONLY
-            entries = (_phase_cards(phase, system, target) for phase, target in zip(phases, targets, strict=True))
+            entries = (
+                _phase_cards(phase, system, target) for phase, target in zip(phases, targets, strict=True)
+            )
             return ["MINERALS", *(card for entry in entries for card in entry), ""]
     raise AquadeckError("a PHREEQE deck cannot hold a scan over pH")
 
@@ -165,7 +169,9 @@ def _weighing(waters: Sequence[Water], system: ChemicalSystem) -> ChemicalSystem
 def _definition_cards(before: ChemicalSystem, system: ChemicalSystem) -> Iterator[str]:
     """The blocks that turn one system into another."""
     elements = [
-        layouts.ELEMENT.punch({**vars(one), "label": options_of(one.options, ElementOptions).label or one.name})
+        layouts.ELEMENT.punch(
+            {**vars(one), "label": options_of(one.options, ElementOptions).label or one.name}
+        )
         for one in system.components
         if one not in before.components
     ]

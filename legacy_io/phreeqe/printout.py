@@ -1,0 +1,185 @@
+"""PHREEQE's printout, and the three files that Falck's versions write beside it."""
+
+import numpy as np
+
+from legacy_io.page import Page
+from legacy_io.phreeqe import forms
+from models.arrays import Bools, Floats
+from models.options import options_of
+from models.options.phreeqe import (
+    CHARGE_REACTANT,
+    ELEMENT_NUMBERS,
+    RIGID_SPHERE,
+    STANDARD,
+    ElementOptions,
+)
+from models.results import Results
+from models.steps import Reactant
+from models.system import ChemicalSystem, Component
+
+_LOWEST_LISTED = -30.0  # log molality, of a species that is no master
+_LOWEST_PRINTED = -60.0
+
+
+def page(results: Results) -> Page:
+    printed, extra, sound = results.printed, results.extra, results.outcomes.sound
+    rows = printed["rows"]
+    simulation, step = np.array(extra["simulation"]), np.array(extra["step"])
+    page = Page(len(results))
+    if cards := printed["database"]:
+        first = np.arange(len(results)) == 0
+        page.add(forms.DATABASE, where=first)
+        page.add_table(forms.DATABASE_CARD, cards, {"card": cards}, first[:, None])
+    titles = {"simulation": simulation, "title": [row.title for row in rows]}
+    page.add(forms.SIMULATION, titles, np.diff(simulation, prepend=0) != 0)
+    headings = {"solution": [row.solution for row in rows], "heading": [row.heading for row in rows]}
+    page.add(forms.SOLUTION, headings, step == 0)
+    if printed["edition"] != STANDARD:
+        form = forms.SPECIFIC_ACIDITY if printed["edition"] == RIGID_SPHERE else forms.SITE_DENSITY
+        page.add(form, printed, step == 0)
+    page.add(forms.STEP, {"step": step}, step > 0)
+    for key, form in forms.AMOUNTS.items():
+        if key in extra:
+            page.add(form, extra, ~np.isnan(extra[key]))
+    page.add(forms.FAILED, where=~sound)
+    _add_solution(page, results)
+    _add_species(page, results)
+    _add_phases(page, results, sound & (step > 0))
+    return page
+
+
+def _label(element: Component) -> str:
+    return options_of(element.options, ElementOptions).label or element.name
+
+
+def _totals(results: Results) -> Floats:
+    """Samples by elements."""
+    return np.array(list(results.totals.values())).reshape(-1, len(results)).T
+
+
+def _add_solution(page: Page, results: Results) -> None:
+    printed, extra, sound = results.printed, results.extra, results.outcomes.sound
+    elements, totals = printed["elements"], _totals(results)
+    numbers, labels = [one.number for one in elements], np.array([_label(one) for one in elements], dtype=str)
+    is_alkalinity = printed["carbon_number"][:, None] == numbers
+    shown = np.where(is_alkalinity, extra["alkalinity_eq_kg"][:, None], totals)
+    values = {
+        "label": np.where(is_alkalinity, "TOT ALK", labels),
+        "total": shown,
+        "log_total": np.log10(np.where(shown > 0, shown, np.nan)),
+    }
+    page.add(forms.TOTALS, where=sound)
+    page.add_table(forms.TOTAL, list(results.totals), values, sound[:, None] & (shown != 0))
+    page.add(forms.PURE_WATER, where=sound & ~shown.any(axis=1))
+    conditions = {key: getattr(results, key) for key in ("ph", "pe", "ionic_strength", "temperature_c")}
+    page.add(forms.DESCRIPTION, {**extra, **conditions}, sound)
+    carbon = {"total_carbon_mol_kg": np.where(is_alkalinity, totals, 0).sum(axis=1)}
+    page.add(forms.TOTAL_CARBON, carbon, sound & is_alkalinity.any(axis=1))
+    for element in elements:
+        if (added := extra["added_to_balance_mol_kg"].get(element.name)) is not None:
+            ion = {"label": _label(element), "added_mol_kg": added[:, None]}
+            page.add_table(forms.ADDED, [element.name], ion, (sound & ~np.isnan(added))[:, None])
+
+
+def _add_species(page: Page, results: Results) -> None:
+    printed, sound = results.printed, results.outcomes.sound
+    species, log_molality, log_activity = (
+        printed[key] for key in ("species", "log_molality", "log_activity")
+    )
+    numbers = np.array([one.number for one in species])
+    values = {
+        "number": numbers,
+        "label": [one.label for one in species],
+        "charge": [one.charge for one in species],
+        "molality": np.where(log_molality < _LOWEST_PRINTED, 0, printed["molality"]),
+        "log_molality": log_molality,
+        "activity": np.where(log_activity < _LOWEST_PRINTED, 0, printed["activity"]),
+        "log_activity": log_activity,
+        "gamma": printed["gamma"],
+        "log_gamma": log_activity - log_molality,
+    }
+    listed = log_molality >= np.where(numbers > ELEMENT_NUMBERS[-1], _LOWEST_LISTED, -np.inf)
+    page.add(forms.SPECIES, where=sound)
+    page.add_table(forms.ONE_SPECIES, [one.name for one in species], values, listed)
+    if sums := results.extra["sums_mol_kg"]:
+        matrix = np.column_stack(list(sums.values()))
+        page.add(forms.SUMS, where=~np.isnan(matrix).all(axis=1))
+        page.add_table(forms.SUM, list(sums), {"label": list(sums), "sum": matrix}, ~np.isnan(matrix))
+
+
+def _add_phases(page: Page, results: Results, is_step: Bools) -> None:
+    printed, extra = results.printed, results.extra
+    looked, held = printed["looked"], printed["held"]
+    to_boundary = "phase boundary" in extra["kind"]
+
+    def indices(phases: slice) -> dict[str, Floats]:
+        log_iap, log_k = printed["log_iap"][:, phases], printed["log_k"][:, phases]
+        # Adding 0 after rounding keeps the last bits of a saturated phase from printing as -0.0000.
+        return {"log_iap": log_iap, "log_k": log_k, "index": np.round(log_iap - log_k, 8) + 0.0}
+
+    if held:
+        values = {
+            "mark": ["**" * (to_boundary and phase is held[0]) for phase in held],
+            "label": [phase.label or phase.name for phase in held],
+            "dissolved_mol_kg": extra["dissolved_mol_kg"].matrix.T,
+            **indices(slice(len(looked), None)),
+        }
+        page.add(forms.PHASES, where=is_step)
+        page.add_table(forms.PHASE, [phase.name for phase in held], values, is_step[:, None])
+        page.add(forms.PHASE_NOTE, where=is_step)
+    if to_boundary:
+        page.add(forms.BOUNDARY, {**extra, "label": held[0].label or held[0].name}, is_step)
+    if reactants := printed["reactants"]:
+        labels = [_reactant_label(one, printed["system"]) for one in reactants]
+        values = {key: [getattr(one, key) for one in reactants] for key in ("coefficient", "valence")}
+        page.add(forms.REACTION, where=is_step)
+        page.add_table(forms.REACTANT, labels, {**values, "label": labels}, is_step[:, None])
+    values = {"label": [phase.label for phase in looked], **indices(slice(len(looked)))}
+    known = ~np.isnan(values["log_iap"])
+    page.add(forms.LOOK, where=known.any(axis=1))
+    page.add_table(forms.LOOKED, [phase.name for phase in looked], values, known)
+
+
+def _reactant_label(reactant: Reactant, system: ChemicalSystem) -> str:
+    if reactant.component == CHARGE_REACTANT:
+        return "CHARGE"
+    labels = (_label(one) for one in system.components if one.number == reactant.component)
+    return next(labels, "H2" if reactant.valence < 0 else "O2")
+
+
+def side_files(results: Results) -> dict[str, Page]:
+    """All species (.SUM), the species of each element (.SPC), and the humic constants (.LGK)."""
+    printed, sound = results.printed, results.outcomes.sound
+    species, molality = printed["species"], printed["molality"]
+    heading = {"step": results.extra["step"], "heading": [row.heading for row in printed["rows"]]}
+    names, formed = [one.name for one in species], ~np.isnan(molality)
+    values = {"label": [one.label for one in species], "molality": molality}
+    pages = {extension: Page(len(results)) for extension in ("SUM", "SPC")}
+    for page, form in zip(pages.values(), (forms.SUM_HEADING, forms.SPC_HEADING), strict=True):
+        page.add(forms.FILE_STEP, heading, sound)
+        page.add(form, where=sound)
+    pages["SUM"].add_table(forms.FILE_SPECIES, names, values, formed)
+    masters = {one.number: one.name for one in printed["system"].species}
+    for element, total in zip(printed["elements"], _totals(results).T, strict=True):
+        master, label = masters[element.number], {"label": _label(element), "total": total}
+        holders = np.array([one.name == master or master in one.formed_from for one in species], dtype=bool)
+        pages["SPC"].add(forms.SPC_ELEMENT, label, sound & (total != 0))
+        pages["SPC"].add_table(forms.FILE_SPECIES, names, values, formed & holders)
+        pages["SPC"].add(forms.SPC_SUM, label, sound & (total != 0))
+    if terms := printed["humic_terms"]:
+        pages["LGK"] = Page(len(results))
+        is_sphere = printed["edition"] == RIGID_SPHERE
+        constants = {
+            **dict.fromkeys(("molecule_charge", "screening", "energy"), np.nan),
+            **terms,
+            "number": [one.number for one in species],
+            "label": values["label"],
+            "log_k": terms["shift"] + [one.constant.log_k_25c for one in species],
+            "ionic_strength": results.ionic_strength[:, None],
+            "radius_m": [one.ion_size_angstrom * 1e-10 if is_sphere else np.nan for one in species],
+            "phi": -terms["shift"],
+        }
+        shifted = sound[:, None] & ~np.isnan(terms["shift"])
+        pages["LGK"].add_table(forms.LGK_SPECIES, names, constants, shifted)
+        pages["LGK"].add(forms.LGK_END, where=shifted.any(axis=1))
+    return pages

@@ -1,0 +1,98 @@
+"""PHREEQE's equations for samples that hold the same elements: balances, and equilibria with phases."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from models.arrays import Floats
+from models.options.phreeqe import ELECTRON_NUMBER, PROTON_NUMBER, WATER_NUMBER
+from models.phreeqe.activity import Electrostatics
+from models.phreeqe.constants import expressions
+from models.phreeqe.network import ALKALINITY, CHARGE, NUMBERS, VALENCE, Network
+from models.quirks import Settings
+from models.system import Phase
+
+NEGLIGIBLE = 1e-9  # a coefficient that elimination leaves where there should be none
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What is held and what may change.
+
+    `transfers` says, by balances, what is added in amounts that are to be found: each phase, or in the
+    place of the first one a reaction, or the ion that NEUTRAL adds.
+    """
+
+    network: Network
+    settings: Settings
+    davies: bool
+    ph_is_free: bool = False
+    pe_is_free: bool = False
+    holds_charge: bool = False
+    carbon_number: int = 0  # the element whose balance is replaced by the alkalinity
+    phases: Sequence[Phase] = ()
+    target_indices: Sequence[float] = ()
+    transfers: Floats = field(default_factory=lambda: np.zeros((0, NUMBERS)))
+
+
+class Equations:
+    """The matrices of one set of conditions, over the species that the elements can form."""
+
+    def __init__(self, conditions: Conditions, elements: Sequence[int]) -> None:
+        self.conditions = conditions
+        network = conditions.network
+        self.present = present = np.flatnonzero(network.formed_of(elements))
+        formation = network.formation[present]
+        self.dissolution = network.dissolution(conditions.phases)[:, present]
+        self.phase_log_k_terms = expressions([phase.constant for phase in conditions.phases])
+        # Where nothing can take or give an electron, pe stays as it is.
+        is_solute = network.is_solute[present]
+        takes_electrons = np.vstack([formation[is_solute], self.dissolution @ formation])[:, ELECTRON_NUMBER]
+        pe_is_free = bool(conditions.pe_is_free and takes_electrons.any())
+
+        self.masters = [*[PROTON_NUMBER] * conditions.ph_is_free, *[ELECTRON_NUMBER] * pe_is_free, *elements]
+        self.balances = [*[CHARGE] * conditions.holds_charge, *[VALENCE] * pe_is_free]
+        self.balances += [ALKALINITY if number == conditions.carbon_number else number for number in elements]
+        self.formation = formation
+        self.free_formation = np.ascontiguousarray(formation[:, self.masters])
+        self.water = formation[:, WATER_NUMBER]
+        self.content = np.ascontiguousarray(network.content[present][:, self.balances].T)
+        counts = is_solute & ~network.is_humic[present]
+        self.medium_weights = np.array([0.5 * network.charge[present] ** 2 * counts, counts])
+        humic = (
+            Electrostatics(network, present, conditions.settings) if network.is_humic[present].any() else None
+        )
+        self.humic = humic if humic and humic.charge.any() else None
+
+        # Combinations of the balances: those that give each transfer, and those that no transfer changes.
+        transfers = conditions.transfers[:, self.balances].T
+        combinations, pivots = _eliminate(transfers)
+        self.giving_transfers = combinations[pivots]
+        self.conserved = np.delete(combinations, pivots, axis=0)
+
+    def dependent_phases(self) -> list[int]:
+        """The first phases that cannot all be held at once: too many for what may change."""
+        by_masters = self.dissolution @ np.column_stack([self.free_formation, self.water])
+        for matrix in (self.conditions.transfers[:, self.balances], by_masters):
+            for count in range(1, len(self.conditions.phases) + 1):
+                if np.linalg.matrix_rank(matrix[:count], NEGLIGIBLE) < count:
+                    weights = np.linalg.svd(matrix[:count])[0][:, -1]
+                    return [n for n in range(count) if abs(weights[n]) > NEGLIGIBLE]
+        return []
+
+
+def _eliminate(transfers: Floats) -> tuple[Floats, list[int]]:
+    balances, count = transfers.shape
+    matrix = np.column_stack([transfers, np.eye(balances)])
+    pivots: list[int] = []
+    for column in range(count):
+        sizes = np.abs(matrix[:, column])
+        sizes[pivots] = 0
+        if sizes.max(initial=0) < NEGLIGIBLE:
+            break  # dependent_phases tells why
+        pivots.append(int(sizes.argmax()))
+        row = matrix[pivots[-1]] / matrix[pivots[-1], column]
+        matrix -= np.outer(matrix[:, column], row)
+        matrix[pivots[-1]] = row
+    return matrix[:, count:], pivots

@@ -1,0 +1,111 @@
+"""A chemical system as matrices: what each species is formed from, and what it adds to each balance."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from models.arrays import Bools, Floats
+from models.options import options_of
+from models.options.phreeqe import (
+    CHARGE_REACTANT,
+    ELECTRON_NUMBER,
+    ELEMENT_NUMBERS,
+    STANDARD,
+    WATER_NUMBER,
+    ElementOptions,
+    GammaFormula,
+    PhaseOptions,
+    SpeciesOptions,
+    SystemOptions,
+)
+from models.phreeqe.constants import expressions
+from models.steps import Reactant
+from models.system import ChemicalSystem, Constant, Phase
+
+# Masters and balances are both indexed by number. An element's balance has the number of its master.
+# In the places of H+, the electron and water, which have no mass balance, stand these three.
+CHARGE, VALENCE, ALKALINITY = 1, 2, 3
+NUMBERS = ELEMENT_NUMBERS[-1] + 1
+ELEMENTS = slice(ELEMENT_NUMBERS[0], NUMBERS)
+
+
+class Network:
+    """`formation` is species by masters, and `content` species by balances."""
+
+    def __init__(self, system: ChemicalSystem, edition: str) -> None:
+        self.system = system
+        self.species = species = sorted(system.species, key=lambda one: one.number)
+        self.index = {one.name: position for position, one in enumerate(species)}
+        self.numbers = np.array([one.number for one in species])
+        self.elements = {one.number: one for one in system.components}
+        self.element_numbers = {one.name: one.number for one in system.components}
+        self.sums = options_of(system.options, SystemOptions).sums
+        options = [options_of(one.options, SpeciesOptions) for one in species]
+
+        self.formation = np.zeros((len(species), NUMBERS))
+        for row, one in zip(self.formation, species, strict=True):
+            for name, coefficient in (one.formed_from or {one.name: 1.0}).items():
+                row[species[self.index[name]].number] = coefficient
+        self.is_solute: Bools = ~np.isin(self.numbers, (ELECTRON_NUMBER, WATER_NUMBER))
+        self.charge = np.array([one.charge for one in species], dtype=np.float64)
+        self.content = self.formation.copy()
+        self.content[:, CHARGE] = self.charge
+        self.content[:, VALENCE] = [one.valence for one in options]
+        self.content[:, ALKALINITY] = [one.alkalinity_eq for one in options]
+        self.content[~self.is_solute] = 0
+
+        formulas = np.array([one.gamma_formula for one in options])
+        self.is_wateq: Bools = formulas == GammaFormula.WATEQ
+        self.is_humic: Bools = (formulas == GammaFormula.MACROMOLECULE) & (edition != STANDARD)
+        self.cation_charge = np.array([one.cation_charge for one in options], dtype=np.float64)
+        self.size_angstrom = np.array([one.ion_size_angstrom for one in species], dtype=np.float64)
+        self.b_kg_mol = np.array([one.b_kg_mol for one in species], dtype=np.float64)
+        self.weights_g_mol = np.zeros(NUMBERS)
+        self.weights_g_mol[list(self.elements)] = [one.weight_g_mol or 0 for one in system.components]
+        # A macromolecule's constant holds at all temperatures.
+        self.log_k_terms = expressions(
+            [
+                Constant(one.constant.log_k_25c) if is_humic else one.constant
+                for one, is_humic in zip(species, self.is_humic, strict=True)
+            ]
+        )
+
+    def element_label(self, number: int) -> str:
+        element = self.elements[number]
+        return options_of(element.options, ElementOptions).label or element.name
+
+    def formed_of(self, elements: Iterable[int]) -> Bools:
+        """The species that need no other elements."""
+        absent = sorted(set(ELEMENT_NUMBERS) - set(elements))
+        formed: Bools = (self.formation[:, absent] == 0).all(axis=1)
+        return formed
+
+    def dissolution(self, phases: Sequence[Phase]) -> Floats:
+        """Phases by species."""
+        matrix = np.zeros((len(phases), len(self.species)))
+        for row, phase in zip(matrix, phases, strict=True):
+            row[[self.index[name] for name in phase.dissolves_to]] = list(phase.dissolves_to.values())
+        return matrix
+
+    def phase_content(self, phases: Sequence[Phase]) -> Floats:
+        """Phases by balances: what a mole adds as it dissolves. A phase carries no charge."""
+        dissolution = self.dissolution(phases)
+        content: Floats = dissolution @ self.content
+        content[:, VALENCE] -= dissolution[:, self.numbers == ELECTRON_NUMBER].sum(axis=1)
+        content[:, [CHARGE, ALKALINITY]] = 0
+        for row, phase in zip(content, phases, strict=True):
+            if (valence := options_of(phase.options, PhaseOptions).valence) is not None:
+                row[VALENCE] = valence
+        return content
+
+
+def reaction_content(reactants: Iterable[Reactant]) -> Floats:
+    """What a mole of reaction adds to each balance. H and O come with it as charge and valence require."""
+    content = np.zeros(NUMBERS)
+    for reactant in reactants:
+        content[VALENCE] += reactant.coefficient * reactant.valence
+        if reactant.component == CHARGE_REACTANT:
+            content[CHARGE] += reactant.coefficient
+        elif reactant.component in ELEMENT_NUMBERS:
+            content[reactant.component] += reactant.coefficient
+    return content

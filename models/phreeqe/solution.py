@@ -1,0 +1,150 @@
+"""Starting solutions: their molalities, their speciation, and the two ways to balance their charge."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from models import names
+from models.arrays import Floats, Integers
+from models.options import options_of
+from models.options.phreeqe import (
+    ELECTRON_NUMBER,
+    PROTON_NUMBER,
+    ChargeBalance,
+    SimulationOptions,
+    SolutionOptions,
+)
+from models.phreeqe.constants import LN_10
+from models.phreeqe.equations import Conditions, Equations
+from models.phreeqe.iteration import ABSURD_MOL_KG, Batch, solve_batch
+from models.phreeqe.network import ALKALINITY, CHARGE, ELEMENTS, NUMBERS
+from models.phreeqe.states import States, by_elements, first_medium
+from models.problem import Water, blank_as_zero, column
+from models.units import Unit
+
+_MOLAL = (Unit.MOL_PER_KG, Unit.EQ_PER_KG)
+_PER_LITRE = (Unit.MMOL_PER_L, Unit.MEQ_PER_L, Unit.MG_PER_L)
+_BY_MASS = (Unit.MG_PER_L, Unit.PPM)
+
+
+def speciate(
+    states: States,
+    rows: Integers,
+    waters: Sequence[Water],
+    conditions: Conditions,
+    options: SimulationOptions,
+) -> None:
+    totals = _molalities(states, rows, waters)
+    states.temperature_c[rows] = blank_as_zero(column(water.temperature_c for water in waters))
+    states.refuse_temperatures(rows)
+    ln_masters = np.log(np.where(totals != 0, np.abs(totals), 1))
+    ln_masters[:, PROTON_NUMBER] = -LN_10 * blank_as_zero(column(water.ph for water in waters))
+    ln_masters[:, ELECTRON_NUMBER] = -LN_10 * blank_as_zero(column(water.redox.pe for water in waters))
+    states.ln_masters[rows] = ln_masters
+    holds, carbon = totals != 0, states.carbon_number[rows]
+    medium = first_medium(states.network, totals)
+    # As in the original, the alkalinity came in the place of the carbon.
+    titrated = np.flatnonzero(carbon)
+    totals[titrated, ALKALINITY], totals[titrated, carbon[titrated]] = totals[titrated, carbon[titrated]], 0
+    states.totals[rows] = totals
+    batch = Batch(
+        states.temperature_c[rows], np.eye(NUMBERS), totals, ln_masters, medium, states.humic_charge[rows]
+    )
+    sound = np.flatnonzero(states.outcomes.sound[rows])
+    for group, elements in by_elements(holds[sound], carbon[sound]):
+        samples = sound[group]
+        given = replace(conditions, carbon_number=int(carbon[samples[0]]))
+        if options.charge_balance == ChargeBalance.BY_PH:
+            given = replace(given, ph_is_free=True, holds_charge=True)
+        _solve(states, rows[samples], Equations(given, elements), batch.select(samples))
+        if options.charge_balance == ChargeBalance.BY_NEUTRAL:
+            _neutralise(states, rows[samples], given, elements, batch.select(samples), options.neutral)
+
+
+def _molalities(states: States, rows: Integers, waters: Sequence[Water]) -> Floats:
+    """Samples by element numbers. Other units become ppm, whose sum gives the mass of the water."""
+    network = states.network
+    given = np.zeros((len(waters), NUMBERS))
+    numbers = dict(network.element_numbers)
+    units = []
+    for row, values, water in zip(rows.tolist(), given, waters, strict=True):
+        if water.totals.get(names.ALKALINITY):
+            states.carbon_number[row] = options_of(water.options, SolutionOptions).carbon_number
+        numbers[names.ALKALINITY] = options_of(water.options, SolutionOptions).carbon_number
+        values[[numbers[name] for name in water.totals]] = list(water.totals.values())
+        units.append(next((water.measures[name].unit for name in water.totals), Unit.MOL_PER_KG))
+    is_molal, per_litre, by_mass = (np.isin(units, kind)[:, None] for kind in (_MOLAL, _PER_LITRE, _BY_MASS))
+    density = blank_as_zero(column(water.density_g_cm3 for water in waters))[:, None]
+    weights = network.weights_g_mol
+    mmol_kg = (
+        given
+        / np.where(per_litre & (density != 0), density, 1)
+        / np.where(by_mass & (given != 0), weights, 1)
+    )
+    # A humic total counts sites, so the weight of the whole molecule says nothing of its mass.
+    ligands = network.numbers[network.is_humic]
+    mg_kg = mmol_kg * np.where(np.isin(np.arange(NUMBERS), ligands), 0, weights)
+    water_kg = 1 - 1e-6 * mg_kg.sum(axis=1, keepdims=True)
+    states.fail(rows[(per_litre & (density < 0))[:, 0]], "the density is negative")
+    states.fail(rows[(~is_molal & ~(water_kg > 0))[:, 0]], "the solutes weigh more than the solution")
+    return np.where(is_molal, given, np.where(water_kg > 0, mmol_kg / 1000 / water_kg, 0))
+
+
+def _solve(states: States, rows: Integers, equations: Equations, batch: Batch) -> None:
+    stored = states.store(rows, equations, batch, solve_batch(equations, batch))
+    if not stored.all():
+        _diagnose(states, rows[~stored], equations, batch.select(np.flatnonzero(~stored)))
+    # The totals that were given are reported as given, not as the sums that match them to ten digits.
+    numbers = [number for number in equations.balances if number >= ALKALINITY]
+    states.totals[rows[:, None], numbers] = batch.amounts[:, numbers]
+
+
+def _diagnose(states: States, rows: Integers, equations: Equations, batch: Batch) -> None:
+    conditions = equations.conditions
+    elements = [number for number in equations.masters if number >= ELEMENTS.start]
+    pure = Equations(replace(conditions, ph_is_free=False, holds_charge=False, carbon_number=0), [])
+    unstable = solve_batch(pure, batch).ln_molality[:, states.network.is_solute[pure.present]].max(axis=1)
+    states.fail(
+        rows[~(unstable < np.log(ABSURD_MOL_KG / 10))], "water itself is not stable at this pH and pe"
+    )
+    if conditions.carbon_number:
+        elements.remove(conditions.carbon_number)
+        without = Equations(replace(conditions, carbon_number=0), elements)
+        solved = solve_batch(without, batch)
+        bases = (np.exp(solved.ln_molality) * states.network.content[without.present, ALKALINITY]).sum(axis=1)
+        too_low = solved.converged & (bases >= batch.amounts[:, ALKALINITY])
+        states.fail(rows[too_low], "at this pH the other bases exceed the alkalinity, which leaves no carbon")
+        states.fail(
+            rows[solved.converged], "at this pH the alkalinity implies an impossible amount of carbon"
+        )
+    if conditions.ph_is_free:
+        states.fail(rows, "no pH was found that balances the charge")
+    states.fail(rows, "no distribution of species was found for these totals")
+
+
+def _neutralise(
+    states: States,
+    rows: Integers,
+    conditions: Conditions,
+    elements: list[int],
+    batch: Batch,
+    ions: tuple[int, int],
+) -> None:
+    """Add whichever ion is lacking, at the given pH."""
+    imbalance = np.where(states.outcomes.sound[rows], states.totals[rows, CHARGE], 0)
+    for number, lacking in zip(ions, (imbalance < 0, imbalance > 0), strict=True):
+        if not len(samples := np.flatnonzero(lacking)):
+            continue
+        part, own = batch.select(samples), rows[samples]
+        part.ln_masters, part.medium = states.ln_masters[own], states.medium[own]
+        if number not in elements:
+            part.ln_masters[:, number] = np.log(np.abs(imbalance[samples]))
+        adding = replace(conditions, holds_charge=True, transfers=np.eye(NUMBERS)[[number]])
+        if number == conditions.carbon_number:
+            adding = replace(adding, transfers=np.eye(NUMBERS)[[ALKALINITY]])
+        equations = Equations(adding, sorted({*elements, number}))
+        solved = solve_batch(equations, part)
+        stored = states.store(own, equations, part, solved)
+        states.neutral_number[own], states.neutral_mol_kg[own] = number, solved.transfers[:, 0]
+        states.fail(own[~stored], f"no amount of {states.network.elements[number].name} balances the charge")
