@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from legacy_io.fortran.descriptors import descriptor, positions
-from legacy_io.fortran.list_directed import free_number, quote, split_values
+from legacy_io.fortran.list_directed import free_number, quote, read_list, read_plain_list, split_values
 from legacy_io.fortran.reading import read_column, read_number
 from legacy_io.fortran.writing import Style, punch_number, write_column, write_number
 
@@ -153,3 +153,24 @@ def test_list_directed_faults(card):
 @given(st.text(st.characters(categories=["L", "N", "P", "Zs"])))
 def test_quoted_text_reads_back(text):
     assert [value.text for value in split_values(quote(text))[0]] == [text]
+
+
+def test_a_read_goes_on_over_cards_and_skips_the_rest_of_its_last():
+    read = read_list(["1 2", "", "3 4 5", "6"], 0, 4, lambda _card, _taken: False)
+    assert [(card, value.text) for card, value in read.values] == [(0, "1"), (0, "2"), (2, "3"), (2, "4")]
+    assert ([value.text for _, value in read.skipped], read.is_whole, read.stop) == (["5"], True, 3)
+
+
+@given(st.lists(st.text("12.E-_, /*'", max_size=4), min_size=2, max_size=2))
+def test_a_plain_read_agrees_with_the_general_one(tails):
+    cards = [f"'A' 1{tails[0]}", f"2 3{tails[1]}"]
+    if plain := read_plain_list(cards, 0, 1, (2, 2)):
+        read = read_list(cards, 0, 4, lambda _card, _taken: False)
+        text, *numbers = (value.text for _, value in read.values)
+        assert plain == ([text], list(map(free_number, numbers)), bool(read.skipped))
+
+
+def test_a_third_digit_overflows_a_two_digit_exponent():
+    values = np.array([1e-100, 9e-101, 1e-200, -1e99, 0])
+    written = write_column(values, descriptor("G10.4"), Style(two_digit_exponents=True))
+    assert written.tobytes() == b"0.1000E-99" + b"*" * 30 + b" 0.000    "

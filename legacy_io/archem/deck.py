@@ -20,7 +20,7 @@ from models.names import ALKALINITY
 from models.options import options_of
 from models.options.archem import LAB_TEMPERATURE_C, ArchemSample, is_in_equivalents
 from models.problem import Job, Problem, Redox, Water
-from models.provenance import AquadeckError
+from models.provenance import AquadeckError, Place
 
 _RANGES = {"field_ph": ranges.PH, "lab_ph": ranges.PH, "temperature_c": ranges.TEMPERATURE_C}
 _RANGES |= {
@@ -29,6 +29,7 @@ _RANGES |= {
     if key.endswith(("_l", "_cm")) or (key in TOTALS and key != ALKALINITY)
 }
 _MAX_ALKALINITY_EQ_L = 0.1
+_DOUBTS_PLACED = 200  # for each value of a sample, since finding its columns is slow
 _SPECIATES = {1.0: False, 2.0: True}
 
 
@@ -55,7 +56,6 @@ _GRAMMAR = Grammar(
         "MEASUREMENTS": "all 22 numbers of the analysis",
         "OPTIONS": "organic aluminium and the 4 options",
         "FLAGS": "all 17 flags",
-        "STRAY_NUMBERS": "numbers",
     },
 )
 
@@ -106,10 +106,16 @@ def _point_out_doubts(reading: Reading, samples: Sequence[_Sample]) -> None:
     values = ByName(NUMBERS, np.array([sample.numbers for sample in samples]).reshape(-1, len(NUMBERS)).T)
 
     def doubt(key: str, where: Bools, remark: str) -> None:
-        for row in np.flatnonzero(where).tolist():
-            if samples[row].number not in reading.faulty_samples:
-                shown = "a blank" if math.isnan(value := values[key][row]) else f"{value:.10g}"
-                reading.warn(reading.locate(samples[row].number, key), f"{shown} {remark}", remark)
+        rows = [
+            row for row in np.flatnonzero(where).tolist() if samples[row].number not in reading.faulty_samples
+        ]
+        for row in rows[:_DOUBTS_PLACED]:
+            place = reading.locate(samples[row].number, key)
+            shown = "a blank" if math.isnan(value := values[key][row]) else f"{value:.10g}"
+            reading.warn(place, f"{shown} {remark}", remark)
+        if len(rows) > _DOUBTS_PLACED:
+            message = f"in {len(rows) - _DOUBTS_PLACED} further samples too, this value {remark}"
+            reading.warn(Place(reading.name, field=place.field), message)
 
     for key, (low, high) in _RANGES.items():
         doubt(key, (values[key] < low) | (values[key] > high), ranges.range_remark(low, high))

@@ -39,6 +39,7 @@ class ValueList(NamedTuple):
     name: str
     labels: dict[str, str]
     cards: tuple[int, ...]
+    texts: int = 0  # how many of the first values are not numbers
 
 
 ANALYSIS = ValueList(
@@ -55,6 +56,7 @@ ANALYSIS = ValueList(
     | {name: f"{name}, {MEASURES[name].unit}" for name in TOTALS}
     | {"oxygen_mg_l": "dissolved oxygen, mg/L"},
     (7, 6, 6, 5),
+    texts=2,
 )
 OPTIONS = ValueList(
     "options",
@@ -70,6 +72,6 @@ OPTIONS = ValueList(
 FLAGS = ValueList("flags", {f"flag {name}": f"flag for {name}" for name in FLAGGED}, (len(FLAGGED),))
 
 LISTS = (ANALYSIS, OPTIONS, FLAGS)
-NAMES = ("title", "date")
+NAMES = tuple(ANALYSIS.labels)[: ANALYSIS.texts]
 NUMBERS = tuple(key for one in LISTS for key in one.labels if key not in NAMES)
 SWITCHES = tuple(OPTIONS.labels)[1:]

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise, zip_longest
 
@@ -16,6 +17,7 @@ _SEQUENCE_LABEL = re.compile(r" (?:[0-9]{8}|[A-Za-z][A-Za-z0-9 ]{6}[0-9])")
 _SEQUENCE_NUMBER = re.compile(r" +[0-9]+")
 _TERMINALS = ((ANALYSIS, "MEASUREMENTS"), (OPTIONS, "OPTIONS"), (FLAGS, "FLAGS"))
 _QUOTES = ("'", '"')
+_SPARE = "not read"
 
 
 class Lexer:
@@ -25,7 +27,8 @@ class Lexer:
         self._reading = reading
         self._cards = _without_sequence_numbers(reading)
         self._starts: list[int] = []  # the first card of each sample
-        self._overfull: list[int] = []  # the samples that have values to spare
+        self._overfull: dict[str, list[int]] = {values.name: [] for values in LISTS}  # samples, by list
+        self._slips: list[tuple[int, int, int]] = []  # this sample's cards: index, values found and due
         reading.listed = self.listed
 
     def tokens(self) -> Iterator[Card]:
@@ -34,130 +37,139 @@ class Lexer:
             if not cards[index]:
                 index += 1
             elif _starts_with_number(cards[index]):
-                yield Card("STRAY_NUMBERS", index)
-                index += 1
+                place = self._reading.deck.place(index)
+                self._reading.fault(place, "expected a sample's site and date in quotes, found numbers")
+                index = self._next_site(index)
             else:
                 self._starts.append(index)
                 for values, terminal in _TERMINALS:
                     start, (texts, numbers, index) = index, self._read(values, index)
-                    if values is ANALYSIS:
+                    if texts:
                         yield Card("NAMES", start, (len(self._starts), *texts))
                     if numbers is None:
                         break
                     yield Card(terminal, start, numbers)
+                if self._slips:
+                    self._point_out_slip(is_short=numbers is None)
         self._reading.listed_samples = len(self._starts)
         self._point_out_spares()
 
     def listed(self, sample: int) -> list[ListedValue]:
         """Every value of a sample, counted from 1, with those that its READs skip."""
-        found, index = [], self._starts[sample - 1]
-        reads = []
+        reads, index = [], self._starts[sample - 1]
         for values in LISTS:
             reads.append((values, read := self._take(values, index)))
             index = read.stop
-            if not read.is_whole:
+            if not read.is_whole or _lacks_quotes(values, read):
                 break
         punched = reads[1][1].values if len(reads) > 1 else []
         is_on = {key: _number(value) == 2 for key, (_, value) in zip(OPTIONS.labels, punched, strict=False)}
         used_ph = "field_ph" if is_on.get("uses_field_data") else "lab_ph"
+        found = []
         for values, read in reads:
             named = zip_longest(read.values + read.skipped, list(values.labels.items())[: len(read.values)])
             for (card, value), name in named:
-                key, label = name or ("", "end of the list" if value.kind == "slash" else "not read")
+                key, label = name or ("", "end of the list" if value.kind == "slash" else _SPARE)
                 label = f"{key}, ueq/L" if is_on.get("in_equivalents") and key in IONS else label
                 shown = _shown(value, is_text=key in NAMES or not key)
                 keys = (key, "ph") if key == used_ph else (key,) if key else ()
                 found.append(ListedValue(card, values.name, keys, label, (value.first, value.last), shown))
         return found
 
+    def _next_site(self, index: int) -> int:
+        rest = range(index, len(self._cards))
+        return next((n for n in rest if not _starts_with_number(self._cards[n])), rest.stop)
+
     def _take(self, values: ValueList, index: int) -> ListRead:
-        texts = len(NAMES) * (values is ANALYSIS)
         # A quoted text at the start of a card, where a number is due, is the next sample's site.
         return read_list(
             self._cards,
             index,
             len(values.labels),
-            lambda card, taken: taken >= texts and card.lstrip().startswith(_QUOTES),
+            lambda card, taken: taken >= values.texts and card.lstrip().startswith(_QUOTES),
         )
 
     def _read(self, values: ValueList, index: int) -> tuple[list[str], list[float] | None, int]:
         """The texts, the numbers unless they stop short, and the next card."""
-        count = len(NAMES) * (values is ANALYSIS)
-        if plain := read_plain_list(self._cards, index, count, values.cards):
+        if plain := read_plain_list(self._cards, index, values.texts, values.cards):
             texts, numbers, has_spares = plain
             if has_spares:
-                self._overfull.append(len(self._starts))
+                self._overfull[values.name].append(len(self._starts))
             return texts, numbers, index + len(values.cards)
         read = self._take(values, index)
-        self._check(values, read)
-        texts = [value.text for _, value in read.values[:count]]
-        numbers = [_number(value) for _, value in read.values[count:]]
-        numbers += [math.nan] * (len(values.labels) - count - len(numbers))
-        if self._is_cut_by_date(values, read):
-            # Its other cards would only give more faults of the same cause.
-            rest = range(read.stop, len(self._cards))
-            stop = next(
-                (n for n in rest if self._cards[n] and not _starts_with_number(self._cards[n])), rest.stop
-            )
-            return texts, None, stop
+        texts = [value.text for _, value in read.values[: values.texts]]
+        if _lacks_quotes(values, read):
+            card, slash = read.skipped[0]
+            place = self._reading.deck.place(card, (slash.first, slash.last))
+            self._reading.fault(place, "expected the site and date in quotes: a slash ends the READ")
+            # The sample's other cards would only give more faults of the same cause.
+            return [], None, self._next_site(read.stop)
+        numbers = [_number(value) for _, value in read.values[values.texts :]]
+        self._check(values, read, [math.nan] * len(texts) + numbers)
+        self._slips += _slips(values, read)
+        numbers += [math.nan] * (len(values.labels) - len(read.values))
         return texts, numbers if read.is_whole else None, read.stop
 
-    def _is_cut_by_date(self, values: ValueList, read: ListRead) -> bool:
-        return values is ANALYSIS and len(read.values) <= len(NAMES) and bool(read.skipped)
-
-    def _check(self, values: ValueList, read: ListRead) -> None:
+    def _check(self, values: ValueList, read: ListRead, numbers: list[float]) -> None:
         reading, sample = self._reading, len(self._starts)
-        is_cut = self._is_cut_by_date(values, read)
-        for (card, value), (key, label) in zip(read.values, values.labels.items(), strict=False):
+        for (card, value), (key, label), number in zip(
+            read.values, values.labels.items(), numbers, strict=False
+        ):
+            if value.kind == "null" or not math.isnan(number):
+                continue
             place = reading.deck.place(card, (value.first, value.last), label)
             if value.kind == "fault":
                 reading.fault(place, value.text, sample)
-            elif key in NAMES and value.kind == "bare" and not is_cut:
-                reading.warn(
-                    place, f"{value.text} is taken as the {label}, though it lacks its quotes", "quotes"
-                )
-            elif key not in NAMES and value.kind != "null" and math.isnan(_number(value)):
+            elif key not in NAMES:
                 reading.fault(place, f"expected a number, found {value.text!r}", sample)
-        if read.skipped:
-            card, first = read.skipped[0]
-            place = reading.deck.place(card, (first.first, first.last))
-            if is_cut:
-                reading.fault(place, "expected the site and date in quotes: a slash ends the READ", sample)
-            elif first.kind != "slash":
-                self._overfull.append(sample)
+            elif value.kind == "bare":
+                reading.warn(place, f"{value.text} is taken as the {label}, though it lacks quotes", "quotes")
+        for card, value in read.skipped[:1]:
+            if value.kind != "slash":
+                self._overfull[values.name].append(sample)
             elif values is not FLAGS and len(read.values) < len(values.labels):
+                place = reading.deck.place(card, (value.first, value.last))
                 reading.warn(place, f"the slash ends the {values.name}, and the rest is read as 0", "slash")
-        self._point_out_slips(values, read)
 
-    def _point_out_slips(self, values: ValueList, read: ListRead) -> None:
-        """In a deck laid out as the manual's, a value too few or too many shifts all that follow."""
-        cards = list(dict.fromkeys(card for card, _ in read.values))
-        counts = [sum(on == card for on, _ in read.values) for card in cards[:-1]]
-        slips = [
-            (card, n, due) for card, n, due in zip(cards, counts, values.cards, strict=False) if n != due
-        ]
-        if (
-            slips
-            and (len(slips) == 1 or len(cards) == len(values.cards))
-            and len(cards) >= len(values.cards) > 1
-        ):
-            card, count, due = slips[0]
-            message = (
-                f"{count} values where the manual has {due}; check that those after them are not shifted"
-            )
-            self._reading.warn(self._reading.deck.place(card), message, "shifted")
+    def _point_out_slip(self, is_short: bool) -> None:
+        """A value too few or too many shifts all that follow, and shows only cards later, if at all."""
+        card, count, due = self._slips[0]
+        self._slips.clear()
+        place = self._reading.deck.place(card)
+        if is_short:
+            self._reading.fault(place, f"expected {due} values on this card, found {count}")
+        else:
+            message = f"{count} values where the manual has {due}; check that the later ones are not shifted"
+            self._reading.warn(place, message, "shifted")
 
     def _point_out_spares(self) -> None:
-        if self._overfull:
-            spare = next(value for value in self.listed(self._overfull[0]) if value.label == "not read")
-            others = len(self._overfull) - 1
-            more = f", here and on {others} more card{'s' * (others > 1)}" if others else ""
-            message = f"the {spare.list_name} card holds more values than are read{more}"
-            self._reading.warn(self._reading.deck.place(spare.card, spare.columns), message, "unread")
+        for name, samples in self._overfull.items():
+            if samples:
+                spare = next(v for v in self.listed(samples[0]) if (v.list_name, v.label) == (name, _SPARE))
+                others = len(samples) - 1
+                more = f", here and in {others} more sample{'s' * (others > 1)}" if others else ""
+                message = f"what follows the {name} on its card is not read{more}"
+                self._reading.warn(self._reading.deck.place(spare.card, spare.columns), message, "unread")
+
+
+def _lacks_quotes(values: ValueList, read: ListRead) -> bool:
+    """Whether a slash ends the READ within its texts, as that of a date without quotes does."""
+    if not read.skipped or not values.texts or len(read.values) > values.texts:
+        return False
+    return len(read.values) < values.texts or read.values[-1][1].kind != "quoted"
+
+
+def _slips(values: ValueList, read: ListRead) -> list[tuple[int, int, int]]:
+    """The cards whose count of values is not the manual's, if the others are laid out as it says."""
+    counts = list(Counter(card for card, _ in read.values).items())
+    ended = counts[:-1] if read.is_whole else counts
+    slips = [(card, n, due) for (card, n), due in zip(ended, values.cards, strict=False) if n != due]
+    excess = len(counts) - len(values.cards)
+    return slips if excess == 0 or (excess == 1 and len(slips) == 1) else []
 
 
 def _starts_with_number(card: str) -> bool:
-    """Whether a card starts with a number that cannot be a site without its quotes."""
+    """Whether a card is blank, or starts with a number that cannot be a site without its quotes."""
     if card.startswith(_QUOTES):
         return False
     word, *rest = card.replace(",", " ").split(maxsplit=2) or ["0"]

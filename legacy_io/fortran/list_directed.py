@@ -19,7 +19,6 @@ _ITEM = re.compile(
 )
 _NUMBER = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[EDed]([+-]?[0-9]+)|([+-][0-9]+))?")
 _PLAIN_TEXT = re.compile(r" *'([^']*)' ")
-_PLAIN_NUMBERS = re.compile(r"[-+.0-9Ee \t]*")
 
 
 class Value(NamedTuple):
@@ -104,26 +103,28 @@ def read_plain_list(
 
     Gives the texts, the numbers, and whether the last card has more. None for any other cards.
     """
-    found: list[str] = []
-    words: list[str] = []
-    due = -texts
-    for card, count in zip(cards[start : start + len(counts)], counts, strict=False):
-        while len(found) < texts:
+    try:
+        card = cards[start]
+        found = []
+        for _ in range(texts):
             if not (text := _PLAIN_TEXT.match(card)):
                 return None
             found.append(text[1])
             card = card[text.end() :]
-        if len(words) != max(due, 0) or not _PLAIN_NUMBERS.fullmatch(card):
-            return None
-        words += card.split()
-        due += count
-    if len(words) < due or start + len(counts) > len(cards):
+        words, due = card.split(), counts[0] - texts
+        for index, count in enumerate(counts[1:], start + 1):
+            if len(words) != due:
+                return None
+            words += cards[index].split()
+            due += count
+        numbers = list(map(float, words))
+    except (IndexError, ValueError):
         return None
-    try:
-        numbers = list(map(float, words[:due]))
-    except ValueError:
+    # Python's `float` also takes nan, inf, 1_000 and the digits of other scripts.
+    joined = "".join(words)
+    if len(words) < due or "_" in joined or not joined.isascii() or not math.isfinite(sum(numbers)):
         return None
-    return (found, numbers, len(words) > due) if math.isfinite(sum(numbers)) else None
+    return found, numbers[:due], len(words) > due
 
 
 def free_number(text: str) -> float:

@@ -42,9 +42,9 @@ def stop_endless(outcomes: Outcomes, solution: Solution, stopped: Bools, setting
             quirks.CARBONATE_UPDATE,
         )
     outcomes.stop(
-        np.isnan(solution.root_strength) & (solution.totals["Alkalinity"] < 0),
+        np.isnan(solution.root_strength),
         Status.FAILED,
-        "the alkalinity, which is in eq/L, makes the ionic strength negative, and the original never ends",
+        "other bases so exceed the alkalinity that the ionic strength is negative; the original never ends",
     )
     outcomes.stop(
         ~is_finite(solution),

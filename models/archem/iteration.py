@@ -112,7 +112,7 @@ class Iteration:
         shares_fluoride = speciates & solution.fluoride_is_total
         inorganic = solution.totals["Al"] - solution.organic_aluminium
         acid_per_free = k["HF"] * solution.hydrogen_activity * gamma["F-"]
-        if not self._keeps(quirks.FLUORIDE_BALANCE):
+        if not self._keeps(quirks.FLUORIDE_BALANCE) and shares_fluoride.any():
             balanced = self._balanced_fluoride(solution, inorganic, acid_per_free)
             np.copyto(molarity["F-"], balanced, where=shares_fluoride)
 
@@ -136,24 +136,35 @@ class Iteration:
         return weighted_sum(shares, dict.fromkeys(shares, 1))
 
     def _balanced_fluoride(self, solution: Solution, inorganic: Floats, acid_per_free: Floats) -> Floats:
-        """Free fluoride by bisection: substitution crawls where fluoride and aluminium nearly match."""
+        """By bisection and then Newton's method: substitution crawls where F and Al nearly match."""
         gamma, total = solution.gamma, solution.totals["F"]
         shares = per_free_activity(solution, "Al+3", solution.k)
         others = self._aluminium_per_activity(
             solution, {name: share for name, share in shares.items() if name not in _FLUORIDES}
         )
-        terms = [(count, solution.k[name] / gamma[name]) for name, count in reversed(_FLUORIDES.items())]
+        terms = [
+            np.outer((1, n, n * n), solution.k[name] / gamma[name])
+            for name, n in reversed(_FLUORIDES.items())
+        ]
+
+        def excess(free: Floats) -> tuple[Floats, Floats]:
+            """The fluoride held beyond the total, and its derivative by ln(free)."""
+            activity = free * gamma["F-"]
+            moments = np.zeros((3, len(free)))
+            for term in terms:
+                moments = (moments + term) * activity
+            mean, mean_square = moments[1:] / (others + moments[0])
+            unbound = free * (1 + acid_per_free)
+            return unbound + inorganic * mean - total, unbound + inorganic * (mean_square - mean * mean)
+
         step = 15.0  # decades
         free = total * 10**-step
-        for _ in range(52):
-            activity = free * gamma["F-"]
-            aluminium = fluoride = np.zeros_like(free)
-            for count, term in terms:
-                aluminium, fluoride = (aluminium + term) * activity, (fluoride + count * term) * activity
-            held = free * (1 + acid_per_free) + inorganic * fluoride / (others + aluminium)
+        for _ in range(14):
             step /= 2
-            free = free * np.where(held > total, 10**-step, 10**step)
-        return free
+            free = free * np.where(excess(free)[0] > 0, 10**-step, 10**step)
+        for _ in range(3):
+            free = free * np.exp(-np.clip(np.divide(*excess(free)), -0.01, 0.01))
+        return np.where(total > 0, free, total)
 
 
 def per_free_activity(solution: Solution, free: str, k: Mapping[str, Floats]) -> dict[str, Floats]:
