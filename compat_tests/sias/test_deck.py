@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -75,7 +76,7 @@ def test_all_faults_come_in_one_pass():
 @pytest.mark.parametrize(
     ("counts", "card", "message"),
     [
-        (" 1 1  3", 11, "check the count of species"),
+        (" 1 1  3", 8, "expected 2, the number of species cards"),
         (" 1 1  1", 10, "found 'CUGLY'"),
         (" 0 0  2", 8, "a metal"),
     ],
@@ -84,6 +85,11 @@ def test_a_wrong_count_is_an_error(counts, card, message):
     (first, _, text), *_ = faults(deck(job(counts=counts, ph=("    4.0000", "    5.00001"))))
     assert first == card
     assert message in text
+
+
+def test_a_retyped_deck_is_sent_to_be_repaired():
+    with pytest.raises(aquadeck.InputError, match="explain --repair"):
+        aquadeck.run(re.sub(" +", " ", deck(job())))
 
 
 def test_a_deck_cut_short_is_an_error():

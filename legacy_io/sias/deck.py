@@ -12,7 +12,6 @@ from legacy_io.layout import deck_text
 from legacy_io.reading import Fields, Reading, doubt_impossible, given
 from legacy_io.sias.layouts import COLUMNS, COUNTS, JOBS, PH, SPECIES, TEXT, TITLE, totals_cards
 from legacy_io.sias.lexer import TERMINALS, lex
-from legacy_io.signature import is_numeric
 from models.names import PROTON, WATER
 from models.options import options_of
 from models.options.sias import (
@@ -105,10 +104,6 @@ def _totals(reading: Reading, cards: Sequence[Card], number: int) -> tuple[list[
 
 def _species(cards: Fields, components: Sequence[str]) -> tuple[Species, ...]:
     labels, tags = cards.texts("name"), cards.integers("tag")
-    for row, label in enumerate(labels):
-        if is_numeric(label) and "." in label and np.isnan(cards["tag"][row]):
-            cards.fault(row, "name", "expected a species, found numbers; check the count of species")
-            cards.unreadable.add((row, "log_beta"))
     cards.refuse(
         "tag",
         (cards["tag"] < 0) | (cards["tag"] > MAX_OF_A_KIND),

@@ -7,7 +7,7 @@ import numpy as np
 from legacy_io.grammar import Card
 from legacy_io.reading import Reading
 from legacy_io.sias.layouts import COUNTS, JOBS, PH, totals_cards
-from legacy_io.sias.signature import opens_species
+from legacy_io.sias.signature import is_totals, opens_species
 from legacy_io.signature import is_numeric
 from models.options.sias import LIGANDS, MAX_OF_A_KIND, MAX_SPECIES, METALS, TEXT_CARDS
 
@@ -90,8 +90,13 @@ def _body(reading: Reading, index: int, number: int) -> list[tuple[str, object]]
         return None
     for key, count in (("ligands", ligands), ("metals", metals)):
         counts.doubt(key, np.array([count == 0]), "may have failed in the original, whose loops all ran once")
+    promised = reading.deck.cards[index + 1 : index + 1 + species]
+    if found := next((before for before, card in enumerate(promised) if is_totals(card)), 0):
+        message = f"expected {found}, the number of species cards before the totals, found {species}"
+        kind = "" if opens_species(reading.deck, index) else "columns"
+        reading.fault(counts.place(0, "species"), message, number, kind)
     return [
-        *[("SPECIES", None)] * species,
+        *[("SPECIES", None)] * (found or species),
         *(("LIGAND_TOTALS", layout) for layout in totals_cards("ligand", LIGANDS[:ligands])),
         *(("METAL_TOTALS", layout) for layout in totals_cards("metal", METALS[:metals])),
     ]

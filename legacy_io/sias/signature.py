@@ -3,7 +3,7 @@
 import re
 
 from legacy_io.cards import DATA_WIDTH, Deck
-from legacy_io.signature import Match
+from legacy_io.signature import Match, is_numeric
 
 _JOBS = re.compile(r"\s*\d{0,2}\s*")
 _COUNTS = re.compile(r"[ \d]{0,6}\d(?: |$)")
@@ -19,6 +19,11 @@ def recognise(deck: Deck) -> Match:
     if any(_SPECIES.match(card) or _RETYPED_SPECIES.search(card[:200]) for card in deck.cards[2:12]):
         return Match.LIKELY if counts_jobs else Match.POSSIBLE
     return Match.NONE
+
+
+def is_totals(card: str) -> bool:
+    """Whether a card starts with a real number and is no species card."""
+    return "." in card[:10] and is_numeric(card[:DATA_WIDTH]) and not _SPECIES.match(card)
 
 
 def opens_species(deck: Deck, index: int) -> bool:
