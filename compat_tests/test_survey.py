@@ -143,6 +143,11 @@ def test_a_frequency_that_a_detection_limit_hides_is_not_plotted():
     assert list(classes.shares[1:]) == [0.4, 0.2]
 
 
+def test_a_sum_under_the_samples_is_no_sample():
+    found = aquadeck.survey(TABLE + "Total,,19000,40000\n", "Cu")
+    assert (found.populations[0].count, "taken for a summary" in found.warnings[0]) == (400, True)
+
+
 def test_the_example_is_what_its_seed_gives():
     assert survey_example.table() == TABLE
 

@@ -14,7 +14,7 @@ from aquadeck.loading import load
 from aquadeck.programs import NAMES, program_named
 from aquadeck.records import records_of
 from aquadeck.uncertainty import with_uncertainty
-from aquadeck.uncertainty.deviations import last_digit
+from aquadeck.uncertainty.punched import last_digit
 from compat_tests.support import FIXTURES, command
 
 DECK = aquadeck.example("watspec")
@@ -77,6 +77,14 @@ def test_a_punched_zero_after_the_point_counts():
 )
 def test_the_last_digit_is_a_fraction_of_the_number(text, units):
     assert last_digit(text) == 1 / units
+
+
+@pytest.mark.parametrize("program", ["archem", "watspec"])
+def test_a_table_keeps_its_own_units_and_digits_in_every_program(program):
+    table = "pH,Ca (mg/L),Al (ug/L),SO4 (mg/L),Alkalinity (meq/L)\n5.50,40.0,250,96,0.10\n"
+    sigma = aquadeck.run(table, program=program, sigma={"SO4": 4.8})[0].extra["sigma_a"]
+    phase, other = ("Jurbanite", 1 / 250) if program == "archem" else ("Gypsum", 1 / 400)
+    assert sigma[phase] == pytest.approx(math.hypot(0.05, other) / math.log(10))
 
 
 def test_sigma_t_is_given_or_absent():

@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -24,6 +25,7 @@ from models.provenance import AquadeckError, Diagnostic, InputError, file_error
 
 _LISTED = 30
 _TITLE = re.compile(r"title|sample|name|site|station|well|id\b", re.IGNORECASE)
+_SUMMARY = re.compile(r"(?:grand )?totals?:?|sum|mean|average|median|(?:min|max)(?:imum)?", re.IGNORECASE)
 _UNIT = re.compile(
     r"\s*[(\[].*[)\]]$|[\s_,]+(?:pp[mbt]|%|pct|[mnu\u00b5\u03bc]?(?:g|mol|eq)[/_]?(?:l|kg|g|t))$", re.I
 )
@@ -65,6 +67,7 @@ def read_samples(source: Input, wanted: Wanted) -> Samples:
         return _of_run(_reopened(name, content), wanted, wanted.names)
 
     grid = grid_of(name, content, wanted.options.get("encoding"))
+    _drop_summary_rows(grid)
     lacking = [one for one in wanted.names if not _matches(one, grid.headings)]
     if not (lacking and wanted.options.get("program")):
         return _of_grid(grid, wanted, wanted.names)
@@ -92,6 +95,14 @@ def _is_deck(name: str, content: bytes | str, wanted: Wanted) -> bool:
         return False
 
 
+def _drop_summary_rows(grid: Grid) -> None:
+    """A sum under the samples would pass for the most anomalous of them."""
+    while len(grid.rows) > 1 and _SUMMARY.fullmatch(grid.text(-1, 0)):
+        message = f"the row is taken for a summary, and is not read: {grid.text(-1, 0)!r}"
+        grid.notices.append(Diagnostic(grid.place(-1), message, "summary"))
+        del grid.rows[-1], grid.numbers[-1]
+
+
 def _reopened(name: str, content: bytes | str) -> Input:
     """Standard input can be read only once."""
     file = io.BytesIO(content) if isinstance(content, bytes) else io.StringIO(content, newline="")
@@ -106,7 +117,7 @@ def _spellings(heading: str) -> tuple[str, ...]:
         heading.removeprefix("concentration:"),
         heading.removeprefix("extra:"),
     )
-    exact = (heading, *short, _UNIT.sub("", heading))
+    exact = (heading, *short, _UNIT.sub("", unicodedata.normalize("NFKC", heading)))
     return (*exact, *(spelling.casefold() for spelling in exact))
 
 

@@ -14,12 +14,12 @@ import numpy as np
 
 from aquadeck.loading import Case
 from aquadeck.uncertainty import deviations
-from aquadeck.uncertainty.analytical import sigma_a
+from aquadeck.uncertainty.analytical import Contents, by_formula, by_master_species, sigma_a
 from aquadeck.uncertainty.couples import eh_of_couples
 from aquadeck.uncertainty.deviations import CONDITIONS, Deviation, Sigma
 from aquadeck.uncertainty.propagation import propagate
-from models.arrays import ByName, Floats
-from models.problem import Water, column
+from models.arrays import ByName, Floats, Integers
+from models.problem import Job, Water
 from models.provenance import AquadeckError
 from models.results import Results
 
@@ -34,12 +34,20 @@ class UncertainCase(Case):
     unknown: tuple[str, ...] = ()
 
     def solve(self) -> Iterator[Results]:
-        waters, start = self.problem.waters, 0
+        rows, analysed = slice(0, 0), 0
         for results in super().solve():
-            rows = slice(start, start := start + len(results))
+            rows = slice(rows.stop, rows.stop + len(results))
+            # Each result's water, or -1 for a step of a reaction, which has no analysis of its own.
+            is_analysis = np.array(results.extra.get("kind", ["solution"] * len(results))) == "solution"
+            positions = np.where(is_analysis, analysed + np.cumsum(is_analysis) - 1, -1)
+            analysed += int(is_analysis.sum())
             with np.errstate(all="ignore"):  # what leaves the real numbers is left out
-                added = self._additions(results, rows, waters)
+                added = self._additions(results, rows, positions)
             yield replace(results, extra={**results.extra, **added})
+
+    @cached_property
+    def _waters(self) -> list[tuple[Job, Water]]:
+        return [(job, water) for job in self.problem.jobs for water in job.waters]
 
     @cached_property
     def _inputs(self) -> dict[str, Floats]:
@@ -49,14 +57,13 @@ class UncertainCase(Case):
     def _propagated(self) -> ByName:
         return propagate(Case(self.program, self.problem, self.settings), self._inputs)
 
-    def _additions(self, results: Results, rows: slice, waters: list[Water]) -> dict[str, dict[str, Floats]]:
-        positions = np.arange(rows.start, rows.stop)
-        analyses = [waters[n] if n >= 0 else Water() for n in positions.tolist()]
+    def _additions(self, results: Results, rows: slice, positions: Integers) -> dict[str, dict[str, Floats]]:
+        analyses = [self._waters[n][1] if n >= 0 else Water() for n in positions.tolist()]
         inputs = {
             name: np.where(positions >= 0, sigma[positions], 0.0) for name, sigma in self._inputs.items()
         }
         fractions = {
-            name: np.where(column(one.totals.get(name) or None for one in analyses) < np.inf, sigma, np.nan)
+            name: np.where([bool(one.totals.get(name)) for one in analyses], sigma, np.nan)
             for name, sigma in inputs.items()
             if name not in CONDITIONS
         }
@@ -64,17 +71,31 @@ class UncertainCase(Case):
         blanks = {name: 0 * index for name, index in results.saturation_indices.items()}
         propagated = {name: self._propagated[name][rows] for name in blanks}
         self._warn(results, inputs, propagated)
-        return {
-            "sigma_a": {
-                name: blank + sigma_a(results.phase_reactions[name], fractions, len(results))
+        analytical = {}
+        if positions.max() >= 0:
+            contents, steps = (
+                self._contents(self._waters[positions.max()][0]),
+                np.where(positions < 0, np.nan, 0),
+            )
+            analytical = {
+                name: blank
+                + steps
+                + sigma_a(results.phase_reactions[name], contents, fractions, len(results))
                 for name, blank in blanks.items()
-            },
+            }
+        return {
+            "sigma_a": analytical,
             "sigma_t": {
                 name: blanks[name] + self.given[name].amount for name in blanks if name in self.given
             },
             "sigma_propagated": propagated,
             "couple_eh_v": eh_of_couples(results, analyses),
         }
+
+    def _contents(self, job: Job) -> Contents:
+        if self.program.name == "phreeqe" and self.program.system:
+            return by_master_species(job.system or self.program.system(self.settings))
+        return by_formula
 
     def _warn(self, results: Results, inputs: Mapping[str, Floats], propagated: Mapping[str, Floats]) -> None:
         warn, none = results.outcomes.warn, np.zeros(len(results), dtype=bool)

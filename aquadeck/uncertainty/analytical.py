@@ -2,18 +2,23 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cache
 
 import numpy as np
 
+from models.analysis import CARBON, ORGANIC_CARBON
 from models.arrays import Floats
-from models.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON, elements_of
+from models.names import TOTAL_CARBON, elements_of
+from models.system import ChemicalSystem
 
-_SOLVENT = {"H", "O"}
+# The elements in a species, other than those of water.
+Contents = Callable[[str], Mapping[str, float]]
 
 
-def sigma_a(reaction: Mapping[str, float], fractions: Mapping[str, Floats], count: int) -> Floats:
+def sigma_a(
+    reaction: Mapping[str, float], contents: Contents, fractions: Mapping[str, Floats], count: int
+) -> Floats:
     """`fractions` holds each total's deviation as a fraction of it, and NaN where it was not measured.
 
     Each ion is as uncertain as the total that it comes from. H+, OH-, water and electrons add nothing.
@@ -21,7 +26,7 @@ def sigma_a(reaction: Mapping[str, float], fractions: Mapping[str, Floats], coun
     coefficients: dict[str, Floats] = defaultdict(lambda: np.zeros(count))
     variance = np.zeros(count)
     for species, coefficient in reaction.items():
-        for element, atoms in _elements(species).items():
+        for element, atoms in contents(species).items():
             unmeasured = np.ones(count, dtype=bool)
             for total in _totals_behind(species, element, fractions):
                 measured = unmeasured & ~np.isnan(fractions[total])
@@ -35,14 +40,29 @@ def sigma_a(reaction: Mapping[str, float], fractions: Mapping[str, Floats], coun
 
 def _totals_behind(species: str, element: str, totals: Collection[str]) -> list[str]:
     """The totals that hold the element, the species' own oxidation state first: H2S for HS-, then SO4."""
-    holders = [total for total in totals if element in _elements(total)]
-    return sorted(holders, key=lambda total: ("O" in total) != ("O" in species))
+    holders = [
+        one for one in totals if one == element or (element in by_formula(one) and one != ORGANIC_CARBON)
+    ]
+    return sorted(holders, key=lambda one: (one not in (element, *CARBON), ("O" in one) != ("O" in species)))
 
 
 @cache
-def _elements(name: str) -> dict[str, float]:
+def by_formula(name: str) -> dict[str, float]:
     try:
-        atoms = elements_of(TOTAL_CARBON if name in (ALKALINITY, CARBONATE_ALKALINITY) else name)
-    except ValueError:  # a name that a deck made up stands for itself
+        atoms = elements_of(TOTAL_CARBON if name in CARBON else name)
+    except ValueError:  # such as a sum of exchangeable cations, which no one total gives
         return {name: 1.0}
-    return {element: count for element, count in atoms.items() if element not in _SOLVENT}
+    return {element: count for element, count in atoms.items() if element not in ("H", "O")}
+
+
+def by_master_species(system: ChemicalSystem) -> Contents:
+    """For PHREEQE, whose names are the user's and need not be formulas: PB+2 holds no phosphorus."""
+    elements = {component.number: component.name for component in system.components}
+    species = {one.name: one for one in system.species}
+
+    def contents(name: str) -> dict[str, float]:
+        masters = species[name].formed_from or {name: 1.0}
+        numbers = ((species[master].number, count) for master, count in masters.items())
+        return {elements[number]: count for number, count in numbers if number in elements}
+
+    return contents

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from typing import TypeVar
 
 import numpy as np
 
+from models.analysis import volts_per_pe
 from models.arrays import Floats, antilog
 from models.data import constant_of, read_table
 from models.mass_action import log_activity_products
@@ -13,11 +13,8 @@ from models.names import ELECTRON, PROTON, WATER, parse_reaction
 from models.problem import Water, column
 from models.results import Results
 
-Temperature = TypeVar("Temperature", float, Floats)
-
 _KELVIN = 273.15
-_SLOPE_J = 8.314462618 * math.log(10)
-_FARADAY_C_MOL = 96485.33212
+_VANT_HOFF_KCAL = 1.98720e-3 * math.log(10)
 _OXYGEN_MG_MOL = 31998.8
 
 _COUPLES = {
@@ -28,20 +25,16 @@ _COUPLES = {
 _MEASURED_AS = {"SO4-2": "SO4", "H2S": "H2S", "NO3-": "NO3", "NH4+": "NH4"}
 
 
-def volts_per_pe(temperature_c: Temperature) -> Temperature:
-    return _SLOPE_J * (temperature_c + _KELVIN) / _FARADAY_C_MOL
-
-
 def eh_of_couples(results: Results, waters: Sequence[Water]) -> dict[str, Floats]:
     """In volts, from the port's activities. `waters` holds each result's analysis."""
     activity, ones = _measured_activities(results, waters), np.ones(len(results))
     activity |= {PROTON: antilog(-results.ph), WATER: results.activity.get(WATER, ones), ELECTRON: ones}
     products = log_activity_products(activity, {name: couple[0] for name, couple in _COUPLES.items()})
     warming = 1 / (25 + _KELVIN) - 1 / (results.temperature_c + _KELVIN)
-    eh_v = {}
+    volts, eh_v = column(map(volts_per_pe, results.temperature_c.tolist())), {}
     for name, (reaction, constant) in _COUPLES.items():
-        log_k = constant.log_k_25c + 4184 * constant.enthalpy_kcal / _SLOPE_J * warming
-        eh_v[name] = (products[name] - log_k) / reaction[ELECTRON] * volts_per_pe(results.temperature_c)
+        log_k = constant.log_k_25c + constant.enthalpy_kcal / _VANT_HOFF_KCAL * warming
+        eh_v[name] = (products[name] - log_k) / reaction[ELECTRON] * volts
     return eh_v
 
 

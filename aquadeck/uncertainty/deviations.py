@@ -1,24 +1,21 @@
 """The standard deviation of each input: as the user gives it, or from the digits that were punched."""
 
 import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from aquadeck.uncertainty.punched import as_written, names_for, rounding
 from models.arrays import Floats
-from models.names import ALKALINITY, CARBONATE_ALKALINITY
-from models.problem import Problem, Water, blank_as_zero, column
-from models.provenance import AquadeckError, Source
+from models.problem import Problem, Water, column
+from models.provenance import AquadeckError
 
 # By name: a number in the input's own unit, or a text such as "5%".
 Sigma = Mapping[str, float | str]
 
 PH, EH, TEMPERATURE, ALL_TOTALS = "pH", "Eh", "temperature", "totals"
 CONDITIONS = (PH, EH, TEMPERATURE)
-
-_PUNCHED = re.compile(r"[+-]?([0-9]*\.?[0-9]*)(?:[EDed][+-]?[0-9]+|[+-][0-9]+)?")
 
 
 class Deviation(NamedTuple):
@@ -68,9 +65,7 @@ def by_known_names(
     given: Mapping[str, Deviation], totals: Iterable[str], phases: Iterable[str]
 ) -> tuple[dict[str, Deviation], list[str]]:
     """The deviations under the names as the results spell them, and the names that match nothing."""
-    relative = {name.casefold(): name for name in (*totals, ALL_TOTALS)}
-    if CARBONATE_ALKALINITY in relative.values():
-        relative.setdefault(ALKALINITY.casefold(), ALKALINITY)
+    relative = {name.casefold(): name for total in (*totals, ALL_TOTALS) for name in names_for(total)}
     known = {name.casefold(): name for name in (*phases, *CONDITIONS)} | relative
     deviations, unknown = {}, []
     for written, deviation in given.items():
@@ -89,47 +84,29 @@ def by_known_names(
 
 
 def given_for(total: str, given: Mapping[str, Deviation]) -> Deviation | None:
-    names = (total, ALKALINITY if total == CARBONATE_ALKALINITY else total, ALL_TOTALS)
-    return next((given[name] for name in names if name in given), None)
+    return next((given[name] for name in (*names_for(total), ALL_TOTALS) if name in given), None)
 
 
 def of_inputs(problem: Problem, given: Mapping[str, Deviation]) -> dict[str, Floats]:
     """Over the waters: each total's deviation as a fraction of it, and each condition's in its own unit."""
-    waters, deviations = problem.waters, {}
-    for name in total_names(waters):
-        totals = np.abs(blank_as_zero(column(water.totals.get(name) for water in waters)))
-        deviation = given_for(name, given)
+    waters, source = problem.waters, problem.source
+
+    def fraction(water: Water, name: str, deviation: Deviation | None) -> float:
+        total = water.totals.get(name)
+        if not total:
+            return 0.0
         if deviation is None:
-            fractions = _roundings(problem.source, waters, name, totals)
-        elif deviation.percent:
-            fractions = np.full(len(waters), deviation.amount / 100)
-        else:
-            fractions = deviation.amount / np.maximum(totals, 1e-100)
-        deviations[name] = np.where(totals > 0, fractions, 0.0)
+            return rounding(source, water.number, name, total)
+        whole = 100 if deviation.percent else as_written(source, water.number, name, total)
+        return deviation.amount / max(whole, 1e-100)
+
+    by_total = {name: given_for(name, given) for name in total_names(waters)}
+    deviations = {
+        name: column(fraction(water, name, one) for water in waters) for name, one in by_total.items()
+    }
     deviations |= {name: np.full(len(waters), given[name].amount) for name in CONDITIONS if name in given}
     if PH not in given:
-        ph = np.abs(blank_as_zero(column(water.ph for water in waters)))
-        deviations[PH] = ph * _roundings(problem.source, waters, "ph", ph)
+        deviations[PH] = column(
+            abs(one.ph) * rounding(source, one.number, "ph", one.ph) if one.ph else 0 for one in waters
+        )
     return deviations
-
-
-def _roundings(source: Source | None, waters: Sequence[Water], key: str, values: Floats) -> Floats:
-    return column(
-        value and (last_digit(_punched(source, water, key)) or last_digit(f"{value:.12g}"))
-        for water, value in zip(waters, values.tolist(), strict=True)
-    )
-
-
-def _punched(source: Source | None, water: Water, key: str) -> str:
-    place = source.locate(water.number, key) if source else None
-    return place.text[place.columns[0] - 1 : place.columns[1]] if place and place.columns else ""
-
-
-def last_digit(text: str) -> float:
-    """Twice the rounding of a number, which is one unit of its last digit, as a fraction of the number.
-
-    So neither the exponent, nor implied decimals, nor a later change of units matters. 0 if it is no number.
-    """
-    match = _PUNCHED.fullmatch(text.replace(" ", "").replace(",", "."))
-    digits = float("0" + match[1].replace(".", "")) if match else 0
-    return 1 / digits if digits else 0.0

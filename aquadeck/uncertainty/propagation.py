@@ -11,8 +11,8 @@ from dataclasses import replace
 import numpy as np
 
 from aquadeck.loading import Case
-from aquadeck.uncertainty.couples import volts_per_pe
 from aquadeck.uncertainty.deviations import CONDITIONS, EH, PH, TEMPERATURE
+from models.analysis import volts_per_pe
 from models.arrays import Bools, ByName, Floats, Integers
 from models.problem import Water
 
