@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from models.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON, elements_of
-from models.problem import Water
+from models.problem import Job
 from models.units import Measure, Unit
 from models.weights import formula_weight
 
@@ -114,7 +114,7 @@ class PeFrom(StrEnum):
 class Analysis:
     """`totals` are as reported, in `measures`. `pe` is what `pe_from` gives, where that is known.
 
-    `origin` is the program whose deck held it as `original`, or empty for a table. `notes` say what
+    `origin` is the program whose deck held it, alone in `original`, or empty for a table. `notes` say what
     reading it took; a water with a `refusal` has no meaning outside its program.
     """
 
@@ -132,7 +132,7 @@ class Analysis:
     conductance_us_cm: float | None = None
     date: str = ""
     origin: str = ""
-    original: Water | None = field(default=None, compare=False, repr=False)
+    original: Job | None = field(default=None, compare=False, repr=False)
     notes: tuple[Note, ...] = ()
     refusal: str = ""
 
@@ -202,11 +202,15 @@ def tidy(value: float) -> float:
 
 
 def volts_per_pe(temperature_c: float) -> float:
-    return _NERNST_V_K * (temperature_c + _KELVIN)
+    return _NERNST_V_K * _kelvin(temperature_c)
 
 
 def pe_of_oxygen(oxygen_mg_l: float, ph: float, temperature_c: float, sato: bool = False) -> float:
     """For a dilute water, with the constants of Wigley (1977) and, for Sato's relation, of ARCHEM."""
-    warming = (1 / 298.15 - 1 / (temperature_c + _KELVIN)) / 4.5757e-3
+    warming = (1 / 298.15 - 1 / _kelvin(temperature_c)) / 4.5757e-3
     log_oxygen = math.log10(oxygen_mg_l) - math.log10(1000 * formula_weight("O2"))
     return (11.385 if sato else 21.495 - 33.457 * warming) - ph + log_oxygen / 4
+
+
+def _kelvin(temperature_c: float) -> float:
+    return max(temperature_c + _KELVIN, 1.0)  # a deck can hold any number, and is refused later

@@ -13,6 +13,7 @@ from aquadeck.translation.passage import Passage
 from aquadeck.translation.punching import punch
 from legacy_io.text import Input
 from models.analysis import Change
+from models.problem import Problem
 from models.provenance import AquadeckError, Diagnostic, InputError, Place
 
 TARGETS = (*NAMES, "phreeqc", "csv")
@@ -97,6 +98,11 @@ def _deck(waters: Waters, to: str, options: ReadOptions) -> tuple[str, list[Pass
     settings = settings_for(program, waters.reading, edition, database, options.get("encoding"))
     if case and case.program.name == to:
         return program.write(case.problem), [Passage(analysis, to) for analysis in waters.analyses]
+    if case and (case.program.name, to) == ("sias", "phreeqe"):
+        from aquadeck.translation.mixtures import as_simulations
+
+        passages = [Passage(analysis, to) for analysis in waters.analyses]
+        return program.write(Problem(to, tuple(as_simulations(case, passages, settings)))), passages
     conversion = convert(waters.analyses, program, settings)
     if to == "archem":
         fill_conductance(conversion.taken)

@@ -20,7 +20,7 @@ from models.analysis import (
 from models.names import ALKALINITY, elements_of
 from models.options import options_of
 from models.options.archem import ArchemSample
-from models.problem import Redox, Water
+from models.problem import Job, Redox, Water
 from models.quirks import Settings
 from models.results import Results
 from models.units import Measure, Unit
@@ -56,7 +56,7 @@ def _analysis(water: Water, results: Results, sample: int) -> Analysis:
             notes.append(Note(Change.ASSUMED, "the electrode's free fluoride is all the fluoride"))
     conductances = [options.field_conductance_us_cm, options.lab_conductance_us_cm]
     used, unused = conductances if options.uses_field_data else reversed(conductances)
-    if options.unused_ph or options.unused_temperature_c or unused not in (None, 0, used, _STAND_IN_US_CM):
+    if options.unused_ph or options.unused_temperature_c or unused not in (None, 0, used):
         which = "lab" if options.uses_field_data else "field"
         notes.append(Note(Change.DROPPED, f"the {which} data, which the deck does not use"))
     if any(options.flags):
@@ -73,10 +73,10 @@ def _analysis(water: Water, results: Results, sample: int) -> Analysis:
         pe_from=PeFrom.SATO if is_oxic else None,
         pe=pe_of_oxygen(oxygen_mg_l, ph, 25, sato=True) if is_oxic else None,
         oxygen_mg_l=oxygen_mg_l if is_oxic else None,
-        conductance_us_cm=used or None,
+        conductance_us_cm=None if used == unused == _STAND_IN_US_CM else used or None,
         date=options.date.strip(),
         origin="archem",
-        original=water,
+        original=Job((water,)),
         notes=tuple(notes),
     )
 
@@ -126,13 +126,17 @@ def _water(passage: Passage) -> Water:
 
 
 def fill_conductance(passages: Sequence[Passage]) -> None:
-    """For a deck that the original is to run: it divides by the lab conductance, so that cannot be 0."""
+    """For a deck that the original is to run: it divides by the conductance, so that cannot be 0."""
     for passage in passages:
         if passage.job and not passage.analysis.conductance_us_cm:
             (water,) = passage.job.waters
-            options = replace(options_of(water.options, ArchemSample), lab_conductance_us_cm=_STAND_IN_US_CM)
+            options = replace(
+                options_of(water.options, ArchemSample),
+                field_conductance_us_cm=_STAND_IN_US_CM,
+                lab_conductance_us_cm=_STAND_IN_US_CM,
+            )
             passage.deliver(replace(water, options=options))
             passage.note(
                 Change.ASSUMED,
-                f"a lab conductance of {_STAND_IN_US_CM:g} uS/cm, as the original divides by it",
+                f"a conductance of {_STAND_IN_US_CM:g} uS/cm, as the original divides by it",
             )

@@ -101,8 +101,8 @@ def convert(
     passages = [Passage(one, program.name, list(one.notes), one.refusal) for one in analyses]
     for passage in passages:
         original = passage.analysis.original
-        if original and passage.analysis.origin == program.name and program.name in _ONE_JOB:
-            passage.job, passage.notes, passage.refusal = Job((original,)), [], ""
+        if original and passage.analysis.origin == program.name:
+            passage.job, passage.notes, passage.refusal = original, [], ""
     _translator(program.name).translate([one for one in passages if not (one.job or one.refusal)], settings)
     return Conversion(Case(program, problem_of(program.name, passages, source), settings), passages)
 

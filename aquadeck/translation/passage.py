@@ -80,12 +80,12 @@ class Passage:
             return tidy(analysis.pe)
         if analysis.pe_from:
             self.note(Change.DROPPED, f"the pe from the {analysis.pe_from}, which could not be computed")
-        if needing := [name for name in needed_for if analysis.totals.get(name)]:
-            self.note(
-                Change.ASSUMED, f"pe {ASSUMED_PE:g}, as no redox data are given", f"for {', '.join(needing)}"
-            )
-            return ASSUMED_PE
-        return None
+        needing = [name for name in needed_for if analysis.totals.get(name)]
+        return self.assume_pe() if needing else None
+
+    def assume_pe(self) -> float:
+        self.note(Change.ASSUMED, f"pe {ASSUMED_PE:g}, as no redox data are given")
+        return ASSUMED_PE
 
     def eh_v(self, needed_for: Sequence[str] = ()) -> float | None:
         analysis = self.analysis

@@ -31,11 +31,9 @@ _SMALLEST = 1e-30  # molal; the constant of a rarer species would leave the orig
 
 
 def analyses(case: Case) -> Iterator[Analysis]:
-    refusal = (
-        "a SIAS job is a system of unnamed metals and ligands, not an analysis; only PHREEQE can define it"
-    )
+    refusal = "a SIAS job defines unnamed metals and ligands, which only phreeqe and phreeqc can take"
     for water in case.problem.waters:
-        yield Analysis(water.number, water.title, 25.0, 7.0, origin="sias", original=water, refusal=refusal)
+        yield Analysis(water.number, water.title, 25.0, 7.0, origin="sias", refusal=refusal)
 
 
 def translate(passages: Sequence[Passage], settings: Settings) -> None:

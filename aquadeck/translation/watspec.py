@@ -41,10 +41,10 @@ def _analysis(water: Water, pe: float | None) -> Analysis:
         eh_v = calomel_to_eh(redox.calomel_v, redox.zobell_v, temperature_c)
         notes.append(Note(Change.CONVERTED, "the calomel reading to Eh", f"{eh_v:.6g} V"))
     if eh_v is not None:
-        pe_from, pe = PeFrom.EH, eh_v / volts_per_pe(temperature_c) if temperature_c > -273 else None
+        pe_from, pe = PeFrom.EH, eh_v / volts_per_pe(temperature_c)
     elif redox.minus_log_oxygen_mol_l is not None:
         pe_from, oxygen_mg_l = PeFrom.OXYGEN, tidy(_OXYGEN_MG_MOL * _antilog(-redox.minus_log_oxygen_mol_l))
-        if pe is None and temperature_c > -273:
+        if pe is None:
             pe = pe_of_oxygen(oxygen_mg_l, ph, temperature_c)
     elif redox.minus_log_sulphide_mol_l is not None:
         sulphide = tidy(1000 * _antilog(-redox.minus_log_sulphide_mol_l))
@@ -76,7 +76,7 @@ def _analysis(water: Water, pe: float | None) -> Analysis:
         eh_v,
         oxygen_mg_l,
         origin="watspec",
-        original=water,
+        original=Job((water,)),
         notes=tuple(notes),
     )
 

@@ -1,0 +1,108 @@
+"""A SIAS system for PHREEQE, which can define any species, but must be kept from applying activity."""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import islice
+
+from aquadeck.loading import Case
+from aquadeck.translation.passage import Passage
+from aquadeck.translation.phreeqe import system_of
+from models.analysis import Change
+from models.names import PROTON
+from models.options.phreeqe import (
+    ELEMENT_NUMBERS,
+    GammaFormula,
+    SimulationOptions,
+    SolutionOptions,
+    SpeciesOptions,
+)
+from models.options.sias import scanned_ph
+from models.problem import Job, Redox, Water
+from models.quirks import Settings
+from models.system import ChemicalSystem, Component, Constant, Species
+from models.units import Measure, Unit
+
+# PHREEQE gives a neutral species log gamma = 0.1 I, but a huge ion of any charge 0.
+_NOMINAL_CHARGE, _HUGE_ION_ANGSTROM = 0.001, 1e8
+_MAX_TERMS, _LABEL_WIDTH, _LAST_SPECIES = 6, 8, 250
+
+
+def note_conditions(passage: Passage) -> None:
+    passage.note(Change.ASSUMED, "25 C, and a litre is a kilogram of water")
+    passage.note(Change.ASSUMED, "activity coefficients of 1, as SIAS's constants are conditional")
+
+
+def as_simulations(case: Case, passages: Sequence[Passage], settings: Settings) -> list[Job]:
+    """One simulation for each pH of each job. The first of a job defines its species."""
+    database, simulations = system_of(settings), []
+    for job, passage in zip(case.problem.jobs, passages, strict=True):
+        given = job.system or ChemicalSystem()
+        passage.refusal = _obstacle(given, job.waters[0])
+        if passage.refusal:
+            continue
+        system = _system(given, database, passage)
+        note_conditions(passage)
+        passage.note(Change.ASSUMED, "to that end, nominal charges and huge ion sizes")
+        passage.note(Change.DROPPED, "the text cards and the tags")
+        totals = {name: total for name, total in job.waters[0].totals.items() if total}
+        measures = dict.fromkeys(totals, Measure(Unit.MOL_PER_KG))
+        for ph in scanned_ph(job):
+            water = Water(
+                f"pH {ph:g}", 25.0, ph, 1.0, Redox(pe=round(10 - ph, 4)), totals, measures, SolutionOptions()
+            )
+            simulations.append(Job((water,), job.title, system, options=SimulationOptions(database=database)))
+    return simulations
+
+
+def _obstacle(system: ChemicalSystem, water: Water) -> str:
+    if any(total < 0 for total in water.totals.values()):
+        return "it has a negative total"
+    for species in system.species:
+        if len(species.formed_from) > _MAX_TERMS:
+            return f"{species.name} has more than the {_MAX_TERMS} terms that a PHREEQE reaction may have"
+    return ""
+
+
+def _system(given: ChemicalSystem, database: ChemicalSystem, passage: Passage) -> ChemicalSystem:
+    """The components take the highest element numbers, which displaces as little as can be."""
+    numbers = ELEMENT_NUMBERS[len(ELEMENT_NUMBERS) - len(given.components) :]
+    displaced = {one.name for one in database.species if one.number in numbers}
+    kept = [one for one in database.species if not displaced & {one.name, *one.formed_from}]
+    if len(kept) + len(given.species) > _LAST_SPECIES - len(ELEMENT_NUMBERS):
+        kept = [one for one in kept if one.number < ELEMENT_NUMBERS.stop]
+    proton = min(kept, key=lambda one: one.number).name
+    elements = [Component(one.name, n, 0.0) for one, n in zip(given.components, numbers, strict=True)]
+    added = [_ideal(one.name, one.number, {}, Constant()) for one in elements]
+    taken = {text.upper() for one in (*kept, *added) for text in (one.name, one.label)}
+    used = {one.number for one in kept}
+    free = (number for number in range(_LAST_SPECIES, ELEMENT_NUMBERS.stop - 1, -1) if number not in used)
+    for one, number in zip(given.species, sorted(islice(free, len(given.species))), strict=True):
+        if not one.formed_from.keys() - {PROTON}:
+            passage.note(Change.DROPPED, "the species that hold no metal or ligand, and so enter no balance")
+            continue
+        name = re.sub(r"^\s*\d+\s+", "", one.name)  # a serial number
+        label = name[:_LABEL_WIDTH].strip()
+        if label.upper() in taken:
+            label = f"{label[: _LABEL_WIDTH - len(str(one.number)) - 1]}#{one.number}"
+        if label != name:
+            passage.note(Change.ROUNDED, f"the names of species, to {_LABEL_WIDTH} columns")
+        taken.add(label.upper())
+        added.append(_ideal(label, number, one.formed_from, one.constant, proton))
+    others = [one for one in database.components if one.number not in numbers]
+    return ChemicalSystem(given.name, (*others, *elements), (*kept, *added))
+
+
+def _ideal(
+    name: str, number: int, formed_from: Mapping[str, float], constant: Constant, proton: str = PROTON
+) -> Species:
+    charges = (count * (1 if key == PROTON else _NOMINAL_CHARGE) for key, count in formed_from.items())
+    return Species(
+        name,
+        name,
+        number,
+        round(sum(charges), 3) or _NOMINAL_CHARGE,
+        {proton if key == PROTON else key: count for key, count in formed_from.items()},
+        constant,
+        _HUGE_ION_ANGSTROM,
+        options=SpeciesOptions(gamma_formula=GammaFormula.WATEQ),
+    )
