@@ -52,6 +52,12 @@ def weighted_sum(values: Mapping[str, Floats], weights: Mapping[str, float]) -> 
     return total
 
 
+def row_sum(matrix: Floats) -> Floats:
+    """Sum from the first row to the last. `sum(axis=0)` adds in another order when there is one sample."""
+    total: Floats = np.cumsum(matrix, axis=0)[-1]
+    return total
+
+
 def antilog(exponent: Floats) -> Floats:
     """10 to the power, several times faster than `10 ** exponent`."""
     return np.exp(_LN_10 * exponent)

@@ -1,0 +1,82 @@
+"""Tells the cards of a WATEQF deck apart."""
+
+from collections.abc import Iterator
+
+from legacy_io.cards import CARD_WIDTH, DATA_WIDTH
+from legacy_io.grammar import Card
+from legacy_io.layout import Layout
+from legacy_io.reading import Reading
+from legacy_io.signature import is_numeric
+from legacy_io.wateqf import layouts
+from legacy_io.wateqf.signature import is_conditions
+from models.options.wateqf import WORDS
+
+MAX_LISTED = {"KSPEC": 120, "KMIN": 200}  # the original's dimensions
+COUNT_KEYS = {"KSPEC": "species_count", "KMIN": "mineral_count"}
+
+_FIRST_CARDS = (("MINOR", layouts.MINOR), ("MAJOR", layouts.MAJOR), ("CONDITIONS", layouts.CONDITIONS))
+
+
+def lex(reading: Reading) -> Iterator[Card]:
+    """Each token's value is the layout of its card."""
+    deck = reading.deck
+    cards, end = deck.cards, deck.end
+    due: list[tuple[str, Layout]] = []
+    stage: int | None = None  # the first word that may still come; None between samples
+    for index, card in enumerate(cards):
+        if due:
+            terminal, layout = due.pop()
+            if terminal == "CONDITIONS" and card[55:61].strip(" 0"):
+                due[:0] = _lists(reading, index)
+            yield Card(terminal, index, layout)
+            continue
+        word = card[:4].strip().upper()
+        if stage is None or (word not in WORDS and _is_title(cards, index)):
+            if deck.is_blank(index) and not (index + 1 < end and is_conditions(cards[index + 1])):
+                message = "a surplus blank card is skipped; the original would stop with a read error"
+                reading.warn(deck.place(index), message)
+                continue
+            due, stage = list(_FIRST_CARDS), 0
+            yield Card("TITLE", index, layouts.TITLE)
+        elif not word:
+            if card[:DATA_WIDTH].strip():
+                reading.warn(deck.place(index), "columns 1-4 are blank, so this card ends the sample unread")
+            stage = None
+            yield Card("END", index, layouts.END)
+        elif word in WORDS[stage:]:
+            stage = WORDS.index(word) + (word == "EROR")
+            yield Card(word, index, _option_layout(word, card))
+        else:
+            if stage < len(WORDS):
+                cause = f"out of the order {', '.join(WORDS)}" if word in WORDS else "of no known kind"
+                message = f"this card is {cause}; the original skips it and the rest of its sample's cards"
+                reading.warn(deck.place(index, (1, 4)), message)
+            stage = len(WORDS)
+            yield Card("SKIPPED", index, _option_layout(word if word in WORDS else "", card))
+    if stage is not None and not due:
+        reading.warn(deck.place(len(cards)), "the last sample has no blank card; check that it is complete")
+
+
+def _lists(reading: Reading, conditions: int) -> list[tuple[str, Layout]]:
+    """The KSPEC and KMIN cards that are due, the last first."""
+    due = []
+    for kind, key in COUNT_KEYS.items():
+        count = reading.peek(layouts.CONDITIONS, conditions, key)
+        for start in range(0, count if count <= MAX_LISTED[kind] else 0, layouts.LIST_WIDTH):
+            due.append((kind, layouts.list_layout(kind, min(count - start, layouts.LIST_WIDTH))))
+    return due[::-1]
+
+
+def _is_title(cards: list[str], index: int) -> bool:
+    """Whether a card among the option cards starts the next sample, so that a blank card is missing."""
+    card = cards[index][:DATA_WIDTH]
+    if not card.strip():
+        return False
+    has_text = bool(card[5:].strip()) and not is_numeric(card[5:])
+    return has_text or (index + 1 < len(cards) and is_conditions(cards[index + 1]))
+
+
+def _option_layout(word: str, card: str) -> Layout:
+    tail = card[DATA_WIDTH:CARD_WIDTH]
+    is_sequenced = not card[65:DATA_WIDTH].strip() and len(tail) == 8 and tail.isalnum()
+    return layouts.option_layout(word, len(layouts.PAIRS) - is_sequenced)

@@ -1,0 +1,226 @@
+"""WATEQF's continued fractions: one pass over a chunk of samples (subroutine MODEL)."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from models.arrays import Bools, Floats, antilog, row_sum, weighted_sum
+from models.mass_action import activity_product
+from models.names import TOTAL_CARBON
+from models.options.wateqf import MEMO, PeSource
+from models.quirks import Settings
+from models.wateqf import quirks
+from models.wateqf.analysis import NO_PE
+from models.wateqf.constants import FREE_SPECIES, Table
+from models.wateqf.solution import PASSES, TESTED, Solution
+
+PE_RANGE = 20.0  # beyond it the original skips iron and manganese
+
+# The bases that CORALK 0 takes from the alkalinity.
+MAJOR_BASES = {"H3SiO4-": 1, "H2SiO4-2": 2, "OH-": 1, "H2BO3-": 1, "PO4-3": 2, "HPO4-2": 1}
+MAJOR_BASES |= {"Al(OH)4-": 1, "HS-": 1, "S-2": 2, "LiOH": 1}
+
+# The listing has its own ion sizes for these, and never gives them or carbonate the Davies equation.
+_ION_SIZES_ANGSTROM = {"Ca+2": 5.0, "Mg+2": 5.5, "Na+": 4.0, "K+": 3.5, "Cl-": 3.5, "SO4-2": 5.0}
+_NEVER_DAVIES = (*_ION_SIZES_ANGSTROM, "HCO3-", "CO3-2")
+_MANGANESE_LIGANDS = ("Cl-", "OH-", "F-", "SO4-2", "NO3-", "HCO3-")
+
+
+class Iteration:
+    """Called once a pass, it returns the samples that stop there."""
+
+    def __init__(self, table: Table, settings: Settings) -> None:
+        self._keeps = settings.keeps
+        self._settles = not settings.keeps(quirks.CATION_TEST)
+        self.limit = 5000 if self._settles else PASSES
+        self._least_passes = 2 if settings.edition == MEMO else 5
+        self._holders = table.holders
+        self._reactions = {name: species.formed_from for name, species in table.species.items()}
+        self._has_manganese = "Mn+2" in table.species
+
+        carbon = table.holders["CO3-2"]
+        self.carbonate_bases = {name: table.alkalinity_eq.get(name, 0.0) for name in carbon}
+        others = {name: eq for name, eq in table.alkalinity_eq.items() if name not in carbon}
+        acids = {} if settings.keeps(quirks.ACID_ALKALINITY) else {n: e for n, e in others.items() if e < 0}
+        self._major_bases = {**MAJOR_BASES, **acids}
+        self._all_bases = {name: eq for name, eq in others.items() if eq > 0} | acids
+
+        species = table.species.values()
+        self._half_charge_squared = np.array([0.5 * one.charge**2 for one in species])[:, None]
+        # Many species share one activity coefficient. A neutral one has log gamma = 0.1 I.
+        parameters = [
+            (
+                one.charge**2,
+                _ION_SIZES_ANGSTROM.get(one.name, one.ion_size_angstrom),
+                one.b_kg_mol,
+                one.name not in _NEVER_DAVIES,
+            )
+            if one.charge
+            else (0, 0, 0.1, False)
+            for one in species
+        ]
+        kinds = list(dict.fromkeys(parameters))
+        self._gamma_kinds = np.array(kinds).T[:, :, None]
+        self._kind_of_species = np.array([kinds.index(kind) for kind in parameters])
+
+    def __call__(self, solution: Solution, number: int) -> Bools:
+        before = solution.molality.matrix.copy() if self._settles else None
+        activity = dict(solution.activity)  # views of the rows, which are quicker to look up
+        self._activity_coefficients(solution)
+        self._share_out(solution, activity, "H2S")
+        self._redox(solution)
+        for total in ("Si", "B", "NH4", "Mg", "Ca", "Na", "K", "Al"):
+            self._share_out(solution, activity, total)
+        self._iron(solution, activity)
+        if self._has_manganese:
+            self._manganese(solution, activity)
+        _gases(solution)
+        for total in ("Li", "Sr", "Ba"):
+            self._share_out(solution, activity, total)
+        balanced = self._anions(solution, activity, number)
+
+        molality, gamma = solution.molality, solution.gamma
+        if self._has_manganese and not self._keeps(quirks.NITRATE_BALANCE):
+            self._share_out(solution, activity, "NO3")
+        for name in ("NO3-", "Br-"):
+            activity[name][:] = molality[name] * gamma[name]
+        activity["OH-"][:] = activity["H2O"] * solution.k["OH-"] / activity["H+"]
+        for name in ("OH-", "H+"):
+            molality[name] = activity[name] / gamma[name]
+
+        if before is None:
+            stops: Any = balanced & (self._least_passes <= number < self.limit)  # it gives up before it tests
+        else:
+            stops = (np.abs(molality.matrix - before) <= 1e-10 * np.abs(before) + 1e-250).all(axis=0)
+        ends: Bools = stops | np.isnan(solution.ionic_strength + activity["H2O"]) | ~solution.runs
+        return ends | (activity["H2O"] <= 0)
+
+    def other_bases(self, solution: Solution) -> Floats:
+        """The alkalinity that is not carbonate, as far as the sample's CORALK counts it."""
+        major = weighted_sum(solution.molality, self._major_bases)
+        counts_all = solution.carbon_flag == 3
+        if not counts_all.any():
+            return major
+        return np.where(counts_all, weighted_sum(solution.molality, self._all_bases), major)
+
+    def _activity_coefficients(self, solution: Solution) -> None:
+        molality = solution.molality.matrix
+        solution.activity["H2O"] = 1 - 0.017 * row_sum(molality)
+        strength = solution.ionic_strength = row_sum(self._half_charge_squared * molality)
+        root = np.sqrt(strength)
+        charge_squared, size, b, may_be_davies = self._gamma_kinds
+        slope = charge_squared * solution.debye_huckel_a
+        log_gamma = b * strength - slope * root / (1 + size * solution.debye_huckel_b * root)
+        if solution.davies.any():
+            linear = -0.3 * strength if self._keeps(quirks.DAVIES) else 0.3 * slope * strength
+            davies = linear - slope * root / (1 + root)
+            log_gamma = np.where((may_be_davies > 0) & solution.davies, davies, log_gamma)
+        antilog(log_gamma).take(self._kind_of_species, axis=0, out=solution.gamma.matrix, mode="clip")
+        t = solution.kelvin
+        salting = 170.01 / t - 0.8798 + 0.0013935 * t + strength * (28.81 / t - 0.2108 + 0.0003641 * t)
+        solution.gamma["H2CO3"] = antilog(strength * salting)
+
+    def _redox(self, solution: Solution) -> None:
+        activity, log_k, ph, other = solution.activity, solution.couple_log_k, solution.ph, solution.other_pe
+        log_water = np.log10(activity["H2O"])
+        oxygen = 0.25 * np.log10(solution.oxygen_mg_l / 32e3) - ph - 0.5 * log_water
+        np.copyto(other["oxygen"], oxygen - log_k["oxygen"], where=solution.oxygen_mg_l > 0)
+        np.copyto(other["sato"], oxygen - log_k["Sato"], where=solution.oxygen_mg_l > 0)
+        ratio = activity["SO4-2"] / activity["H2S"]
+        has_couple = activity["SO4-2"] * activity["H2S"] > 0
+        sulphide = (log_k["sulphide"] + np.log10(ratio) - 10 * ph - 4 * log_water) / 8
+        np.copyto(other["sulphide"], sulphide, where=has_couple)
+        source, pe = solution.pe_source, solution.pe
+        np.copyto(pe, other["oxygen"], where=(source == PeSource.OXYGEN) & (solution.oxygen_mg_l > 0))
+        np.copyto(pe, other["sato"], where=(source == PeSource.SATO) & (solution.oxygen_mg_l > 0))
+        np.copyto(pe, sulphide, where=(source == PeSource.SULPHIDE) & has_couple)
+        # With electrons in endless supply nothing is oxidised.
+        without_pe = 1e-30 if self._keeps(quirks.IRON_WITHOUT_PE) else np.inf
+        activity["e-"] = np.where(pe >= NO_PE, without_pe, antilog(-pe))
+
+    def _shares(self, solution: Solution, activity: Mapping[str, Floats], free: str) -> dict[str, Floats]:
+        """The molality of each holder of a free species, for each unit of that one's activity."""
+        formed = {**activity, free: np.ones_like(solution.ph)}
+        shares = {}
+        for name, count in self._holders[free].items():
+            if name != free:
+                formed[name] = activity_product(solution.k[name], formed, self._reactions[name])
+            share = formed[name] / solution.gamma[name]
+            shares[name] = activity_product(share, activity, {free: count - 1}) if count > 1 else share
+        return shares
+
+    def _share_out(self, solution: Solution, activity: Mapping[str, Floats], total: str) -> None:
+        free = FREE_SPECIES[total]
+        shares = self._shares(solution, activity, free)
+        _fill(solution, shares, solution.totals[total] / weighted_sum(shares, self._holders[free]))
+
+    def _iron(self, solution: Solution, activity: Mapping[str, Floats]) -> None:
+        total, shares = solution.totals["Fe"], self._shares(solution, activity, "Fe+2")
+        formed = (total > 0) & ((np.abs(solution.pe) < PE_RANGE) | (not self._keeps(quirks.IRON_WITHOUT_PE)))
+        shares |= {name: np.where(formed, share, 0.0) for name, share in shares.items() if name != "Fe+2"}
+        _fill(solution, shares, total / weighted_sum(shares, self._holders["Fe+2"]))
+
+    def _manganese(self, solution: Solution, activity: Mapping[str, Floats]) -> None:
+        # Unlike the other cations, it sees its ligands with this pass's activity coefficients.
+        fresh = {name: solution.molality[name] * solution.gamma[name] for name in _MANGANESE_LIGANDS}
+        fresh["e-"] = np.where(solution.pe >= NO_PE, np.inf, activity["e-"])
+        shares = self._shares(solution, {**activity, **fresh}, "Mn+2")
+        for name in ("MnO4-", "MnO4-2"):
+            shares[name] = np.where(shares[name] < 1e-50, 0.0, shares[name])
+        if not self._keeps(quirks.DOUBLE_HYDROXIDE):
+            shares["HMnO2-"] = np.zeros_like(solution.ph)
+        total = solution.totals["Mn"]
+        formed = (total > 0) & ((np.abs(solution.pe) < PE_RANGE) | (not self._keeps(quirks.LOST_MANGANESE)))
+        free_activity = total / weighted_sum(shares, self._holders["Mn+2"])
+        shares = {name: np.where(formed, share, 0.0) for name, share in shares.items()}
+        _fill(solution, shares, np.where(formed, free_activity, 0.0))
+
+    def _anions(self, solution: Solution, activity: Mapping[str, Floats], number: int) -> Bools:
+        """Balance the tested totals, and return the samples in which all pass the test."""
+        is_total, given = solution.carbon_flag == 2, solution.totals[TOTAL_CARBON]
+        is_corrected = is_total | (solution.carbon_flag == 1) | (given <= 0)
+        solution.carbon = np.where(is_corrected, given, given - self.other_bases(solution))
+
+        def held(total: str, amounts: Mapping[str, Floats]) -> Floats:
+            if total != TOTAL_CARBON:
+                return weighted_sum(amounts, self._holders[FREE_SPECIES[total]])
+            carbon = weighted_sum(amounts, self._holders["CO3-2"])
+            return np.where(is_total, carbon, weighted_sum(amounts, self.carbonate_bases))
+
+        balanced = np.ones_like(solution.runs)
+        for row, total in enumerate(TESTED):
+            free, present = FREE_SPECIES.get(total, "CO3-2"), solution.totals[total] > 0
+            target = solution.carbon if total == TOTAL_CARBON else solution.totals[total]
+            found = None if self._keeps(quirks.ANION_TEST) else held(total, solution.molality)
+            shares = self._shares(solution, activity, free)
+            free_activity = target / held(total, shares)
+            if total == "F" and number > PASSES:
+                # Half steps, since with AlF3 and AlF4- full ones can swing for ever.
+                free_activity = np.sqrt(free_activity * activity[free])
+            _fill(solution, shares, free_activity, present)
+            found = np.where(present, held(total, solution.molality) if found is None else found, 0.0)
+            solution.residuals[min(number - 1, PASSES), row] = found - target
+            misses = np.abs(found - target) > solution.tolerances[row] * target
+            balanced &= ~misses | (found == 0) | (target <= 0)
+        return balanced
+
+
+def _fill(
+    solution: Solution, shares: Mapping[str, Floats], free_activity: Floats, where: Bools | bool = True
+) -> None:
+    for name, share in shares.items():
+        molality = np.multiply(share, free_activity, out=solution.molality[name], where=where)
+        np.multiply(molality, solution.gamma[name], out=solution.activity[name], where=where)
+
+
+def _gases(solution: Solution) -> None:
+    log_k, ph, pe, bicarbonate = solution.couple_log_k, solution.ph, solution.pe, solution.activity["HCO3-"]
+    log_water, in_range = np.log10(solution.activity["H2O"]), np.abs(pe) < 19
+    np.copyto(
+        solution.pressures_atm["O2"],
+        antilog(4 * (log_k["O2(g)"] + ph + pe + 0.5 * log_water)),
+        where=in_range,
+    )
+    log_methane = log_k["methane"] - 8 * pe - 9 * ph - 3 * log_water + np.log10(bicarbonate)
+    np.copyto(solution.pressures_atm["CH4"], antilog(log_methane), where=in_range & (log_methane >= -78))

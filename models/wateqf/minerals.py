@@ -1,0 +1,185 @@
+"""Ion activity products and saturation indices (subroutine SAT)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from models.arrays import Bools, ByName, Floats, antilog, weighted_sum
+from models.options.wateqf import WATEQ
+from models.quirks import Quirk, Settings
+from models.results import Outcomes
+from models.wateqf import quirks
+from models.wateqf.analysis import Analyses
+from models.wateqf.changes import LOG_RANGE, Constants
+from models.wateqf.constants import GAS_CONSTANT_LN_10, Table
+from models.wateqf.iteration import PE_RANGE
+from models.wateqf.solution import Solution
+
+# Reaction numbers: the order of the page (LIST7), and those that are disregarded without a pe (LIST8).
+_ORDER = (
+    *(40, 41, 141, 51, 43, 18, 114, 42, 22, 151, 145, 49, 53, 20, 13, 144, 98, 50, 21, 30, 57, 100, 29, 12),
+    *(56, 113, 120, 97, 63, 28, 52, 111, 112, 119, 19, 65, 48, 109, 118, 39, 96, 46, 47, 44, 129, 148, 68),
+    *(99, 110, 11, 108, 64, 116, 117, 58, 67, 59, 61, 150, 55, 45, 142, 115, 54, 102, 37, 10, 101, 147, 143),
+    *(38, 66, 62, 32, 60, 107, 146, 154, 155, 156, *range(172, 182), *range(183, 194)),
+)
+_NEED_PE = (*range(107, 116), 119, 120, 173, 174, 175, 177)
+_ABSENT, _LEFT_OUT = -2e4, 5000.0
+
+# Exchangeable cations, whose activities are added.
+_MIXTURES = {
+    "(Na,K)+": ("Na+", "K+"),
+    "(H,Na,K)+": ("H+", "Na+", "K+"),
+    "(Ca,Mg,Na)": ("Ca+2", "Mg+2", "Na+"),
+}
+_ZEOLITES = ("Clinoptilolite", "Mordenite")
+_BELLE_FOURCHE, _ABERDEEN = "Montmorillonite-BelleFourche", "Montmorillonite-Aberdeen"
+
+# The coefficients that stand in place of a reaction's own: WATEQ's mixtures for the table's Na+, ...
+_EXCHANGES: dict[str, dict[str, float]] = {
+    **{name: {"Na+": 0, "(Na,K)+": 1} for name in _ZEOLITES},
+    _BELLE_FOURCHE: {"Na+": 0, "(H,Na,K)+": 0.28},
+    _ABERDEEN: {"Na+": 0, "(H,Na,K)+": 0.42},
+}
+# ... and the listing's slips.
+SLIPS: dict[str, tuple[Quirk, dict[str, float]]] = {
+    "Magnetite": (quirks.MAGNETITE, {"e-": 2}),
+    "Rhodonite": (quirks.RHODONITE, {"Mn+2": 2}),
+    "Artinite": (quirks.ARTINITE, {"Mg+2": 0, "Ca+2": 2}),
+    "Magadiite": (quirks.MAGADIITE, {"Na+": 0, "K+": 1}),
+    "Beidellite": (quirks.BEIDELLITE, {"Na+": 0, "(Ca,Mg,Na)": 0.165}),
+    **dict.fromkeys(_ZEOLITES, (quirks.ZEOLITE_CATIONS, {"(Na,K)+": 0.5})),
+    _BELLE_FOURCHE: (quirks.MONTMORILLONITE_CATIONS, {"(H,Na,K)+": 0, "H+": 0, "H2O": -10}),
+    _ABERDEEN: (quirks.MONTMORILLONITE_CATIONS, {"(H,Na,K)+": 0, "H+": -0.76, "H2O": -9.2}),
+}
+
+
+@dataclass
+class Saturation:
+    """Minerals by samples. `log_iap` is NaN where an ion is absent, and `indices` also without a constant."""
+
+    log_iap: ByName
+    log_k: ByName
+    indices: ByName
+    doubts: dict[str, Any]
+    mixtures: dict[str, Floats]
+    shifts: dict[str, Floats]  # what fixing its slip would add to an index that is printed
+    printed: dict[str, Any]
+
+
+class Minerals:
+    def __init__(self, table: Table, settings: Settings) -> None:
+        self._keeps = settings.keeps
+        by_number = {mineral.number: mineral for mineral in table.minerals.values()}
+        minerals = [by_number[number] for number in _ORDER if number in by_number]
+        self._numbers = np.array([mineral.number for mineral in minerals])
+        self._labels = np.array([mineral.label for mineral in minerals])
+        self._disregarded = [by_number[number].label for number in _NEED_PE if number in by_number]
+        self._right = {one.name: _changed(one.dissolves_to, _EXCHANGES.get(one.name, {})) for one in minerals}
+        self._slips = {name: slip for name, (quirk, slip) in SLIPS.items() if settings.keeps(quirk)}
+        self.reactions = {name: _changed(one, self._slips.get(name, {})) for name, one in self._right.items()}
+        self._used = {name for one in (*self._right.values(), *self.reactions.values()) for name in one}
+
+        # WATEQ's table is the source of most constants, so only a damaged scan casts doubt on its own.
+        doubtful = ("inferred",) if settings.edition == WATEQ else ("one-source", "disputed", "inferred")
+        confidence = [table.reactions[number - 1].confidence for number in self._numbers]
+        self._doubts = {name: c for name, c in zip(self.reactions, confidence, strict=True) if c in doubtful}
+        self._unknown = np.array(confidence)[:, None] == "unknown"
+
+    def saturation(self, solution: Solution, analyses: Analyses, constants: Constants) -> Saturation:
+        activity = solution.activity
+        mixtures = {name: weighted_sum(activity, dict.fromkeys(ions, 1)) for name, ions in _MIXTURES.items()}
+        logs = self._logs({**activity, **mixtures}, solution)
+        log_iap = self._products(logs, solution)
+        log_k, stated = constants.log_k[self._numbers - 1], constants.stated[self._numbers - 1]
+        known_log_k = np.where(self._unknown & ~stated, np.nan, log_k)
+        indices = ByName(self.reactions, log_iap - known_log_k)
+        rests_on_table = ByName(self.reactions, np.where(stated, np.nan, indices.matrix))
+        doubts = {
+            name: np.where(np.isnan(rests_on_table[name]), np.array(None), np.array(doubt, dtype=object))
+            for name, doubt in self._doubts.items()
+        }
+
+        listed = listed_rows(self._numbers, [one.listed_minerals for one in analyses.controls])
+        listed &= ~analyses.flag("omits_minerals")
+        shown = ByName(self.reactions, np.where(listed, indices.matrix, np.nan))
+        shifts = {
+            name: weighted_sum(logs, self._right[name])
+            - weighted_sum(logs, self.reactions[name])
+            + 0 * shown[name]
+            for name in self._slips
+        }
+        as_printed = self._as_printed(logs, solution, analyses) if self._keeps(quirks.ABSENT_ION) else log_iap
+        printed = self._rows(as_printed, log_k, constants, solution, listed)
+        return Saturation(
+            ByName(self.reactions, log_iap),
+            ByName(self.reactions, known_log_k),
+            indices,
+            doubts,
+            mixtures,
+            shifts,
+            printed,
+        )
+
+    def _logs(self, activity: Mapping[str, Floats], solution: Solution) -> dict[str, Floats]:
+        logs = {
+            name: np.log10(np.where(activity[name] < 1e-40, np.nan, activity[name])) for name in self._used
+        }
+        if "(Ca,Mg,Na)" in logs:
+            logs["(Ca,Mg,Na)"] = np.where(logs["(Ca,Mg,Na)"] > 0, logs["(Ca,Mg,Na)"], np.nan)
+        return logs | {"H+": -solution.ph, "e-": -solution.pe}
+
+    def _products(self, logs: Mapping[str, Floats], solution: Solution) -> Floats:
+        products = np.array([weighted_sum(logs, reaction) for reaction in self.reactions.values()])
+        disregarded = np.isin(self._numbers, _NEED_PE)[:, None] & ~(np.abs(solution.pe) < PE_RANGE)
+        return np.where(disregarded, np.nan, products)
+
+    def _as_printed(self, logs: Mapping[str, Floats], solution: Solution, analyses: Analyses) -> Floats:
+        """The products with the numbers that the original has for absent ions."""
+        fillers: dict[str, Floats | float] = {"(Ca,Mg,Na)": 2 * _ABSENT}
+        # Printing the ratios leaves 1E-30 for a missing Na+ or K+; otherwise their logarithm is skipped.
+        floor = np.log10(1e-30 * (solution.gamma["Na+"] + solution.gamma["K+"]))
+        fillers["(Na,K)+"] = np.where(analyses.flag("omits_ratios"), 0.0, floor)
+        filled = {
+            name: np.where(np.isnan(log), fillers.get(name, _ABSENT), log) for name, log in logs.items()
+        }
+        products = self._products(filled, solution)
+        return np.where(np.abs(products) > _LEFT_OUT, np.nan, products)
+
+    def _rows(
+        self, log_iap: Floats, log_k: Floats, constants: Constants, solution: Solution, listed: Bools
+    ) -> dict[str, Any]:
+        """Samples by minerals. Numbers that the machine could not hold are NaN, and print as blanks."""
+        index, (low, high) = log_iap - log_k, LOG_RANGE
+        too_large = (
+            (log_iap < low) | (log_iap > high) | (index > high) | constants.out_of_range[self._numbers - 1]
+        )
+        values = {"iap": log_iap, "k": log_k, "ratio": index}
+        values = {key: np.where(too_large, np.nan, antilog(log)) for key, log in values.items()}
+        values |= {"log_iap": log_iap, "log_k": log_k, "saturation_index": index}
+        values["free_energy_kcal"] = GAS_CONSTANT_LN_10 * solution.kelvin * index
+        return {key: value.T for key, value in values.items()} | {
+            "names": list(self.reactions),
+            "number": self._numbers,
+            "label": self._labels,
+            "shown": (listed & ~np.isnan(log_iap)).T,
+            "disregarded": self._disregarded,
+        }
+
+
+def _changed(reaction: Mapping[str, float], changes: Mapping[str, float]) -> dict[str, float]:
+    return {name: count for name, count in {**reaction, **changes}.items() if count}
+
+
+def listed_rows(numbers: Any, lists: list[tuple[int, ...]]) -> Bools:
+    """Rows by samples: which of them a KSPEC or KMIN list asks for. An empty list asks for all."""
+    asked = {one: np.isin(numbers, one) | (not one) for one in set(lists)}
+    return np.array([asked[one] for one in lists]).T
+
+
+def warn_of_slips(outcomes: Outcomes, saturation: Saturation) -> None:
+    for name, shift in saturation.shifts.items():
+        quirk, index = SLIPS[name][0], saturation.indices[name]
+        serious = (np.abs(shift) > 1) | (index * (index + shift) < 0)
+        outcomes.warn(serious, f"the saturation index of {name.lower()} comes from a wrong formula", quirk)
