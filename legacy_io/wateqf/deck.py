@@ -136,8 +136,9 @@ def _controls(
 def _check(conditions: Fields, major: Fields, minor: Fields) -> None:
     limits = {"temperature_c": ranges.TEMPERATURE_C, "ph": ranges.PH, "density_g_cm3": ranges.DENSITY_G_CM3}
     doubt_impossible(conditions, limits | {"oxygen_mg_l": ranges.CONCENTRATION})
-    for key in ("temperature_c", "ph", "density_g_cm3"):
+    for key in ("temperature_c", "ph"):
         conditions.doubt(key, np.isnan(conditions[key]), "is read as 0")
+    conditions.doubt("density_g_cm3", np.isnan(conditions["density_g_cm3"]), "acts as 0, not as 1")
     for key in EH_KEYS:
         beyond = (np.abs(conditions[key]) > 2) & (conditions[key] < 9)
         millivolts = (conditions[key] > 10) & ~np.isin(np.floor(conditions[key]), (99, 100, 999, 9999, 99999))
