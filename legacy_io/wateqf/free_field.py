@@ -13,7 +13,7 @@ from legacy_io.cards import CARD_WIDTH, DATA_WIDTH
 from legacy_io.fortran.list_directed import free_number
 from legacy_io.grammar import Card, Grammar
 from legacy_io.layout import Layout, deck_text
-from legacy_io.reading import Reading
+from legacy_io.reading import ListedValue, Reading, range_remark
 from legacy_io.wateqf.layouts import NAMES
 from models.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON
 from models.options.wateqf import (
@@ -38,6 +38,7 @@ ANALYSED = (
     *("Ca", "Mg", "Na", "K", "Cl", "SO4", ALKALINITY, "Fe", "H2S"),
     *("CO3", "Si", "NH4", "B", "PO4", "Al", "F", "NO3"),
 )
+_REQUIRED = ("temperature_c", "ph", "eh_v", "unit", *ANALYSED)
 _MOLAR = {name: Measure(Unit.EQ_PER_L if name in CARBON[:2] else Unit.MOL_PER_L) for name in TOTALS}
 _UNITS = {
     "MEQ/L": MEASURES[UnitFlag.MEQ_PER_L],
@@ -113,6 +114,7 @@ _GRAMMAR = Grammar(__file__, _Builder(), _Sample, _TERMINALS, "free_field.lark")
 def read(reading: Reading) -> Problem:
     samples = _GRAMMAR.parse(reading, _lex(reading))
     reading.read(TITLE, [sample[0].index for sample in samples], range(1, len(samples) + 1))
+    reading.listed, reading.listed_samples = lambda number: _listed(samples[number - 1]), len(samples)
     waters = [_water(reading, sample, number) for number, sample in enumerate(samples, 1)]
     sound = tuple(water for water in waters if water.number not in reading.faulty_samples)
     return Problem("wateqf", (Job(sound),), WATEQ, reading)
@@ -139,14 +141,35 @@ def _lex(reading: Reading) -> Iterator[Card]:
         )
 
 
+def _key_of(name: Card) -> str:
+    word = "".join(name.value.text.upper().split())
+    return _SETTINGS.get(word) or _TOTALS.get(word, "")
+
+
+def _keyed(sample: _Sample) -> list[tuple[str, Card]]:
+    """Each value of a sample with its name in the model."""
+    statements = [(_key_of(name), value) for name, value in sample[1 + len(_REQUIRED) :]]
+    return [*zip(_REQUIRED, sample[1:], strict=False), *(pair for pair in statements if pair[0])]
+
+
+def _listed(sample: _Sample) -> list[ListedValue]:
+    return [
+        ListedValue(
+            token.index,
+            "analysis" if position < len(_REQUIRED) else "statements",
+            CARBON if key == ALKALINITY else (key,),
+            _LABELS.get(key, key),
+            token.value.columns,
+            token.value.text,
+        )
+        for position, (key, token) in enumerate(_keyed(sample))
+    ]
+
+
 def _water(reading: Reading, sample: _Sample, number: int) -> Water:
-    title, *tokens = (item for item in sample if isinstance(item, Card))
-    keyed = list(zip(("temperature_c", "ph", "eh_v", "unit", *ANALYSED), tokens, strict=True))
-    for name, value in (item for item in sample if not isinstance(item, Card)):
-        word = "".join(name.value.text.upper().split())
-        if key := _SETTINGS.get(word) or _TOTALS.get(word):
-            keyed.append((key, value))
-        else:
+    title, tokens, keyed = sample[0], sample[1 : 1 + len(_REQUIRED)], _keyed(sample)
+    for name, _ in sample[1 + len(_REQUIRED) :]:
+        if not _key_of(name):
             expected = f"{', '.join(_SETTINGS)} or CUNITS(I) with I of 80 (Li), 87 (Sr), 89 (Ba) or 97 (Br)"
             reading.fault(_place(reading, name), f"expected {expected}, found {name.value.text!r}", number)
     _check_count(reading, title, tokens[-1], keyed[-1][1])
@@ -154,7 +177,7 @@ def _water(reading: Reading, sample: _Sample, number: int) -> Water:
     if unit not in _UNITS:
         message = f"expected one of {', '.join(_UNITS)}, found {unit!r}"
         reading.fault(_place(reading, tokens[3], "unit"), message, number)
-    values = {key: _number(reading, token, key, number) for key, token in keyed}
+    values = {key: _number(reading, token, key, number) for key, token in keyed if key != "unit"}
 
     readings = [values.get(key, NO_EH_V) for key in ("eh_v", "calomel_v", "zobell_v")]
     eh_v, calomel_v, zobell_v = (value if value < 9 else None for value in readings)
@@ -181,11 +204,7 @@ def _place(reading: Reading, token: Card, key: str = "") -> Place:
 
 
 def _number(reading: Reading, token: Card, key: str, sample: int) -> float:
-    text, (first, last) = token.value
-    note = f"{f'{first}-{last}' if last > first else first:>5}  {_LABELS.get(key, key):<44} {text}"
-    reading.notes.setdefault(token.index, ["free fields"]).append(note)
-    if key == "unit":
-        return math.nan
+    text = token.value.text
     try:
         value = free_number(text)
     except ValueError as error:
@@ -193,7 +212,7 @@ def _number(reading: Reading, token: Card, key: str, sample: int) -> float:
         return math.nan
     low, high = _RANGES.get(key, ranges.CONCENTRATION)
     if not low <= value <= high and not (key.endswith("_v") and 9 <= value < 10):
-        span = "cannot be negative" if high == math.inf else f"is outside {low:g} to {high:g}"
+        span = range_remark(low, high)
         reading.warn(_place(reading, token, key), f"{value:.10g} {span}", span)
     return value
 
