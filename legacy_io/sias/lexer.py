@@ -69,7 +69,7 @@ def _lex_job(reading: Reading, start: int, number: int) -> Generator[Card, None,
             return index
         if not is_marked and index == end - 1:
             message = "no pH card is marked as the last, in column 11; check that the deck is complete"
-            reading.warn(deck.place(index), message)
+            reading.warn(deck.place(index, PH.fields["last"].columns), message)
         if is_marked or index == end - 1:
             yield Card("LAST_PH", index)
             return index + 1
