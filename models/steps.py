@@ -1,6 +1,9 @@
 """What is done to a water after, or instead of, speciating it once."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from math import nan
+from typing import NamedTuple
 
 from models.system import Phase
 
@@ -60,3 +63,53 @@ class PhaseEquilibria:
 
 
 Step = PhScan | Mixing | Titration | Reaction | TemperatureSteps | PhaseEquilibria
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What the steps of a simulation have in common."""
+
+    kind: str  # mixing, titration, reaction, phase boundary or equilibrium
+    reactants: tuple[Reactant, ...]
+    equilibria: PhaseEquilibria
+
+
+class Stage(NamedTuple):
+    """One step. Each starts afresh from the solutions, so its amount is a total."""
+
+    amount: float  # the deck's fraction, volume or moles; NaN if it has none
+    fraction: float  # of solution 1
+    moles: float
+    temperature_c: float  # NaN for that of the solutions
+
+
+def plan_of(steps: Sequence[Step]) -> tuple[Plan, list[Stage]]:
+    """A simulation's steps, spelt out one by one."""
+    kind, reactants, equilibria = "equilibrium", tuple[Reactant, ...](), PhaseEquilibria((), ())
+    stages = [Stage(nan, 1.0, 0.0, nan)]
+    for step in steps:
+        match step:
+            case Mixing(fractions):
+                kind, stages = "mixing", [Stage(part, part, 0.0, nan) for part in fractions]
+            case Titration(start, volumes):
+                kind, stages = "titration", [Stage(v, start / (start + v), 0.0, nan) for v in volumes]
+            case Reaction(reactants, _, _, True):
+                kind = "phase boundary"
+            case Reaction(reactants, amounts, parts):
+                listed = [amounts[0] * n / parts for n in range(1, parts + 1)] or amounts
+                kind, stages = "reaction", [Stage(moles, 1.0, moles, nan) for moles in listed]
+            case PhaseEquilibria():
+                equilibria = step
+    for step in steps:
+        if isinstance(step, TemperatureSteps):
+            values = step.temperatures_c
+            if step.ramp:
+                count = step.ramp_steps or len(stages)
+                values = tuple(
+                    values[0] + (values[-1] - values[0]) * n / max(count - 1, 1) for n in range(count)
+                )
+            count = max(len(stages), len(values))
+            stages = [
+                stages[n % len(stages)]._replace(temperature_c=values[n % len(values)]) for n in range(count)
+            ]
+    return Plan(kind, reactants, equilibria), stages

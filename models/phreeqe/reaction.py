@@ -1,7 +1,7 @@
 """Steps: mixing, titration, reaction, temperature and equilibrium with phases."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,7 +14,10 @@ from models.phreeqe.equations import Conditions, Equations
 from models.phreeqe.iteration import Batch, solve_batch
 from models.phreeqe.network import ELEMENTS, reaction_content
 from models.phreeqe.states import States, by_elements, first_medium
-from models.steps import Mixing, PhaseEquilibria, Reactant, Reaction, Step, TemperatureSteps, Titration
+from models.steps import (
+    Plan,
+    Stage,
+)
 
 MAX_BOUNDARY_MOL = 50.0
 _ROUNDING = 1e-9  # what is left of a total, relative to it, when a reaction takes it all
@@ -26,52 +29,6 @@ class Origin(NamedTuple):
 
     states: States
     row: int
-
-
-@dataclass(frozen=True)
-class Plan:
-    """What the steps of a simulation have in common."""
-
-    kind: str  # mixing, titration, reaction, phase boundary or equilibrium
-    reactants: tuple[Reactant, ...]
-    equilibria: PhaseEquilibria
-
-
-class Stage(NamedTuple):
-    """One step. Each starts afresh from the solutions, so its amount is a total."""
-
-    amount: float  # the deck's fraction, volume or moles; NaN if it has none
-    fraction: float  # of solution 1
-    moles: float
-    temperature_c: float  # NaN for that of the solutions
-
-
-def plan_of(steps: Sequence[Step]) -> tuple[Plan, list[Stage]]:
-    kind, reactants, equilibria = "equilibrium", tuple[Reactant, ...](), PhaseEquilibria((), ())
-    stages = [Stage(np.nan, 1.0, 0.0, np.nan)]
-    for step in steps:
-        match step:
-            case Mixing(fractions):
-                kind, stages = "mixing", [Stage(part, part, 0.0, np.nan) for part in fractions]
-            case Titration(start, volumes):
-                kind, stages = "titration", [Stage(v, start / (start + v), 0.0, np.nan) for v in volumes]
-            case Reaction(reactants, _, _, True):
-                kind = "phase boundary"
-            case Reaction(reactants, amounts, parts):
-                listed = [amounts[0] * n / parts for n in range(1, parts + 1)] or amounts
-                kind, stages = "reaction", [Stage(moles, 1.0, moles, np.nan) for moles in listed]
-            case PhaseEquilibria():
-                equilibria = step
-    for step in steps:
-        if isinstance(step, TemperatureSteps):
-            values = step.temperatures_c
-            if step.ramp:
-                values = tuple(np.linspace(values[0], values[-1], step.ramp_steps or len(stages)).tolist())
-            count = max(len(stages), len(values))
-            stages = [
-                stages[n % len(stages)]._replace(temperature_c=values[n % len(values)]) for n in range(count)
-            ]
-    return Plan(kind, reactants, equilibria), stages
 
 
 class Task(NamedTuple):

@@ -12,10 +12,10 @@ from models.phreeqe import quirks
 from models.phreeqe.activity import MAX_SOLUTES_MOL_KG, SOLUTES, ionic_strength, water_activity
 from models.phreeqe.constants import LN_10, expressions, log_k
 from models.phreeqe.network import ALKALINITY, CHARGE, VALENCE
-from models.phreeqe.reaction import Plan
 from models.phreeqe.states import States
 from models.quirks import SERIOUS, Settings
 from models.results import Results
+from models.steps import Plan
 from models.system import Phase
 
 MAX_VALID_IONIC_STRENGTH = 1.0

@@ -9,13 +9,14 @@ from models.options import options_of
 from models.options.phreeqe import ActivityModel, SimulationOptions, SolutionOptions
 from models.phreeqe.equations import Conditions
 from models.phreeqe.network import Network
-from models.phreeqe.reaction import Origin, Plan, Stage, Task, plan_of, react
+from models.phreeqe.reaction import Origin, Task, react
 from models.phreeqe.report import Row, results_of
 from models.phreeqe.solution import speciate
 from models.phreeqe.states import States
 from models.problem import Job, Problem
 from models.quirks import Settings
 from models.results import Results
+from models.steps import Plan, Stage, plan_of
 from models.system import ChemicalSystem
 
 _STEP_COST = 8  # a step takes the memory of this many starting solutions

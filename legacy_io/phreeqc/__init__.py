@@ -1,0 +1,1 @@
+"""Input and databases for modern PHREEQC. They are written, never read."""
