@@ -1,7 +1,9 @@
 """Reads and writes ARCHEM decks."""
 
 import math
+import struct
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -30,21 +32,20 @@ _RANGES |= {
 }
 _MAX_ALKALINITY_EQ_L = 0.1
 _DOUBTS_PLACED = 200  # for each value of a sample, since finding its columns is slow
+_PACKING = struct.Struct(f"{len(NUMBERS)}d")
 _SPECIATES = {1.0: False, 2.0: True}
 
 
 class _Sample(NamedTuple):
-    number: int
-    site: str
-    date: str
-    numbers: list[float]
+    water: Water
+    numbers: bytes  # packed, since lists of them would take more memory than the waters
 
 
 class _Builder(Transformer[Any, Any]):
     def sample(self, tokens: list[Card]) -> _Sample:
         names, measurements, options, flags = tokens
-        number, site, date = names.value
-        return _Sample(number, site.rstrip(), date.rstrip(), measurements.value + options.value + flags.value)
+        numbers = measurements.value + options.value + flags.value
+        return _Sample(_water(numbers, *names.value), _PACKING.pack(*numbers))
 
 
 _GRAMMAR = Grammar(
@@ -63,22 +64,24 @@ _GRAMMAR = Grammar(
 def read(reading: Reading) -> Problem:
     samples = _GRAMMAR.parse(reading, Lexer(reading).tokens())
     _point_out_doubts(reading, samples)
-    flag_sets: dict[tuple[float | None, ...], tuple[float | None, ...]] = {}
-    waters = tuple(
-        _water(sample, flag_sets) for sample in samples if sample.number not in reading.faulty_samples
-    )
+    waters = tuple(water for water, _ in samples if water.number not in reading.faulty_samples)
     return Problem("archem", (Job(waters),), source=reading)
 
 
-def _water(sample: _Sample, flag_sets: dict[tuple[float | None, ...], tuple[float | None, ...]]) -> Water:
-    numbers = sample.numbers
+@lru_cache(maxsize=4096)
+def _shared(flags: tuple[float | None, ...]) -> tuple[float | None, ...]:
+    """An archive has few sets of flags, and one copy of each saves much memory."""
+    return flags
+
+
+def _water(numbers: list[float], number: int, site: str, date: str) -> Water:
     has_blanks = math.isnan(sum(numbers))
     values: Sequence[float | None] = [n if n == n else None for n in numbers] if has_blanks else numbers
     field_ph, field_us_cm, lab_ph, lab_us_cm, temperature_c = values[:5]
     oxygen_mg_l, organic_aluminium_ug_l, data, speciation, fluoride, units = values[21:27]
-    flags, in_field = tuple(values[27:]), data == 2
+    in_field = data == 2
     options = ArchemSample(
-        sample.date,
+        date.rstrip(),
         in_field,
         lab_ph if in_field else field_ph,
         None if in_field else temperature_c,
@@ -87,10 +90,10 @@ def _water(sample: _Sample, flag_sets: dict[tuple[float | None, ...], tuple[floa
         organic_aluminium_ug_l,
         _SPECIATES.get(speciation or 0),
         fluoride == 2,
-        flag_sets.setdefault(flags, flags),  # an archive has few, and sharing them saves much memory
+        _shared(tuple(values[27:])),
     )
     return Water(
-        sample.site,
+        site.rstrip(),
         temperature_c if in_field else LAB_TEMPERATURE_C,
         field_ph if in_field else lab_ph,
         None,
@@ -98,19 +101,23 @@ def _water(sample: _Sample, flag_sets: dict[tuple[float | None, ...], tuple[floa
         given(TOTALS, numbers[5:]) if has_blanks else dict(zip(TOTALS, numbers[5:], strict=False)),
         UEQ_MEASURES if units == 2 else MEASURES,
         options,
-        sample.number,
+        number,
     )
 
 
 def _point_out_doubts(reading: Reading, samples: Sequence[_Sample]) -> None:
-    values = ByName(NUMBERS, np.array([sample.numbers for sample in samples]).reshape(-1, len(NUMBERS)).T)
+    values = ByName(
+        NUMBERS, np.frombuffer(b"".join(numbers for _, numbers in samples)).reshape(-1, len(NUMBERS)).T
+    )
 
     def doubt(key: str, where: Bools, remark: str) -> None:
         rows = [
-            row for row in np.flatnonzero(where).tolist() if samples[row].number not in reading.faulty_samples
+            row
+            for row in np.flatnonzero(where).tolist()
+            if samples[row].water.number not in reading.faulty_samples
         ]
         for row in rows[:_DOUBTS_PLACED]:
-            place = reading.locate(samples[row].number, key)
+            place = reading.locate(samples[row].water.number, key)
             shown = "a blank" if math.isnan(value := values[key][row]) else f"{value:.10g}"
             reading.warn(place, f"{shown} {remark}", remark)
         if len(rows) > _DOUBTS_PLACED:
