@@ -5,6 +5,7 @@ None always means that the deck left the field blank, which is not a punched zer
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -89,5 +90,7 @@ def blank_as_zero(values: Floats) -> Floats:
 
 def totals_of(waters: Sequence[Water], names: Sequence[str]) -> ByName:
     """The totals as punched, NaN where they are blank."""
-    totals, blank = [water.totals for water in waters], np.nan
-    return ByName(names, np.array([[given.get(name, blank) for given in totals] for name in names], float))
+    blanks = [np.nan] * len(names)
+    # A water at a time, while its totals are in the cache.
+    values = chain.from_iterable(map(water.totals.get, names, blanks) for water in waters)
+    return ByName(names, np.fromiter(values, np.float64).reshape(len(waters), len(names)).T.copy())
