@@ -82,8 +82,8 @@ def warn_of_limits(outcomes: Outcomes, analysis: Analysis, solution: Solution) -
     )
     outcomes.warn(solution.totals["Cl"] == 0, "there is no chloride, so the ratios to it print as asterisks")
     outcomes.warn(
-        analysis.lab_conductance_us_cm == 0,
-        "there is no lab conductance, so the ratios to it print as asterisks",
+        (analysis.lab_conductance_us_cm == 0) | (analysis.conductance_us_cm == 0),
+        "a measured conductance is 0, so the ratios to it print as asterisks",
     )
 
 
