@@ -167,8 +167,8 @@ def test_lost_repeated_and_reordered_cells():
         ("0.8915E-02", "different", "-0.22 % from the rerun"),
         ("0.3985E-02", "different", "0.446 times the rerun"),
         ("0.71?5E-02", "different", "its legible digits differ"),
-        ("NaN", "different", "only one of the two is a number"),
-        ("***********", "different", "only one of the two is a number"),
+        ("NaN", "different", "the printout has no number"),
+        ("***********", "different", "the printout has no number"),
     ],
 )
 def test_the_verdict_on_one_number(printed, verdict, evidence):

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from html import escape
@@ -13,17 +14,18 @@ from aquadeck.export import SCHEMA
 from aquadeck.loading import Case, ReadOptions, load, read_case
 from aquadeck.programs import Program, program_named
 from aquadeck.recovery.search import search
-from aquadeck.validation import best_fit, programs_shown, rereadable
+from aquadeck.validation import best_fit, misfit, programs_shown, rereadable
 from aquadeck.validation.report import Validation, listed
 from aquadeck.version import __version__
 from legacy_io.scan.echo import Section, sheet_of
 from legacy_io.scan.lines import Scan, read_scan
 from legacy_io.scan.sheet import Sheet
 from legacy_io.text import Input
-from models.problem import Job
+from models.problem import Job, Problem
 from models.provenance import AquadeckError, file_error
 
 _GAPS_SHOWN = 20
+_MAX_VARIANTS = 60  # each costs a whole validation
 
 
 @dataclass(frozen=True)
@@ -85,12 +87,17 @@ def recover(printout: Input, **options: Unpack[ReadOptions]) -> Recovery:
     def chosen(edition: str | None) -> ReadOptions:
         return {"program": program.name, "edition": edition, "database": again()}
 
-    recoveries = []
+    recoveries, refusals = [], []
     for edition in program.editions if options.get("edition") is None else [options["edition"]]:
-        recoveries.append(_recover(scan, partial(chosen, edition)))
-        if recoveries[-1].ok:
+        try:
+            recoveries.append(_recover(scan, partial(chosen, edition)))
+        except AquadeckError as error:  # another edition may take what this one cannot
+            refusals.append(error)
+        if recoveries and recoveries[-1].ok and not recoveries[-1].validation.counts["missing"]:
             break
-    return min(recoveries, key=lambda one: (not one.ok, one.validation.counts["different"]))
+    if not recoveries:
+        raise refusals[0]
+    return min(recoveries, key=lambda one: misfit(one.validation))
 
 
 def _program(scan: Scan, name: str | None) -> Program:
@@ -115,13 +122,25 @@ def _recover(scan: Scan, options: Callable[[], ReadOptions]) -> Recovery:
     if any(sheet.guesses for _, sheet in samples):
         case = _numbered(Case(program, problem, settings), samples)
         problem = replace(problem, jobs=(Job(tuple(search(case, scan, samples))),))
-    try:
-        deck = program.write(problem)
-        case = load(deck, options())
-    except AquadeckError as error:
-        raise file_error(scan.name, f"gives no valid deck, so some input is misread: {error}") from None
-    case = case if echo.opens_job else _numbered(case, samples)
-    validation = replace(best_fit([case], scan), deck="the recovered deck")
+
+    def checked(problem: Problem) -> tuple[str, Validation]:
+        try:
+            deck = program.write(problem)
+            case = load(deck, options())
+        except AquadeckError as error:
+            raise file_error(scan.name, f"gives no valid deck, so some input is misread: {error}") from None
+        validation = best_fit([case if echo.opens_job else _numbered(case, samples)], scan)
+        return deck, replace(validation, deck="the recovered deck")
+
+    deck, validation = checked(problem)
+    variants = [(n, one) for n, sheet in enumerate(sheet for _, sheet in sheets if sheet.job) for one in sheet.variants]
+    for n, variant in variants[:_MAX_VARIANTS]:
+        if not validation.counts["different"]:
+            break
+        other = replace(problem, jobs=(*problem.jobs[:n], variant(problem.jobs[n]), *problem.jobs[n + 1 :]))
+        with suppress(AquadeckError):
+            if misfit((tried := checked(other))[1]) < misfit(validation):
+                problem, (deck, validation) = other, tried
     return Recovery(program.name, deck, echo.precision, _gaps(sheets, echo.opens_job is None), validation)
 
 

@@ -49,7 +49,7 @@ def _printed(case: Case, scan: Scan, found: Sequence[Section]) -> list[_Printed]
     rerun = Rerun(case)
     sections = {rerun.samples[section.start]: section for section in rerun.sections if section.heading}
     printed: list[_Printed] = []
-    for water, (_, start, stop) in zip(case.problem.waters, found, strict=True):
+    for water, (_, start, stop, _) in zip(case.problem.waters, found, strict=True):
         texts = []
         if section := sections.get(water.number):
             part = compare_section(scan, [range(start, stop)], rerun, section)

@@ -13,7 +13,7 @@ from aquadeck.validation.patterns import expose_patterns
 from aquadeck.validation.report import Validation, listed
 from aquadeck.validation.rerun import Rerun
 from aquadeck.validation.sections import Compared, Pair, compare_section, compare_stray
-from aquadeck.validation.verdicts import Finding, Verdict
+from aquadeck.validation.verdicts import Finding, Judgement, Verdict
 from aquadeck.validation.vouching import vouch_for_input
 from legacy_io.scan.lines import Scan, read_scan
 from legacy_io.scan.matching import match_sections
@@ -71,23 +71,21 @@ def rereadable(source: Input) -> Callable[[], Input]:
 
 def best_fit(cases: Sequence[Case], scan: Scan) -> Validation:
     tried = [check(Rerun(case), scan) for case in cases]
-    best = min(
-        tried,
-        key=lambda one: (
-            not one.ok,
-            one.counts[Verdict.DIFFERENT],
-            -one.counts[Verdict.IDENTICAL],
-            one.counts[Verdict.MISSING],
-        ),
-    )
+    best = min(tried, key=misfit)
     best.editions.update({one.edition: one.counts[Verdict.DIFFERENT] for one in tried})
     return best
+
+
+def misfit(validation: Validation) -> tuple[int, ...]:
+    counts = validation.counts
+    return not validation.ok, counts[Verdict.DIFFERENT], -counts[Verdict.IDENTICAL], counts[Verdict.MISSING]
 
 
 def check(rerun: Rerun, scan: Scan) -> Validation:
     found = rerun.echo.sections(scan.lines)
     matching = match_sections(scan.lines, found, rerun.lines, rerun.sections)
     parts = [compare_section(scan, spans, rerun, rerun.sections[n]) for n, spans in matching.shown.items()]
+    _excuse_round_off(parts, rerun)
     vouch_for_input(parts, rerun)
     expose_patterns(parts, rerun)
     headings = {section.start for section in found if section.heading}
@@ -99,12 +97,10 @@ def check(rerun: Rerun, scan: Scan) -> Validation:
     counts[Verdict.MISSING] += sum(
         rerun.count(n) for section in absent for n in range(section.start, section.stop)
     )
-    shown = {
-        rerun.samples[part.section.start]
-        for part in parts
-        if part.section and part.section.heading not in ("", rerun.echo.opens_job)
-    }
-    has_result = any(_confirms_a_result(part, rerun) for part in parts)
+    of_results = [part for part in parts if part.section and part.section.heading not in ("", rerun.echo.opens_job)]
+    shown = {rerun.samples[n] for part in of_results for n in part.lines if rerun.count(n)}
+    shown |= {rerun.samples[part.section.start] for part in of_results if part.section}
+    has_result = any(_confirms_a_result(part, rerun) for part in of_results)
 
     notes = [] if matching.in_order else ["The printout's samples are in another order than the deck's."]
     if others := sorted(line + 1 for part in parts for line in part.other_lines):
@@ -138,6 +134,14 @@ def check(rerun: Rerun, scan: Scan) -> Validation:
     )
 
 
+def _excuse_round_off(parts: Sequence[Compared], rerun: Rerun) -> None:
+    for pair in (pair for part in parts for pair in part.pairs if not pair.agrees):
+        if pair.found and pair.printed and pair.printed.name and (size := rerun.echo.round_off(pair.printed.name)):
+            values = (value_of(one.number.text) for one in (pair.found, pair.printed))
+            if all(value is not None and abs(value) < size for value in values):
+                pair.judgement = Judgement(Verdict.ROUND_OFF)
+
+
 def _confirms_a_result(part: Compared, rerun: Rerun) -> bool:
     """Headings, zeros and the echo of the input agree with many a wrong deck."""
     cells = [pair.printed for pair in part.pairs if pair.printed and pair.agrees]
@@ -148,7 +152,7 @@ def _confirms_a_result(part: Compared, rerun: Rerun) -> bool:
         and cell.number.is_real
         and value_of(cell.number.text)
         and texts[cell.number.text] <= 2
-        and not rerun.echo.is_input(cell.name)
+        and not rerun.is_input(cell)
         for cell in cells
     )
 

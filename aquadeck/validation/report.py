@@ -21,6 +21,7 @@ WORDS = {
     Verdict.UNREADABLE: "unreadable",
     Verdict.MISSING: "not on the printout",
     Verdict.REPEATED: "on the printout twice",
+    Verdict.ROUND_OFF: "not compared, as they depend on the machine",
 }
 _SHOWN = {Verdict.DIFFERENT: 20, Verdict.MISREAD: 20, Verdict.UNREADABLE: 10, Verdict.LAST_DIGIT: 10}
 _ALIKE = 3  # more exceptions with the same evidence are counted, not listed

@@ -1,5 +1,6 @@
 """A rerun's page, line by line, with the name of each number."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
@@ -46,6 +47,10 @@ class Rerun:
     @cached_property
     def sections(self) -> list[Section]:
         return self.echo.sections(self.lines)
+
+    def is_input(self, cell: Printed) -> bool:
+        section = self.sections[bisect_right(self.sections, cell.line, key=lambda one: one.start) - 1]
+        return cell.name is not None and self.echo.is_input(cell.name, section.heading)
 
     def count(self, line: int) -> int:
         """How many numbers a line prints."""

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -50,6 +50,12 @@ class Compared:
     same_lines: Sequence[int] = ()
     pairs: list[Pair] = field(default_factory=list)
     other_lines: list[int] = field(default_factory=list)  # of the scan, with numbers that are no results
+
+    @property
+    def lines(self) -> Iterator[int]:
+        """The rerun's lines that the scan shows."""
+        yield from self.same_lines
+        yield from (pair.printed.line for pair in self.pairs if pair.printed and pair.found)
 
 
 def compare_section(scan: Scan, spans: Sequence[range], rerun: Rerun, section: Section) -> Compared:

@@ -22,6 +22,7 @@ class Verdict(StrEnum):
     UNREADABLE = "unreadable"
     MISSING = "missing"  # the rerun prints it, and the printout lacks it
     REPEATED = "repeated"  # the printout has it twice
+    ROUND_OFF = "round-off"  # both are what a machine's own arithmetic left, and are not compared
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def judge(found: Number, printed: Number, width: int) -> Judgement:
         return Judgement(Verdict.MISREAD, slip, True)
     if printed.is_real and len(digits) > 2 and wanted.startswith(digits):
         return Judgement(Verdict.UNREADABLE, "its end is lost", True)
-    return Judgement(Verdict.DIFFERENT, _distance(value, expected, "E" in wanted))
+    return Judgement(Verdict.DIFFERENT, _distance(value, expected, "E" in digits + wanted))
 
 
 def _without_value(text: str, wanted: str, width: int) -> Judgement:
@@ -83,7 +84,7 @@ def _without_value(text: str, wanted: str, width: int) -> Judgement:
         return Judgement(Verdict.DIFFERENT, "its legible digits differ")
     if text.startswith("*") and len(text) < width - 1:
         return Judgement(Verdict.UNREADABLE, "a smudge", True)
-    return Judgement(Verdict.DIFFERENT, "only one of the two is a number")
+    return Judgement(Verdict.DIFFERENT, f"the {'rerun' if value_of(text) is not None else 'printout'} has no number")
 
 
 def _spelt(text: str) -> str:

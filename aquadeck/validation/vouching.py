@@ -40,7 +40,7 @@ def _suspects(part: Compared, rerun: Rerun) -> Iterator[list[Pair]]:
     """Each input with one wrong character. The coefficients of a row go together, as OCR shifts them."""
     rows: dict[int, list[Pair]] = {}
     for pair in part.pairs:
-        if not (pair.found and pair.printed and pair.printed.name and rerun.echo.is_input(pair.printed.name)):
+        if not (pair.found and pair.printed and pair.printed.name and rerun.is_input(pair.printed)):
             continue
         verdict, _, is_doubtful = pair.judgement
         if verdict == Verdict.DIFFERENT and len(pair.found.number.text) == len(pair.printed.number.text) == 1:
@@ -80,7 +80,7 @@ class _Witness:
             cell.name: float(last_place(value))
             for cell in cells
             if cell.name
-            and not rerun.echo.is_input(cell.name)
+            and not rerun.is_input(cell)
             and (value := value_of(cell.number.text)) is not None
         }
         self._as_punched = self._results([])

@@ -1,16 +1,17 @@
 """The input that ARCHEM's page repeats."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from legacy_io.archem import forms
-from legacy_io.archem.layouts import MEASURES, TOTALS
+from legacy_io.archem.layouts import MEASURES, TOTALS, UEQ_MEASURES
 from legacy_io.scan.echo import Echo, forms_among
-from legacy_io.scan.sheet import Guess, Name, Sheet, template_of
+from legacy_io.scan.sheet import Guess, Name, Sheet, shortest, template_of
 from models.names import ALKALINITY
 from models.options import options_of
-from models.options.archem import FLAGGED, LAB_TEMPERATURE_C, ArchemSample
+from models.options.archem import FLAGGED, IONS, LAB_TEMPERATURE_C, ArchemSample
 from models.problem import Job, Problem, Redox, Water
 from models.system import ChemicalSystem
 
@@ -38,10 +39,11 @@ _CONDITIONS = {
     "field_conductance_us_cm": "field conductance",
     "lab_conductance_us_cm": "lab conductance",
 }
+_ALUMINIUM_UEQ_PER_UG, _FLUORIDE_UEQ_PER_MG = 0.11119, 52.64
 _SITE = re.compile(r"[^=]*=(.*?)(?:\sDATE ?:(.*))?", re.IGNORECASE)
 
 
-def _is_input(name: Name) -> bool:
+def _is_input(name: Name, _heading: str) -> bool:
     return name.key in ("given", "flag", *_CONDITIONS) or (name.row, name.key) == (ALKALINITY, "total")
 
 
@@ -78,10 +80,24 @@ def _water(sheet: Sheet) -> Water | None:
         Name("molarity", "", "HF") in values or Name("molarity", "", "F-") in values,
         tuple(sheet.take(values, Name("ion", name, "flag"), f"flag for {name}") for name in FLAGGED),
     )
+    sheet.guesses = [_in_equivalents(values, totals)]
     _guess_aluminium(sheet, values, totals.get("Al", 0.0))
     conditions = (temperature_c, field_ph) if in_field else (LAB_TEMPERATURE_C, lab_ph)
     sheet.water = Water(site, *conditions, None, Redox(oxygen_mg_l=oxygen_mg_l), totals, MEASURES, options)
     return sheet.water
+
+
+def _in_equivalents(values: dict[Name, float], masses: dict[str, float]) -> list[Guess]:
+    """The page has masses even if ueq/L were punched."""
+    totals = {name: 1e6 * values.get(Name("ion", name, "equivalents"), math.nan) for name in IONS}
+    # For these three its equivalents are not those that were punched.
+    totals["Al"] = masses.get("Al", math.nan) * _ALUMINIUM_UEQ_PER_UG
+    totals["F"] = masses.get("F", math.nan) * _FLUORIDE_UEQ_PER_MG
+    totals["Fe"] = 3e6 * values.get(Name("ion", "Fe", "total"), math.nan)
+    if not math.isfinite(sum(totals.values())):
+        return []
+    punched = masses | {name: shortest(*sorted((total * 0.9995, total * 1.0005))) for name, total in totals.items()}
+    return [Guess(lambda water, _: replace(water, totals=punched, measures=UEQ_MEASURES))]
 
 
 def _guess_aluminium(sheet: Sheet, values: dict[Name, float], total_ug_l: float) -> None:
@@ -108,6 +124,5 @@ ECHO = Echo(
     forms=forms_among(vars(forms).values()),
     is_input=_is_input,
     read=_read,
-    precision="concentrations to 4 significant digits and by mass, even if they were punched in ueq/L; "
-    "pH, temperature and conductance to 0.001",
+    precision="concentrations to 4 significant digits; pH, temperature and conductance to 0.001",
 )

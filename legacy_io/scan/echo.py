@@ -6,45 +6,62 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from legacy_io.page import Form
-from legacy_io.scan.numbers import letters, likeness
+from legacy_io.scan.numbers import is_like, letters, numbers_of
 from legacy_io.scan.sheet import Name, Sheet
 from models.problem import Problem
 from models.system import ChemicalSystem
 
 _SHORT = 6  # a heading of fewer letters must be a whole line, and faultless
-_LINES_BEFORE = 12
+_MAX_LEAD = 200  # lines from a title to its heading
 
 
 class Section(NamedTuple):
-    """The lines from one heading to the next. `heading` is empty for what comes before the first."""
+    """The lines from one heading, or its title, to the next. `heading` is empty before the first."""
 
     heading: str
     start: int
     stop: int
+    opening: int = 0  # how many lines lead up to the heading
 
 
 @dataclass(frozen=True)
 class Echo:
     headings: tuple[str, ...]  # the words that open a sample, a job or a step
     forms: tuple[Form, ...]
-    is_input: Callable[[Name], bool]
+    is_input: Callable[[Name, str], bool]  # of a number, under a heading
     read: Callable[[Sequence[Sheet], ChemicalSystem | None], Problem]  # given the program's database
     precision: str  # of the input that the page repeats
     opens_job: str | None = None  # the heading of input that several results share
+    # Where a title comes before the first of the headings: how the lines between the two start.
+    after_title: tuple[str, ...] | None = None
+    # The size below which a number is the machine's own, so that no other can be expected to repeat it.
+    round_off: Callable[[Name], float] = lambda _name: 0.0
 
     def sections(self, lines: Sequence[str]) -> list[Section]:
-        starts = [
-            (n, words) for n, line in enumerate(lines) if (words := _heading(letters(line), self.headings))
-        ]
-        if not starts or starts[0][0]:
-            starts.insert(0, (0, ""))
-        stops = [start for start, _ in starts[1:]] + [len(lines)]
-        return [Section(words, start, stop) for (start, words), stop in zip(starts, stops, strict=True)]
+        sections = [Section("", 0, len(lines))]
+        for n, line in enumerate(lines):
+            if line and (heading := _heading(letters(line), self.headings)):
+                last = sections.pop()
+                start = self._title(lines, n, last) if heading == self.headings[0] else n
+                sections += [last._replace(stop=start)] * (start > last.start)
+                sections.append(Section(heading, start, len(lines), n - start))
+        return sections
+
+    def _title(self, lines: Sequence[str], heading: int, before: Section) -> int:
+        if self.after_title is None:
+            return heading
+        start, first = heading, before.start + before.opening + bool(before.heading)
+        for n in reversed(range(max(first, heading - _MAX_LEAD), heading)):
+            if _heading(letters(lines[n]), self.after_title):
+                start = n
+            elif any(map(str.isalnum, lines[n])):
+                return n if sum(number.is_real for number in numbers_of(lines[n])) < 2 else start
+        return start
 
 
 def sheet_of(section: Section, lines: Sequence[str], raw: Sequence[str]) -> Sheet:
-    heading, start, stop = section
-    return Sheet(heading, lines[start:stop], raw[start:stop], raw[max(0, start - _LINES_BEFORE) : start])
+    heading, start, stop, opening = section
+    return Sheet(heading, lines[start:stop], raw[start:stop], opening)
 
 
 def forms_among(values: Iterable[object]) -> tuple[Form, ...]:
@@ -57,6 +74,6 @@ def forms_among(values: Iterable[object]) -> tuple[Form, ...]:
 def _heading(line: str, headings: tuple[str, ...]) -> str:
     for heading in headings:
         words = letters(heading)
-        if line == words or (len(words) >= _SHORT and likeness(line[: len(words)], words) >= 0.82):
+        if line == words or (len(words) >= _SHORT and is_like(line[: len(words)], words, 0.82)):
             return heading
     return ""

@@ -95,6 +95,12 @@ def likeness(one: str, other: str) -> float:
     return 1.0 if one == other else SequenceMatcher(None, one[:200], other[:200], autojunk=False).ratio()
 
 
+def is_like(one: str, other: str, least: float) -> bool:
+    """Whether the likeness is that great. Most lines fail by their letters alone, which is quicker to see."""
+    foreign = len(set(other).difference(one))
+    return foreign <= 2 * (1 - least) * len(other) and likeness(one, other) >= least
+
+
 def as_digits(text: str) -> str:
     """A number with the digits back for which letters were read."""
     return text.translate(_TO_DIGITS)

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from legacy_io.page import Form, patterns_of
-from legacy_io.scan.numbers import Number, letters, likeness, numbers_of, spans_of, value_of
+from legacy_io.scan.numbers import Number, fold, is_like, letters, likeness, numbers_of, spans_of, value_of
 from legacy_io.scan.pairing import in_order
-from models.problem import Water
+from models.problem import Job, Water
 
 
 class Name(NamedTuple):
@@ -33,20 +33,22 @@ class Guess(NamedTuple):
 
 @dataclass
 class Sheet:
-    """`lines` are spelt as a scan's, and `raw` as in the file. `before` are the raw lines that lead to it.
+    """`lines` are spelt as a scan's, and `raw` as in the file. `opening` is the line of the heading.
 
-    A reader notes in `gaps` each field that it cannot take as punched. In `guesses` it leaves, for each
-    thing that the page does not repeat, the other ways to be tried if the results call for it.
+    A reader notes in `gaps` each field that it cannot take as punched. For each thing that the page does
+    not repeat, it leaves other ways to try if the results call for it: `guesses` of a water, `variants` of a job.
     """
 
     heading: str
     lines: Sequence[str]
     raw: Sequence[str]
-    before: Sequence[str] = ()
+    opening: int = 0
     gaps: dict[str, str] = field(default_factory=dict)
-    guesses: list[list[Guess]] = field(default_factory=list)
     number: int | None = None  # of the sample, where the page prints one
-    water: Water | None = None  # what was made of it, where a sheet is a sample
+    water: Water | None = None  # what was made of a sheet that is a sample
+    guesses: list[list[Guess]] = field(default_factory=list)
+    job: Job | None = None  # and of one that opens a job
+    variants: list[Callable[[Job], Job]] = field(default_factory=list)
 
     def values(self, template: Template) -> dict[Name, float]:
         """The legible numbers, found by their labels and their order."""
@@ -64,13 +66,37 @@ class Sheet:
         return values.get(name)
 
     def has(self, words: str) -> bool:
-        """Whether a line starts with these words, or nearly."""
+        return self._find(words, 0) < len(self.lines)
+
+    def _find(self, words: str, start: int) -> int:
+        """The next line that starts with these words, or nearly."""
         wanted = letters(words)
-        return any(likeness(letters(line)[: len(wanted)], wanted) > 0.9 for line in self.lines)
+        starts = (letters(line)[: len(wanted)] for line in self.lines[start:])
+        near = (n for n, one in enumerate(starts, start) if one == wanted or is_like(one, wanted, 0.88))
+        return next(near, len(self.lines))
+
+    def part(self, after: str, *before: str, keep: bool = False) -> "Sheet":
+        """The lines between two headings or, with `keep`, from the first of them."""
+        start = min(self._find(after, 0) + (not keep), len(self.lines))
+        stop = min(self._find(words, start) for words in before)
+        return Sheet("", self.lines[start:stop], self.raw[start:stop], gaps=self.gaps)
+
+    def rows(self) -> list[tuple[str, list[float]]]:
+        """Each line that has numbers with a point: its other words, and those numbers."""
+        rows = []
+        for line in self.lines:
+            reals = [(start, stop) for start, stop in spans_of(line) if "." in line[start:stop]]
+            if values := [one for start, stop in reals if (one := number_in(line[start:stop])) is not None]:
+                edges = [0, *(edge for span in reals for edge in span), len(line)]
+                words = " ".join(line[start:stop] for start, stop in zip(edges[::2], edges[1::2], strict=True))
+                rows.append((" ".join(words.split()), values))
+        return rows
 
     def title(self) -> str:
-        """The last line of text before the heading."""
-        return next((line.strip() for line in reversed(self.before) if re.search(r"\w", line)), "")
+        return self.raw[0].strip() if self.opening else ""
+
+    def text_after_heading(self) -> str:
+        return "".join(self.raw[self.opening + 1 : self.opening + 2]).strip()
 
 
 LOST = "is lost or illegible, and is left blank"
@@ -79,6 +105,15 @@ LOST = "is lost or illegible, and is left blank"
 def number_in(text: str) -> float | None:
     value = value_of(text)
     return float(value) if value is not None and math.isfinite(value) else None
+
+
+def closest(label: str, known: Iterable[str]) -> str | None:
+    """The known label that a scanned one is, if only one is much like it."""
+    if label in (known := list(known)):
+        return label
+    best = sorted(((likeness(fold(label), fold(one)), one) for one in known), reverse=True)[:2]
+    is_clear = best and best[0][0] >= 0.75 and (len(best) == 1 or best[0][0] > best[1][0])
+    return best[0][1] if is_clear else None
 
 
 def template_of(forms: Iterable[Form], row: str = "", label: str = "") -> Template:

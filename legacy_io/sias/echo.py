@@ -19,7 +19,7 @@ _ROW_WIDTH, _LABEL_WIDTH = 112, 15
 _COUNT = re.compile(r"-?[0-9OIL]{1,2}")
 
 
-def _is_input(name: Name) -> bool:
+def _is_input(name: Name, _heading: str) -> bool:
     return name.form in ("species", "total") or name.key == "ph"
 
 
@@ -48,9 +48,9 @@ def _job(head: Sheet, pages: Sequence[Sheet]) -> Job | None:
         Component(name, int(name[1:]), options=Ligand() if name in LIGANDS else None) for name in totals
     )
     title = head.title()
-    head.water = Water(title, totals={name: total for name, total in totals.items() if total is not None})
+    water = Water(title, totals={name: total for name, total in totals.items() if total is not None})
     system = ChemicalSystem(title, components, species)
-    return Job((head.water,), title, system, (PhScan(ph_values),), JobCards(tuple(text[:TEXT_CARDS])))
+    return Job((water,), title, system, (PhScan(ph_values),), JobCards(tuple(text[:TEXT_CARDS])))
 
 
 def _totals(head: Sheet) -> tuple[dict[str, float | None], int]:
@@ -132,4 +132,5 @@ ECHO = Echo(
     read=_read,
     precision="totals to 3 significant digits, pH to 0.001, log beta to 0.0001",
     opens_job=_JOB,
+    after_title=(),
 )

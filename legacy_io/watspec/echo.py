@@ -17,7 +17,7 @@ _CONDITIONS = {"temperature_c": "temperature", "ph": "pH", "density_g_cm3": "den
 _VOLTS_PER_KELVIN = 1.98422e-4  # for one unit of pe
 
 
-def _is_input(name: Name) -> bool:
+def _is_input(name: Name, _heading: str) -> bool:
     return name.form == "input" or name.key in _CONDITIONS
 
 

@@ -1,0 +1,203 @@
+"""The input that PHREEQE's page repeats. It shows solutions as they were run, not cards as they were punched."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from legacy_io.phreeqe import forms
+from legacy_io.scan.echo import Echo, forms_among
+from legacy_io.scan.sheet import Name, Sheet, closest, shortest, template_of
+from models.names import ALKALINITY
+from models.options import options_of
+from models.options.phreeqe import (
+    CHARGE_REACTANT,
+    REDOX_REACTANT,
+    ActivityModel,
+    ChargeBalance,
+    ElementOptions,
+    SimulationOptions,
+    SolutionOptions,
+)
+from models.problem import Job, Problem, Redox, Water
+from models.steps import Mixing, PhaseEquilibria, Reactant, Reaction, Step, TemperatureSteps, Titration
+from models.system import ChemicalSystem, Component, Constant
+from models.units import Measure, Unit
+
+_SIMULATION, _SOLUTION, _STEP = "SIMULATION", "SOLUTION NUMBER", "STEP NUMBER"
+_DESCRIPTION = template_of([forms.DESCRIPTION])
+_CONDITIONS = {"temperature_c": "temperature", "ph": "pH", "pe": "pe"}
+_UNKNOWN = "is not in the database, and is left out; --database names another"
+
+
+def _is_input(name: Name, heading: str) -> bool:
+    return heading == _SOLUTION and (name[::2] == ("total", "total") or name.key in _CONDITIONS)
+
+
+def _round_off(name: Name) -> float:
+    """The count of iterations is the port's own, as the original's main program is not available."""
+    if name.key == "iterations":
+        return float("inf")
+    return 1e-10 if name.key in ("cation_excess_eq_kg", "valence_sum_eq_kg", "alkalinity_eq_kg") else 0.0
+
+
+def _read(sheets: Sequence[Sheet], system: ChemicalSystem | None) -> Problem:
+    simulations: list[list[Sheet]] = []
+    for sheet in sheets:
+        if sheet.heading == _SIMULATION or (sheet.heading and not simulations):
+            simulations.append([])
+        if sheet.heading:
+            simulations[-1].append(sheet)
+    solutions: dict[int, Water] = {}
+    jobs = (_job(own, system or ChemicalSystem(), solutions) for own in simulations)
+    return Problem("phreeqe", tuple(job for job in jobs if job))
+
+
+def _job(sheets: Sequence[Sheet], system: ChemicalSystem, solutions: dict[int, Water]) -> Job | None:
+    head, options, waters = sheets[0], SimulationOptions(database=system), []
+    for sheet in sheets:
+        if sheet.heading == _SOLUTION and (water := _water(sheet, system)):
+            options = _balancing(sheet, water, system, options)
+            solutions[options_of(water.options, SolutionOptions).solution] = water
+            waters.append(water)
+    pages = [sheet for sheet in sheets if sheet.heading == _STEP]
+    steps = tuple(_steps(pages, system, solutions)) if pages and 1 in solutions else ()
+    if pages and not steps:
+        head.gaps["the steps"] = "cannot be rebuilt, and are left out"
+    if not waters and not steps:
+        return None
+    changes: list[dict[str, Any]] = [{"activity_model": ActivityModel.DAVIES}]
+    changes += [{"charge_balance": ChargeBalance.BY_PH}] * (not options.charge_balance)
+    changes += [{"pe_from_balance": True}, {"save_as": 1}, {"save_as": 2}] * bool(steps)
+    head.variants = [_changing(change) for change in changes]
+    head.gaps["the option card"] = "is not printed, and is punched as what gives the results"
+    head.job = Job(tuple(waters), head.text_after_heading() * (head.heading == _SIMULATION), None, steps, options)
+    return head.job
+
+
+def _changing(change: dict[str, Any]) -> Callable[[Job], Job]:
+    return lambda job: replace(job, options=replace(options_of(job.options, SimulationOptions), **change))
+
+
+def _elements(system: ChemicalSystem) -> dict[str, Component]:
+    return {(options_of(one.options, ElementOptions).label or one.name).upper(): one for one in system.components}
+
+
+def _conditions(sheet: Sheet) -> list[float | None]:
+    values = sheet.part("DESCRIPTION OF SOLUTION", "DISTRIBUTION OF SPECIES").values(_DESCRIPTION)
+    return [sheet.take(values, Name("summary", "", key), label) for key, label in _CONDITIONS.items()]
+
+
+def _totals(sheet: Sheet, system: ChemicalSystem) -> dict[str, float]:
+    names = {label: one.name for label, one in _elements(system).items()} | {"TOT ALK": ALKALINITY}
+    totals = {}
+    for label, numbers in sheet.part("ELEMENT MOLALITY", "DESCRIPTION OF SOLUTION").rows():
+        if known := closest(label, names):
+            totals[names[known]] = numbers[0]
+        else:
+            sheet.gaps[f"element {label}"] = _UNKNOWN
+    return totals
+
+
+def _water(sheet: Sheet, system: ChemicalSystem) -> Water | None:
+    if not sheet.has("DESCRIPTION OF SOLUTION"):
+        sheet.gaps["the solution"] = "shows too little of its input, and is left out"
+        return None
+    temperature_c, ph, pe = _conditions(sheet)
+    totals = _totals(sheet, system)
+    measures = {name: Measure(Unit.EQ_PER_KG if name == ALKALINITY else Unit.MOL_PER_KG) for name in totals}
+    carbon = next((one.number for one in system.components if one.name == "C"), 15)
+    options = SolutionOptions(2 if sheet.lines[0].endswith("2") else 1, carbon)
+    return Water(sheet.text_after_heading(), temperature_c, ph, None, Redox(pe=pe), totals, measures, options)
+
+
+def _balancing(sheet: Sheet, water: Water, system: ChemicalSystem, options: SimulationOptions) -> SimulationOptions:
+    """Takes out of the totals what NEUTRAL added to them."""
+    elements, charges = _elements(system), {one.number: one.charge for one in system.species}
+    for label, numbers in sheet.part("ITERATIONS", "DISTRIBUTION OF SPECIES").rows():
+        if label.startswith("MOLES") and (known := closest(" ".join(label.split()[2:3]), elements)):
+            element = elements[known]
+            total = water.totals.get(element.name, 0.0) - numbers[0]
+            water.totals = {**water.totals, element.name: total if total > 1e-3 * abs(numbers[0]) else 0.0}
+            water.measures = {**water.measures, element.name: Measure(Unit.MOL_PER_KG)}
+            ions = [element.number, *(one.number for one in system.components)]
+            cation, anion = (next((n for n in ions if sign * charges.get(n, 0) > 0), 0) for sign in (1, -1))
+            return replace(options, charge_balance=ChargeBalance.BY_NEUTRAL, neutral=(cation, anion))
+    return options
+
+
+def _steps(pages: Sequence[Sheet], system: ChemicalSystem, solutions: dict[int, Water]) -> Iterator[Step]:
+    def amounts(words: str) -> tuple[float, ...]:
+        rows = (page.part(words, "TOTAL MOLALITIES", keep=True).rows() for page in pages)
+        return tuple(own[0][1][-1] for own in rows if own)
+
+    reactants = next((found for page in pages if (found := _reactants(page, system))), ())
+    phases = next((found for page in pages if (found := _phases(page, system))), None)
+    process: Step | None = None
+    if fractions := amounts("FRACTION OF SOLUTION"):
+        process = Mixing(fractions)
+    elif volumes := amounts("VOLUME OF SOLUTION"):
+        process = Titration(_starting_volume(pages[-1], volumes[-1], system, solutions), volumes)
+    elif reactants and phases and pages[0].has("MOLES OF REACTION HAVE BEEN ADDED"):
+        process = Reaction(reactants, to_phase_boundary=True)
+    elif reactants and (moles := amounts("MOLES OF REACTION")):
+        process = Reaction(reactants, moles)
+    if not (process or phases):
+        return
+    yield from [process] if process else ()
+    temperatures = [_conditions(page)[0] for page in pages]
+    known = tuple(one for one in temperatures if one is not None)
+    if len(known) == len(pages) and set(known) != {solutions[1].temperature_c}:
+        yield TemperatureSteps(known if len(set(known)) > 1 else known[:1])
+    yield from [phases] if phases else ()
+
+
+def _starting_volume(page: Sheet, volume: float, system: ChemicalSystem, solutions: dict[int, Water]) -> float:
+    """From the dilution of the element in which the two solutions differ most."""
+    page.gaps["the starting volume"] = "is not printed, and is taken from the dilution"
+    mixed, first, second = _totals(page, system), solutions[1].totals, solutions.get(2, Water()).totals
+    shared = [name for name in mixed if name in first or name in second]
+    name = max(shared, key=lambda name: abs(first.get(name, 0) - second.get(name, 0)), default="")
+    if not name or mixed[name] == first.get(name, 0):
+        return 1.0
+    estimate = volume * (second.get(name, 0) - mixed[name]) / (mixed[name] - first.get(name, 0))
+    return shortest(*sorted((estimate * 0.9999, estimate * 1.0001)))
+
+
+def _reactants(page: Sheet, system: ChemicalSystem) -> tuple[Reactant, ...]:
+    numbers = {label: one.number for label, one in _elements(system).items()}
+    numbers |= {"CHARGE": CHARGE_REACTANT, "O2": REDOX_REACTANT, "H2": REDOX_REACTANT}
+    reactants = []
+    for label, values in page.part("REACTION IS", "LOOK MIN IAP").rows():
+        if len(values) == 2 and (known := closest(" ".join(label.split()[2:-1]), numbers)):
+            reactants.append(Reactant(numbers[known], *values))
+    return tuple(reactants)
+
+
+def _phases(page: Sheet, system: ChemicalSystem) -> PhaseEquilibria | None:
+    """The page names the phases, and the database must supply their reactions."""
+    listed = {(one.label or one.name).upper(): one for one in system.phases}
+    phases, targets = [], []
+    for label, values in page.part("PHASE DELTA PHASE", "NEGATIVE DELTA PHASE").rows():
+        if len(values) < 4 or not (known := closest(label.strip("* "), listed)):
+            page.gaps[f"phase {label}"] = _UNKNOWN
+            continue
+        phase, log_k = listed[known], values[-2]
+        constant = phase.constant or Constant()
+        if _conditions(page)[0] == 25 and abs(log_k - constant.log_k_25c) > 1e-4 and not constant.analytic:
+            phase = replace(phase, constant=replace(constant, log_k_25c=log_k))
+        page.gaps["each phase's reaction"] = "is not printed, and is taken from the database"
+        phases.append(phase)
+        targets.append(values[-1])
+    return PhaseEquilibria(tuple(phases), tuple(targets)) if phases else None
+
+
+ECHO = Echo(
+    headings=(_SIMULATION, _SOLUTION, _STEP),
+    forms=forms_among(vars(forms).values()),
+    is_input=_is_input,
+    read=_read,
+    precision="totals as molalities to 7 significant digits, whatever their unit was; pH, pe and temperature "
+    "to 0.0001; reactants to 0.01; and nothing of ELEMENTS, SPECIES, LOOK MIN or SUMS",
+    opens_job=_SIMULATION,
+    round_off=_round_off,
+)
