@@ -14,11 +14,13 @@ from aquadeck.export import SCHEMA
 from aquadeck.loading import Case, ReadOptions, load, read_case
 from aquadeck.programs import Program, program_named
 from aquadeck.recovery.search import search
-from aquadeck.validation import best_fit, misfit, programs_shown, rereadable
+from aquadeck.validation import best_fit, misfit, named, programs_shown, rereadable
 from aquadeck.validation.report import Validation, listed
+from aquadeck.validation.verdicts import Finding, Verdict
 from aquadeck.version import __version__
 from legacy_io.scan.echo import Section, sheet_of
 from legacy_io.scan.lines import Scan, read_scan
+from legacy_io.scan.numbers import last_place, value_of
 from legacy_io.scan.sheet import Sheet
 from legacy_io.text import Input
 from models.problem import Job, Problem
@@ -74,7 +76,17 @@ class Recovery:
             )
         if len(self.gaps) > _GAPS_SHOWN:
             lines.append(f"And {len(self.gaps) - _GAPS_SHOWN} more fields; --format json lists all.")
+        differences = [one for one in self.validation.findings if one.verdict == Verdict.DIFFERENT]
+        if differences and all(map(_is_slight, differences)):
+            lines.append("The differences are all slight, as those from rounded input are.")
         return lines
+
+
+def _is_slight(finding: Finding) -> bool:
+    printed, rerun = value_of(finding.printed), value_of(finding.rerun)
+    if printed is None or rerun is None:
+        return False
+    return abs(printed - rerun) <= max(abs(rerun) / 100, 5 * last_place(rerun))
 
 
 def recover(printout: Input, **options: Unpack[ReadOptions]) -> Recovery:
@@ -126,20 +138,24 @@ def _recover(scan: Scan, options: Callable[[], ReadOptions]) -> Recovery:
     def checked(problem: Problem) -> tuple[str, Validation]:
         try:
             deck = program.write(problem)
-            case = load(deck, options())
+            case = load(named(deck, "the recovered deck"), options())
         except AquadeckError as error:
             raise file_error(scan.name, f"gives no valid deck, so some input is misread: {error}") from None
         validation = best_fit([case if echo.opens_job else _numbered(case, samples)], scan)
-        return deck, replace(validation, deck="the recovered deck")
+        return deck, validation
 
     deck, validation = checked(problem)
-    variants = [(n, one) for n, sheet in enumerate(sheet for _, sheet in sheets if sheet.job) for one in sheet.variants]
+    variants = [
+        (n, one)
+        for n, sheet in enumerate(sheet for _, sheet in sheets if sheet.job)
+        for one in sheet.variants
+    ]
     for n, variant in variants[:_MAX_VARIANTS]:
         if not validation.counts["different"]:
             break
         other = replace(problem, jobs=(*problem.jobs[:n], variant(problem.jobs[n]), *problem.jobs[n + 1 :]))
         with suppress(AquadeckError):
-            if misfit((tried := checked(other))[1]) < misfit(validation):
+            if (tried := checked(other))[1].counts["identical"] > validation.counts["identical"]:
                 problem, (deck, validation) = other, tried
     return Recovery(program.name, deck, echo.precision, _gaps(sheets, echo.opens_job is None), validation)
 

@@ -60,13 +60,14 @@ def rereadable(source: Input) -> Callable[[], Input]:
     if not hasattr(source, "read"):
         return lambda: source
     name, content = read_bytes(source)
+    return lambda: named(content, name)
 
-    def again() -> Input:
-        stream = io.BytesIO(content) if isinstance(content, bytes) else io.StringIO(content)
-        stream.name = name
-        return stream
 
-    return again
+def named(content: bytes | str, name: str) -> Input:
+    """Text that messages call by a name."""
+    stream = io.BytesIO(content) if isinstance(content, bytes) else io.StringIO(content)
+    stream.name = name
+    return stream
 
 
 def best_fit(cases: Sequence[Case], scan: Scan) -> Validation:
@@ -97,7 +98,9 @@ def check(rerun: Rerun, scan: Scan) -> Validation:
     counts[Verdict.MISSING] += sum(
         rerun.count(n) for section in absent for n in range(section.start, section.stop)
     )
-    of_results = [part for part in parts if part.section and part.section.heading not in ("", rerun.echo.opens_job)]
+    of_results = [
+        part for part in parts if part.section and part.section.heading not in ("", rerun.echo.opens_job)
+    ]
     shown = {rerun.samples[n] for part in of_results for n in part.lines if rerun.count(n)}
     shown |= {rerun.samples[part.section.start] for part in of_results if part.section}
     has_result = any(_confirms_a_result(part, rerun) for part in of_results)
@@ -136,7 +139,12 @@ def check(rerun: Rerun, scan: Scan) -> Validation:
 
 def _excuse_round_off(parts: Sequence[Compared], rerun: Rerun) -> None:
     for pair in (pair for part in parts for pair in part.pairs if not pair.agrees):
-        if pair.found and pair.printed and pair.printed.name and (size := rerun.echo.round_off(pair.printed.name)):
+        if (
+            pair.found
+            and pair.printed
+            and pair.printed.name
+            and (size := rerun.echo.round_off(pair.printed.name))
+        ):
             values = (value_of(one.number.text) for one in (pair.found, pair.printed))
             if all(value is not None and abs(value) < size for value in values):
                 pair.judgement = Judgement(Verdict.ROUND_OFF)

@@ -36,7 +36,7 @@ def expose_patterns(parts: Sequence[Compared], rerun: Rerun) -> None:
                 reason = f"it disagrees in {everywhere[name]} samples"
             else:
                 continue
-            pair.judgement = Judgement(Verdict.DIFFERENT, f"not {pair.judgement.evidence!r}: {reason}")
+            pair.judgement = Judgement(Verdict.DIFFERENT, f"no misreading, as {reason}")
 
 
 def _deviations(part: Compared) -> Iterator[tuple[Name, Pair]]:

@@ -92,10 +92,10 @@ class Validation:
         for finding in self.findings:
             if finding.verdict == Verdict.MISSING:
                 lost.setdefault(finding.sample, []).append(finding.quantity)
-        for sample, quantities in list(lost.items())[:5]:
-            yield f"Sample {sample} lacks {listed(quantities)}."
-        if len(lost) > 5:
-            yield f"{len(lost) - 5} more samples lack numbers."
+        for sample, quantities in list(lost.items())[:3]:
+            yield f"Sample {sample} lacks {listed(quantities, 8)}."
+        if len(lost) > 3:
+            yield f"Numbers are missing from {len(lost)} samples in all."
 
     def _fit(self) -> Iterator[str]:
         if len(self.editions) > 1 and self.compared:

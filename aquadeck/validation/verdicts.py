@@ -84,7 +84,9 @@ def _without_value(text: str, wanted: str, width: int) -> Judgement:
         return Judgement(Verdict.DIFFERENT, "its legible digits differ")
     if text.startswith("*") and len(text) < width - 1:
         return Judgement(Verdict.UNREADABLE, "a smudge", True)
-    return Judgement(Verdict.DIFFERENT, f"the {'rerun' if value_of(text) is not None else 'printout'} has no number")
+    return Judgement(
+        Verdict.DIFFERENT, f"the {'rerun' if value_of(text) is not None else 'printout'} has no number"
+    )
 
 
 def _spelt(text: str) -> str:

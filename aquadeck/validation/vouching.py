@@ -79,9 +79,7 @@ class _Witness:
         self._units = {
             cell.name: float(last_place(value))
             for cell in cells
-            if cell.name
-            and not rerun.is_input(cell)
-            and (value := value_of(cell.number.text)) is not None
+            if cell.name and not rerun.is_input(cell) and (value := value_of(cell.number.text)) is not None
         }
         self._as_punched = self._results([])
 

@@ -96,7 +96,9 @@ def _in_equivalents(values: dict[Name, float], masses: dict[str, float]) -> list
     totals["Fe"] = 3e6 * values.get(Name("ion", "Fe", "total"), math.nan)
     if not math.isfinite(sum(totals.values())):
         return []
-    punched = masses | {name: shortest(*sorted((total * 0.9995, total * 1.0005))) for name, total in totals.items()}
+    punched = masses | {
+        name: shortest(*sorted((total * 0.9995, total * 1.0005))) for name, total in totals.items()
+    }
     return [Guess(lambda water, _: replace(water, totals=punched, measures=UEQ_MEASURES))]
 
 

@@ -1,4 +1,4 @@
-"""The input that PHREEQE's page repeats. It shows solutions as they were run, not cards as they were punched."""
+"""The input that PHREEQE's page repeats: solutions as they were run, not cards as they were punched."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -48,8 +48,25 @@ def _read(sheets: Sequence[Sheet], system: ChemicalSystem | None) -> Problem:
         if sheet.heading:
             simulations[-1].append(sheet)
     solutions: dict[int, Water] = {}
-    jobs = (_job(own, system or ChemicalSystem(), solutions) for own in simulations)
-    return Problem("phreeqe", tuple(job for job in jobs if job))
+    heads: list[Sheet] = []
+    for own in simulations:
+        if job := _job(own, system or ChemicalSystem(), solutions):
+            takes_two = any(isinstance(step, Mixing | Titration) for step in job.steps)
+            if takes_two and 2 not in solutions and not _saved(heads, solutions):
+                own[0].gaps["the simulation"] = "needs a solution 2 that is not shown, and is left out"
+                own[0].job = None
+            else:
+                heads.append(own[0])
+    return Problem("phreeqe", tuple(head.job for head in heads if head.job))
+
+
+def _saved(heads: Sequence[Sheet], solutions: dict[int, Water]) -> bool:
+    """A solution 2 that was never given is what the last simulation with steps left."""
+    for head in reversed(heads):
+        if head.job and head.job.steps:
+            head.job, solutions[2] = _changing({"save_as": 2})(head.job), Water()
+            return True
+    return False
 
 
 def _job(sheets: Sequence[Sheet], system: ChemicalSystem, solutions: dict[int, Water]) -> Job | None:
@@ -69,8 +86,12 @@ def _job(sheets: Sequence[Sheet], system: ChemicalSystem, solutions: dict[int, W
     changes += [{"charge_balance": ChargeBalance.BY_PH}] * (not options.charge_balance)
     changes += [{"pe_from_balance": True}, {"save_as": 1}, {"save_as": 2}] * bool(steps)
     head.variants = [_changing(change) for change in changes]
+    if steps and (phases := _phases(pages[0], system, as_printed=True)):
+        head.variants.append(lambda job: replace(job, steps=(*job.steps[:-1], phases)))
     head.gaps["the option card"] = "is not printed, and is punched as what gives the results"
-    head.job = Job(tuple(waters), head.text_after_heading() * (head.heading == _SIMULATION), None, steps, options)
+    head.job = Job(
+        tuple(waters), head.text_after_heading() * (head.heading == _SIMULATION), None, steps, options
+    )
     return head.job
 
 
@@ -79,7 +100,9 @@ def _changing(change: dict[str, Any]) -> Callable[[Job], Job]:
 
 
 def _elements(system: ChemicalSystem) -> dict[str, Component]:
-    return {(options_of(one.options, ElementOptions).label or one.name).upper(): one for one in system.components}
+    return {
+        (options_of(one.options, ElementOptions).label or one.name).upper(): one for one in system.components
+    }
 
 
 def _conditions(sheet: Sheet) -> list[float | None]:
@@ -110,7 +133,9 @@ def _water(sheet: Sheet, system: ChemicalSystem) -> Water | None:
     return Water(sheet.text_after_heading(), temperature_c, ph, None, Redox(pe=pe), totals, measures, options)
 
 
-def _balancing(sheet: Sheet, water: Water, system: ChemicalSystem, options: SimulationOptions) -> SimulationOptions:
+def _balancing(
+    sheet: Sheet, water: Water, system: ChemicalSystem, options: SimulationOptions
+) -> SimulationOptions:
     """Takes out of the totals what NEUTRAL added to them."""
     elements, charges = _elements(system), {one.number: one.charge for one in system.species}
     for label, numbers in sheet.part("ITERATIONS", "DISTRIBUTION OF SPECIES").rows():
@@ -130,8 +155,8 @@ def _steps(pages: Sequence[Sheet], system: ChemicalSystem, solutions: dict[int, 
         rows = (page.part(words, "TOTAL MOLALITIES", keep=True).rows() for page in pages)
         return tuple(own[0][1][-1] for own in rows if own)
 
-    reactants = next((found for page in pages if (found := _reactants(page, system))), ())
-    phases = next((found for page in pages if (found := _phases(page, system))), None)
+    reactants = next(filter(None, (_reactants(page, system) for page in pages)), ())
+    phases = next(filter(None, (_phases(page, system) for page in pages)), None)
     process: Step | None = None
     if fractions := amounts("FRACTION OF SOLUTION"):
         process = Mixing(fractions)
@@ -151,7 +176,9 @@ def _steps(pages: Sequence[Sheet], system: ChemicalSystem, solutions: dict[int, 
     yield from [phases] if phases else ()
 
 
-def _starting_volume(page: Sheet, volume: float, system: ChemicalSystem, solutions: dict[int, Water]) -> float:
+def _starting_volume(
+    page: Sheet, volume: float, system: ChemicalSystem, solutions: dict[int, Water]
+) -> float:
     """From the dilution of the element in which the two solutions differ most."""
     page.gaps["the starting volume"] = "is not printed, and is taken from the dilution"
     mixed, first, second = _totals(page, system), solutions[1].totals, solutions.get(2, Water()).totals
@@ -173,20 +200,16 @@ def _reactants(page: Sheet, system: ChemicalSystem) -> tuple[Reactant, ...]:
     return tuple(reactants)
 
 
-def _phases(page: Sheet, system: ChemicalSystem) -> PhaseEquilibria | None:
-    """The page names the phases, and the database must supply their reactions."""
+def _phases(page: Sheet, system: ChemicalSystem, as_printed: bool = False) -> PhaseEquilibria | None:
+    """The page names the phases, and the database must supply their reactions. Log K may be either's."""
     listed = {(one.label or one.name).upper(): one for one in system.phases}
     phases, targets = [], []
     for label, values in page.part("PHASE DELTA PHASE", "NEGATIVE DELTA PHASE").rows():
         if len(values) < 4 or not (known := closest(label.strip("* "), listed)):
             page.gaps[f"phase {label}"] = _UNKNOWN
             continue
-        phase, log_k = listed[known], values[-2]
-        constant = phase.constant or Constant()
-        if _conditions(page)[0] == 25 and abs(log_k - constant.log_k_25c) > 1e-4 and not constant.analytic:
-            phase = replace(phase, constant=replace(constant, log_k_25c=log_k))
         page.gaps["each phase's reaction"] = "is not printed, and is taken from the database"
-        phases.append(phase)
+        phases.append(replace(listed[known], constant=Constant(values[-2])) if as_printed else listed[known])
         targets.append(values[-1])
     return PhaseEquilibria(tuple(phases), tuple(targets)) if phases else None
 

@@ -35,8 +35,8 @@ class Guess(NamedTuple):
 class Sheet:
     """`lines` are spelt as a scan's, and `raw` as in the file. `opening` is the line of the heading.
 
-    A reader notes in `gaps` each field that it cannot take as punched. For each thing that the page does
-    not repeat, it leaves other ways to try if the results call for it: `guesses` of a water, `variants` of a job.
+    A reader notes in `gaps` each field that it cannot take as punched. For each thing that the page
+    does not repeat, it leaves other ways to try: `guesses` at a water, or `variants` of a job.
     """
 
     heading: str
@@ -88,7 +88,9 @@ class Sheet:
             reals = [(start, stop) for start, stop in spans_of(line) if "." in line[start:stop]]
             if values := [one for start, stop in reals if (one := number_in(line[start:stop])) is not None]:
                 edges = [0, *(edge for span in reals for edge in span), len(line)]
-                words = " ".join(line[start:stop] for start, stop in zip(edges[::2], edges[1::2], strict=True))
+                words = " ".join(
+                    line[start:stop] for start, stop in zip(edges[::2], edges[1::2], strict=True)
+                )
                 rows.append((" ".join(words.split()), values))
         return rows
 
