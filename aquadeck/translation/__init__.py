@@ -75,7 +75,7 @@ def translate(
     elif to == "csv":
         text, passages = _table(waters)
     else:
-        raise AquadeckError("todo")
+        text, database, passages = _modern(waters, legacy_constants, options)
     refusals = _refusals(waters.reading.name, passages, to)
     taken = [passage for passage in passages if not passage.refusal]
     if refusals and not (keep_going and taken):
@@ -100,13 +100,38 @@ def _deck(waters: Waters, to: str, options: ReadOptions) -> tuple[str, list[Pass
         return program.write(case.problem), [Passage(analysis, to) for analysis in waters.analyses]
     if case and (case.program.name, to) == ("sias", "phreeqe"):
         from aquadeck.translation.mixtures import as_simulations
+        from aquadeck.translation.phreeqe import system_of
 
         passages = [Passage(analysis, to) for analysis in waters.analyses]
-        return program.write(Problem(to, tuple(as_simulations(case, passages, settings)))), passages
+        simulations = as_simulations(case.problem.jobs, passages, system_of(settings))
+        return program.write(Problem(to, tuple(simulations))), passages
     conversion = convert(waters.analyses, program, settings)
     if to == "archem":
         fill_conductance(conversion.taken)
     return punch(conversion), conversion.passages
+
+
+def _modern(
+    waters: Waters, legacy_constants: bool, options: ReadOptions
+) -> tuple[str, str | None, list[Passage]]:
+    from aquadeck.translation import phreeqc
+
+    case, name = waters.case, options.get("program")
+    if case and case.program.name in ("phreeqe", "sias"):
+        export = phreeqc.export_mixtures if case.program.name == "sias" else phreeqc.export_simulations
+        return export(case, waters.analyses, legacy_constants)
+    if not legacy_constants:
+        return phreeqc.export_analyses(waters.analyses)
+    program = case.program if case else program_named(name) if name else None
+    if program is None or program.system is None:
+        raise AquadeckError("a table has no constants; choose those of a water program with --program")
+    if case and (case.settings.database or options.get("database") is None):
+        settings = case.settings
+    else:
+        settings = settings_for(
+            program, waters.reading, options.get("edition"), options.get("database"), options.get("encoding")
+        )
+    return phreeqc.export_analyses(waters.analyses, program.system(settings))
 
 
 def _table(waters: Waters) -> tuple[str, list[Passage]]:

@@ -4,9 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from itertools import islice
 
-from aquadeck.loading import Case
 from aquadeck.translation.passage import Passage
-from aquadeck.translation.phreeqe import system_of
 from models.analysis import Change
 from models.names import PROTON
 from models.options.phreeqe import (
@@ -18,7 +16,6 @@ from models.options.phreeqe import (
 )
 from models.options.sias import scanned_ph
 from models.problem import Job, Redox, Water
-from models.quirks import Settings
 from models.system import ChemicalSystem, Component, Constant, Species
 from models.units import Measure, Unit
 
@@ -27,21 +24,19 @@ _NOMINAL_CHARGE, _HUGE_ION_ANGSTROM = 0.001, 1e8
 _MAX_TERMS, _LABEL_WIDTH, _LAST_SPECIES = 6, 8, 250
 
 
-def note_conditions(passage: Passage) -> None:
-    passage.note(Change.ASSUMED, "25 C, and a litre is a kilogram of water")
-    passage.note(Change.ASSUMED, "activity coefficients of 1, as SIAS's constants are conditional")
-
-
-def as_simulations(case: Case, passages: Sequence[Passage], settings: Settings) -> list[Job]:
+def as_simulations(jobs: Sequence[Job], passages: Sequence[Passage], database: ChemicalSystem) -> list[Job]:
     """One simulation for each pH of each job. The first of a job defines its species."""
-    database, simulations = system_of(settings), []
-    for job, passage in zip(case.problem.jobs, passages, strict=True):
+    simulations = []
+    # A deck cannot remove a master species, so every job has the components of all.
+    names = sorted({one.name for job in jobs if job.system for one in job.system.components}, key=_by_number)
+    for job, passage in zip(jobs, passages, strict=True):
         given = job.system or ChemicalSystem()
         passage.refusal = _obstacle(given, job.waters[0])
         if passage.refusal:
             continue
-        system = _system(given, database, passage)
-        note_conditions(passage)
+        system = _system(given, names, database, passage)
+        passage.note(Change.ASSUMED, "25 C, and a litre is a kilogram of water")
+        passage.note(Change.ASSUMED, "activity coefficients of 1, as SIAS's constants are conditional")
         passage.note(Change.ASSUMED, "to that end, nominal charges and huge ion sizes")
         passage.note(Change.DROPPED, "the text cards and the tags")
         totals = {name: total for name, total in job.waters[0].totals.items() if total}
@@ -54,6 +49,10 @@ def as_simulations(case: Case, passages: Sequence[Passage], settings: Settings) 
     return simulations
 
 
+def _by_number(name: str) -> tuple[str, int, str]:
+    return name[0], len(name), name
+
+
 def _obstacle(system: ChemicalSystem, water: Water) -> str:
     if any(total < 0 for total in water.totals.values()):
         return "it has a negative total"
@@ -63,15 +62,17 @@ def _obstacle(system: ChemicalSystem, water: Water) -> str:
     return ""
 
 
-def _system(given: ChemicalSystem, database: ChemicalSystem, passage: Passage) -> ChemicalSystem:
+def _system(
+    given: ChemicalSystem, names: Sequence[str], database: ChemicalSystem, passage: Passage
+) -> ChemicalSystem:
     """The components take the highest element numbers, which displaces as little as can be."""
-    numbers = ELEMENT_NUMBERS[len(ELEMENT_NUMBERS) - len(given.components) :]
+    numbers = ELEMENT_NUMBERS[len(ELEMENT_NUMBERS) - len(names) :]
     displaced = {one.name for one in database.species if one.number in numbers}
     kept = [one for one in database.species if not displaced & {one.name, *one.formed_from}]
     if len(kept) + len(given.species) > _LAST_SPECIES - len(ELEMENT_NUMBERS):
         kept = [one for one in kept if one.number < ELEMENT_NUMBERS.stop]
     proton = min(kept, key=lambda one: one.number).name
-    elements = [Component(one.name, n, 0.0) for one, n in zip(given.components, numbers, strict=True)]
+    elements = [Component(name, n, 0.0) for name, n in zip(names, numbers, strict=True)]
     added = [_ideal(one.name, one.number, {}, Constant()) for one in elements]
     taken = {text.upper() for one in (*kept, *added) for text in (one.name, one.label)}
     used = {one.number for one in kept}

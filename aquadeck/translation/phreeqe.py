@@ -127,16 +127,22 @@ def _shares(name: str, results: Results, sample: int, notes: list[Note]) -> Mapp
 
 
 def translate(passages: Sequence[Passage], settings: Settings) -> None:
+    count_carbon(passages, settings)
     system = system_of(settings)
+    for passage in passages:
+        if not passage.refusal:
+            passage.job = _job(passage, system)
+
+
+def count_carbon(passages: Sequence[Passage], settings: Settings) -> None:
+    """Give each water that has a carbonate alkalinity the total carbon that goes with it."""
 
     def case_of(waters: Sequence[Analysis]) -> Case:
+        system = system_of(settings)
         jobs = tuple(_job(Passage(one, "phreeqe"), system) for one in waters)
         return Case(program_named("phreeqe"), Problem("phreeqe", jobs), settings).fixing(corrected=True)
 
     as_total_carbon(passages, case_of)
-    for passage in passages:
-        if not passage.refusal:
-            passage.job = _job(passage, system)
 
 
 def _job(passage: Passage, system: ChemicalSystem) -> Job:

@@ -8,7 +8,7 @@ from functools import cache
 from numpy import log10
 
 from aquadeck.loading import Case
-from aquadeck.programs import NAMES, program_named
+from aquadeck.programs import program_named
 from aquadeck.translation.conversion import convert
 from aquadeck.translation.passage import Passage, cause_of, solved
 from models.analysis import CARBON, Analysis, Change, tidy
@@ -39,11 +39,7 @@ def analyses(case: Case) -> Iterator[Analysis]:
 def translate(passages: Sequence[Passage], settings: Settings) -> None:
     """A WATSPEC sample keeps WATSPEC's constants. Any other water gets WATEQF's, which has most species."""
     for name in ("watspec", "wateqf"):
-        own = [
-            one
-            for one in passages
-            if (one.analysis.origin == "watspec" or "wateqf" not in NAMES) == (name == "watspec")
-        ]
+        own = [one for one in passages if (one.analysis.origin == "watspec") == (name == "watspec")]
         if not own:
             continue
         conversion = convert([replace(one.analysis, original=None) for one in own], program_named(name))

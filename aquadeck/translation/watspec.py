@@ -49,7 +49,7 @@ def _analysis(water: Water, pe: float | None) -> Analysis:
     elif redox.minus_log_sulphide_mol_l is not None:
         sulphide = tidy(1000 * _antilog(-redox.minus_log_sulphide_mol_l))
         is_total = math.isclose(totals.get("H2S") or sulphide, sulphide, rel_tol=1e-6)
-        pe_from = PeFrom.SULPHIDE if is_total else PeFrom.PE if pe is not None else None
+        pe_from = PeFrom.SULPHIDE if is_total and totals.get("SO4") else None if pe is None else PeFrom.PE
         if is_total:
             totals["H2S"] = sulphide
         else:

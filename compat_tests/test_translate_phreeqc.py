@@ -1,0 +1,76 @@
+"""`translate --to phreeqc`, held against the modern program itself."""
+
+import re
+
+import pytest
+from phreeqc import Phreeqc
+
+import aquadeck
+from compat_tests.support import FIXTURES, command, read_tsv
+
+
+def modern(text, selection, database=None):
+    """The selected columns of each result, with phreeqc.dat unless a database is given."""
+    engine = Phreeqc()
+    errors = engine.LoadDatabaseString(database) if database else engine.LoadBuiltInDatabase("phreeqc.dat")
+    errors = errors or engine.RunString(
+        f"SELECTED_OUTPUT; -reset false; -high_precision; {selection}\n{text}"
+    )
+    assert not errors, engine.GetErrorString()
+    return list(zip(*engine.GetSelectedOutput().values(), strict=True))
+
+
+def test_the_legacy_constants_give_watspecs_published_indices(tmp_path):
+    deck, database = FIXTURES / "watspec" / "published.deck", tmp_path / "watspec.dat"
+    ran = command("translate", deck, "--to", "phreeqc", "--legacy-constants", database)
+    indices = modern(ran.stdout, "-si Calcite Gypsum", database.read_text())
+    rows = read_tsv(FIXTURES / "watspec" / "published.tsv")
+    published = [float(row["ocr_text"]) for row in rows if row["label"] in ("CALCITE", "GYPSUM")]
+    assert [index for sample in indices for index in sample] == pytest.approx(published, abs=0.02)
+    assert len(published) == 4
+
+
+@pytest.mark.parametrize("name", ["river", "seawater", "archem", "wateqf", "watspec", "phreeqe"])
+def test_a_water_runs_with_phreeqcs_own_database(name):
+    text = aquadeck.example(name)
+    results = aquadeck.run(text, **({"program": "wateqf"} if name in ("river", "seawater") else {}))
+    totals = modern(aquadeck.translate(text, "phreeqc").text, "-pH; -totals Ca Cl")
+    expected = [(one.ph, one.totals["Ca"], one.totals.get("Cl", 0)) for one in results]
+    assert totals == [pytest.approx(row, rel=1e-3) for row in expected]
+
+
+@pytest.mark.parametrize("legacy_constants", [False, True])
+@pytest.mark.parametrize("name", ["phreeqe-pyrite", "phreeqe-titration"])
+def test_reaction_steps_follow_phreeqes(name, legacy_constants):
+    text = aquadeck.example(name)
+    translation = aquadeck.translate(text, "phreeqc", legacy_constants=legacy_constants)
+    ph = [row[0] for row in modern(translation.text, "-pH", translation.database)]
+    # phreeqc.dat has other constants for the dissolved species.
+    assert ph == pytest.approx(
+        [result.ph for result in aquadeck.run(text)], abs=0.01 if legacy_constants else 0.1
+    )
+
+
+@pytest.mark.parametrize("deck", ["published", "case-jobs", "case-polynuclear"])
+def test_a_sias_system_needs_no_database_of_its_own(deck):
+    source = FIXTURES / "sias" / f"{deck}.deck"
+    text = aquadeck.translate(source, "phreeqc").text
+    masters = re.findall(r"^ +\[M1(?:_\d)?\] (\S+)", text, re.MULTILINE)
+    free = [max(row) for row in modern(text, f"-molalities {' '.join(masters)}")]
+    expected = [one.species["M1"].concentration for one in aquadeck.run(source)]
+    assert free == pytest.approx(expected, rel=1e-3, abs=0)
+
+
+def test_a_table_takes_the_constants_of_the_program_named():
+    river = aquadeck.example("river")
+    with pytest.raises(aquadeck.AquadeckError, match="--program"):
+        aquadeck.translate(river, "phreeqc", legacy_constants=True)
+    translation = aquadeck.translate(river, "phreeqc", legacy_constants=True, program="wateqf")
+    ((calcite,),) = modern(translation.text, "-si Calcite", translation.database)
+    own = aquadeck.run(river, program="wateqf")[0].saturation_indices["Calcite"]
+    assert calcite == pytest.approx(own, abs=0.005)
+
+
+def test_a_deck_with_its_own_species_is_not_run_with_others():
+    with pytest.raises(aquadeck.AquadeckError, match="--legacy-constants"):
+        aquadeck.translate(FIXTURES / "phreeqe" / "case-1-solutions.deck", "phreeqc")
