@@ -36,16 +36,22 @@ def stop_failures(outcomes: Outcomes, solution: Solution, settings: Settings) ->
         Status.FAILED,
         "the molalities add up to over 58.8, so the activity of water is negative",
     )
+    stop_negative_carbon(outcomes, solution, broken)
+    outcomes.stop(
+        ((solution.molality.matrix > 1e-70) & (solution.activity.matrix[:-2] == 0)).any(axis=0),
+        Status.FAILED,
+        "a CONC card gives a species that is never formed, and the original takes the logarithm of zero",
+    )
     outcomes.stop(
         broken, Status.FAILED, "the iteration diverges; check the concentrations, pH and temperature"
     )
 
 
-def stop_negative_carbon(outcomes: Outcomes, solution: Solution) -> None:
+def stop_negative_carbon(outcomes: Outcomes, solution: Solution, where: Bools) -> None:
     outcomes.stop(
-        solution.carbon < 0,
+        where & (solution.carbon < 0),
         Status.FAILED,
-        "bases other than carbonate exceed the alkalinity, so the carbon is negative; the page leaves it out",
+        "bases other than carbonate exceed the alkalinity, so the carbon is negative",
     )
 
 

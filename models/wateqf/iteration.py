@@ -180,7 +180,10 @@ class Iteration:
         """Balance the tested totals, and return the samples in which all pass the test."""
         is_total, given = solution.carbon_flag == 2, solution.totals[TOTAL_CARBON]
         is_corrected = is_total | (solution.carbon_flag == 1) | (given <= 0)
-        solution.carbon = np.where(is_corrected, given, given - self.other_bases(solution))
+        carbon = np.where(is_corrected, given, given - self.other_bases(solution))
+        np.copyto(solution.carbon, carbon, where=~np.isnan(carbon))  # kept, to explain a divergence
+        if self._settles:  # an early pass can overshoot, and negative carbon would never recover
+            carbon = np.maximum(carbon, 0)
 
         def held(total: str, amounts: Mapping[str, Floats]) -> Floats:
             if total != TOTAL_CARBON:
@@ -191,7 +194,7 @@ class Iteration:
         balanced = np.ones_like(solution.runs)
         for row, total in enumerate(TESTED):
             free, present = FREE_SPECIES.get(total, "CO3-2"), solution.totals[total] > 0
-            target = solution.carbon if total == TOTAL_CARBON else solution.totals[total]
+            target = carbon if total == TOTAL_CARBON else solution.totals[total]
             found = None if self._keeps(quirks.ANION_TEST) else held(total, solution.molality)
             shares = self._shares(solution, activity, free)
             free_activity = target / held(total, shares)

@@ -86,7 +86,7 @@ def prepare(
         pe=np.where(analyses.pe_source == PeSource.EH, analyses.pe_from_eh, NO_PE),
         other_pe=ByName.full(("oxygen", "sato", "sulphide"), count, NO_PE),
         ionic_strength=np.zeros(count),
-        carbon=carbon,
+        carbon=carbon.copy(),
         pressures_atm=ByName.full(("O2", "CH4"), count),
         residuals=np.zeros((PASSES + 1, len(TESTED), count)),
     )

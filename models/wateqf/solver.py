@@ -51,7 +51,7 @@ class _Run:
         stop_failures(outcomes, solution, settings)
         iterated = outcomes.sound
         shown = iterated & stopped
-        stop_negative_carbon(outcomes, solution)
+        stop_negative_carbon(outcomes, solution, iterated)  # the original prints these, without carbon
         outcomes.stop(~stopped, Status.NOT_CONVERGED, f"no convergence in {iteration.limit} passes")
         outcomes.warn(pe_is_assumed, "iron or manganese is given but no redox data, so pe is taken as 0")
         if settings.edition == WATEQ:
