@@ -54,7 +54,9 @@ def weighted_sum(values: Mapping[str, Floats], weights: Mapping[str, float]) -> 
 
 def row_sum(matrix: Floats) -> Floats:
     """Sum from the first row to the last. `sum(axis=0)` adds in another order when there is one sample."""
-    total: Floats = np.cumsum(matrix, axis=0)[-1]
+    total = np.zeros(matrix.shape[1:])
+    for row in matrix:
+        total += row
     return total
 
 

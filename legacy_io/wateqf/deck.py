@@ -1,6 +1,7 @@
 """Reads and writes WATEQF decks, and hands those in WATEQ's free fields on."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -13,8 +14,8 @@ from legacy_io.grammar import Card, Grammar
 from legacy_io.layout import Layout, deck_text
 from legacy_io.reading import Fields, Reading, doubt_impossible, given
 from legacy_io.signature import Match
-from legacy_io.wateqf import free_field, layouts, option_cards
-from legacy_io.wateqf.layouts import CONDITIONS, EH_KEYS, MAJOR, MINOR, OMISSIONS, TITLE
+from legacy_io.wateqf import free_field, option_cards
+from legacy_io.wateqf.layouts import CONDITIONS, EH_KEYS, END, MAJOR, MINOR, NAMES, OMISSIONS, TITLE
 from legacy_io.wateqf.lexer import COUNT_KEYS, MAX_LISTED, lex
 from legacy_io.wateqf.signature import is_free_field, recognise
 from models.names import ALKALINITY, charge_of
@@ -38,6 +39,9 @@ from models.options.wateqf import (
 )
 from models.problem import Job, Problem, Redox, Water
 
+MAX_CARDS = 250  # in one sample
+
+_REQUIRED = {"TITLE": TITLE, "CONDITIONS": CONDITIONS, "MAJOR": MAJOR, "MINOR": MINOR, "END": END}
 _FLAGS = ("unit_flag", "carbon_flag", "pe_source", "unscreened", "davies", *OMISSIONS)
 _ANALYSED = (*MAJOR.fields, *MINOR.fields)
 
@@ -66,59 +70,81 @@ def read(reading: Reading) -> Problem:
     deck = reading.deck
     if is_free_field(deck) or (reading.edition == WATEQ and recognise(deck) < Match.LIKELY):
         return free_field.read(reading)
-    samples = _GRAMMAR.parse(reading, lex(reading))
-    found: dict[Layout, tuple[list[int], list[int]]] = {
-        one: ([], []) for one in (TITLE, CONDITIONS, MAJOR, MINOR)
-    }
-    for number, sample in enumerate(samples, 1):
-        for card in sample:
-            cards, numbers = found.setdefault(card.value, ([], []))
-            cards.append(card.index)
-            numbers.append(number)
-    blocks = {layout: reading.read(layout, *cards) for layout, cards in found.items()}
-    conditions, major, minor = blocks[CONDITIONS], blocks[MAJOR], blocks[MINOR]
+    blocks = [
+        (terminal, reading.read(layout, *cards)) for (terminal, layout), cards in _cards(reading).items()
+    ]
+    titles, conditions, major, minor, _ = (fields for _, fields in blocks[:5])
     _check(conditions, major, minor)
     carbon_names = [CARBON[flag if flag in (1, 2) else 0] for flag in conditions.integers("carbon_flag")]
     minor.meanings[ALKALINITY] = carbon_names
-    extras = option_cards.Extras(reading, list(blocks.values())[4:])
+    amounts = np.full((len(titles), len(NAMES)), np.nan)
+    for position, name in enumerate(_ANALYSED):
+        amounts[:, position] = (major if name in MAJOR.fields else minor)[name]
+    from_cards = option_cards.read(reading, blocks[5:], amounts)
 
     waters = []
-    amounts = np.array([fields[name] for fields in (major, minor) for name in fields.layout.fields]).T
     rows = zip(
-        samples,
-        blocks[TITLE].texts("title"),
-        zip(*map(conditions.optional, ("temperature_c", "ph", "density_g_cm3", "oxygen_mg_l")), strict=True),
-        zip(*map(conditions.optional, EH_KEYS), strict=True),
+        titles.texts("title"),
+        zip(*map(conditions.optional, ("temperature_c", "ph", "density_g_cm3")), strict=True),
+        _redox(conditions),
         zip(*map(conditions.integers, _FLAGS), strict=True),
+        carbon_names,
         amounts,
         strict=True,
     )
-    for number, (sample, title, (temperature_c, ph, density, oxygen), eh, flags, row) in enumerate(rows, 1):
-        readings = [v if v is not None and (v < 9 or (n == 2 and v == 9)) else None for n, v in enumerate(eh)]
-        redox = Redox(readings[0], readings[1], readings[2], oxygen)
-        fillers = tuple(v if one is None else NO_EH_V for v, one in zip(eh, readings, strict=True))
-        controls = _controls(flags, fillers, density is None, implied_pe_source(redox))
-        totals = given(_ANALYSED, row.tolist())
-        controls = extras.apply(sample[4:], number, totals, controls)
-        if (carbon := carbon_names[number - 1]) != ALKALINITY:
+    for number, (title, (temperature_c, ph, density), (redox, no_eh_v), flags, carbon, row) in enumerate(
+        rows, 1
+    ):
+        if number in reading.faulty_samples:
+            continue
+        options = _controls(flags, no_eh_v, density is None, implied_pe_source(redox))
+        if number in from_cards:
+            options = replace(options or Controls(), **from_cards[number])
+        totals = given(NAMES.values(), row.tolist())
+        if carbon != ALKALINITY:
             totals[carbon] = totals.pop(ALKALINITY, 0.0)  # the name is what keeps CORALK
-        if number not in reading.faulty_samples:
-            options = None if controls == _DEFAULTS else controls
-            measures = MEASURES.get(flags[0], {})
-            waters.append(Water(title, temperature_c, ph, density, redox, totals, measures, options, number))
+        measures = MEASURES.get(flags[0], {})
+        waters.append(Water(title, temperature_c, ph, density, redox, totals, measures, options, number))
     return Problem("wateqf", (Job(tuple(waters)),), _edition(reading, waters), reading)
 
 
-_DEFAULTS = Controls()
+def _cards(reading: Reading) -> dict[tuple[str, Layout], tuple[list[int], list[int]]]:
+    """The cards of each terminal and layout, and their samples. The five that all samples have come first."""
+    found: dict[tuple[str, Layout], tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
+    found |= {kind: ([], []) for kind in _REQUIRED.items()}
+    for number, sample in enumerate(_GRAMMAR.parse(reading, lex(reading)), 1):
+        if len(sample) > MAX_CARDS:
+            message = f"the sample has more than the limit of {MAX_CARDS} cards"
+            reading.fault(reading.deck.place(sample[MAX_CARDS].index), message, number)
+        for card in sample[:MAX_CARDS]:
+            cards, numbers = found[card.type, card.value]
+            cards.append(card.index)
+            numbers.append(number)
+    return found
+
+
+def _redox(conditions: Fields) -> Iterator[tuple[Redox, tuple[float | None, ...]]]:
+    """Also what each Eh field holds where it holds no reading."""
+    readings, fillers = [], []
+    for key in EH_KEYS:
+        volts = conditions[key]
+        is_reading = volts <= 9 if key == "zobell_v" else volts < 9
+        readings.append(np.where(is_reading, volts, np.array(None)).tolist())
+        fillers.append(
+            np.where(np.isnan(volts), np.array(None), np.where(is_reading, NO_EH_V, volts)).tolist()
+        )
+    return zip(
+        map(Redox, *readings, conditions.optional("oxygen_mg_l")), zip(*fillers, strict=True), strict=True
+    )
 
 
 @lru_cache(maxsize=1024)
 def _controls(
     flags: tuple[int, ...], no_eh_v: tuple[float | None, ...], blank_density: bool, implied: PeSource
-) -> Controls:
+) -> Controls | None:
     unit_flag, carbon_flag, pe_source, unscreened, davies, *omissions = flags
     table, iterations, ratios, minerals = map(bool, omissions)
-    return Controls(
+    controls = Controls(
         pe_source=None if pe_source == implied else pe_source,
         unit_flag=None if 1 <= unit_flag <= UnitFlag.MOLAL else unit_flag,
         all_bases=carbon_flag == 3,
@@ -131,6 +157,7 @@ def _controls(
         blank_density=blank_density,
         no_eh_v=no_eh_v,
     )
+    return None if controls == Controls() else controls
 
 
 def _check(conditions: Fields, major: Fields, minor: Fields) -> None:
@@ -202,7 +229,7 @@ def _sample_cards(water: Water) -> list[str]:
         "species_count": len(controls.listed_species),
         "mineral_count": len(controls.listed_minerals),
     }
-    totals = {layouts.NAMES[TOTALS[name][0]]: total for name, total in water.totals.items()}
+    totals = {NAMES[TOTALS[name][0]]: total for name, total in water.totals.items()}
     others = [(TOTALS[name][0], total) for name, total in totals.items() if name not in _ANALYSED]
     return [
         TITLE.punch({"title": water.title}),

@@ -1,113 +1,118 @@
 """Reads and writes the cards between a WATEQF analysis and its blank card."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import repeat
+from typing import Any
 
 import numpy as np
 
-from legacy_io.grammar import Card
 from legacy_io.reading import Fields, Reading
 from legacy_io.wateqf.layouts import LIST_WIDTH, NAMES, PAIRS, list_layout, option_layout
+from models.arrays import Floats
 from models.options.wateqf import REACTION_COUNT, SPECIES_COUNT, WORDS, Controls, OptionCard
 
-MAX_CARDS = 250  # in one sample
 MAX_NEW_EXPRESSIONS = 35  # the original has room for 50, and 15 of its own
 
 _OWN_EXPRESSIONS = {13, 14, 15, 25, 26, 27, 36, 69, 73, 74, 75, 78, 79, 90, 92}
 _EMPTY_SLOTS = (66, 69, 70, 71, 72, 84, 97, 114)
 _LASTING = ("DELH", "TABL", "LOGK")
+_CONTROLS = {"KSPEC": "listed_species", "KMIN": "listed_minerals", "SKIPPED": "skipped_cards"}
+_COLUMNS = np.array([list(NAMES).index(n) if n in NAMES else -1 for n in range(SPECIES_COUNT + 1)])
 
 
-class Extras:
-    """The option cards and lists of a whole deck, checked and ready to be added to their samples."""
+Blocks = Sequence[tuple[str, Fields]]  # the cards of each terminal and layout
 
-    def __init__(self, reading: Reading, blocks: Sequence[Fields]) -> None:
-        self._reading = reading
-        self._cards: dict[int, OptionCard] = {}
-        self._expressions = set(_OWN_EXPRESSIONS)
-        for fields in blocks:
-            kind = fields.layout.name.split()[0]
-            indices = [key for key in fields.layout.fields if key.startswith("number")]
-            if not indices:
-                continue
-            _check(fields, kind, indices)
-            numbers = zip(*map(fields.integers, indices), strict=True)
-            if kind in ("KSPEC", "KMIN"):
-                self._cards |= {
-                    n: OptionCard(kind, row, ()) for n, row in zip(fields.cards, numbers, strict=True)
-                }
-                continue
-            values = zip(*(fields.optional(key.replace("number", "value")) for key in indices), strict=True)
-            unused = len(PAIRS) - len(indices)
-            for index, word, own, row in zip(
-                fields.cards, fields.texts("word"), numbers, values, strict=True
-            ):
-                self._cards[index] = OptionCard(
-                    word.strip().upper(), own + (0,) * unused, row + (None,) * unused
-                )
 
-    def apply(
-        self, cards: Sequence[Card], sample: int, totals: dict[str, float], controls: Controls
-    ) -> Controls:
-        """Add the CONC cards to the totals, and return the controls with the other cards."""
-        if len(cards) > MAX_CARDS + 1:
-            message = f"the sample has more than the limit of {MAX_CARDS} option cards"
-            self._reading.fault(self._reading.deck.place(cards[MAX_CARDS].index), message, sample)
-        others: dict[int, float] = {}
-        kinds: dict[str, list[OptionCard]] = {}
-        for token in cards:
-            if token.type == "END":
-                continue
-            card = self._cards[token.index]
-            if token.type == "CONC":
-                self._add_amounts(card, token.index, totals, others)
-                continue
-            kinds.setdefault("own" if token.type in WORDS else token.type, []).append(card)
-            if token.type == "LOGK":
-                self._count_expression(card, token.index, sample)
-            if token.type in _LASTING and sample in self._reading.faulty_samples:
-                message = "this card's sample has faults; if it is left out, later samples lose the change"
-                self._reading.warn(self._reading.deck.place(token.index), message)
-        if not kinds and not others:
-            return controls
-        return replace(
-            controls,
-            listed_species=tuple(n for card in kinds.get("KSPEC", ()) for n in card.numbers),
-            listed_minerals=tuple(n for card in kinds.get("KMIN", ()) for n in card.numbers),
-            other_amounts=tuple(others.items()),
-            cards=tuple(kinds.get("own", ())),
-            skipped_cards=tuple(kinds.get("SKIPPED", ())),
+def read(reading: Reading, blocks: Blocks, amounts: Floats) -> dict[int, dict[str, Any]]:
+    """Put the CONC cards into the amounts, samples by NAMES, and return what each sample's others control."""
+    for _, fields in blocks:
+        _check(fields)
+    controls: dict[int, dict[str, Any]] = defaultdict(lambda: defaultdict(tuple))
+    concentrations = [fields for terminal, fields in blocks if terminal == "CONC"]
+    for sample, number, amount in _add_amounts(concentrations, amounts):
+        controls[sample]["other_amounts"] = tuple(
+            {**dict(controls[sample]["other_amounts"]), number: amount}.items()
         )
 
-    def _add_amounts(
-        self, card: OptionCard, index: int, totals: dict[str, float], others: dict[int, float]
-    ) -> None:
-        for number, amount in card.pairs:
-            if number not in NAMES:
-                others[number] = amount
-                continue
-            if totals.get(NAMES[number]):
-                message = f"{NAMES[number]} is already given, and this card replaces it"
-                self._reading.warn(self._reading.deck.place(index), message, "replaced")
-            totals[NAMES[number]] = amount
-
-    def _count_expression(self, card: OptionCard, index: int, sample: int) -> None:
-        if card.numbers[0] and card.numbers[0] not in self._expressions:
-            if len(self._expressions) < len(_OWN_EXPRESSIONS) + MAX_NEW_EXPRESSIONS:
-                self._expressions.add(card.numbers[0])
-                return
-            message = (
-                f"expected at most {MAX_NEW_EXPRESSIONS} new expressions (the original overwrites its memory)"
-            )
-            self._reading.fault(self._reading.deck.place(index, (6, 8), "reaction number"), message, sample)
+    expressions = set(_OWN_EXPRESSIONS)
+    others = (
+        entry for terminal, fields in blocks if terminal != "CONC" for entry in _cards(terminal, fields)
+    )
+    for index, sample, terminal, card in sorted(others):
+        key = _CONTROLS.get(terminal, "cards")
+        controls[sample][key] += card.numbers if terminal in ("KSPEC", "KMIN") else (card,)
+        if terminal == "LOGK" and card.numbers[0] and card.numbers[0] not in expressions:
+            expressions.add(card.numbers[0])
+            if len(expressions) > len(_OWN_EXPRESSIONS) + MAX_NEW_EXPRESSIONS:
+                expected = (
+                    f"at most {MAX_NEW_EXPRESSIONS} new expressions (the original overwrites its memory)"
+                )
+                reading.fault(reading.deck.place(index, (6, 8)), f"expected {expected}", sample)
+        if terminal in _LASTING and sample in reading.faulty_samples:
+            message = "this card's sample has faults; if it is left out, later samples lose the change"
+            reading.warn(reading.deck.place(index), message)
+    return controls
 
 
-def _check(fields: Fields, kind: str, indices: Sequence[str]) -> None:
+def _indices(fields: Fields) -> list[str]:
+    return [key for key in fields.layout.fields if key.startswith("number")]
+
+
+def _value_of(index: str) -> str:
+    return index.replace("number", "value")
+
+
+def _cards(terminal: str, fields: Fields) -> Iterator[tuple[int, int, str, OptionCard]]:
+    """Each card with its index and sample. A list is given as a card of numbers without values."""
+    indices = _indices(fields)
+    numbers = zip(*map(fields.integers, indices), strict=True)
+    if terminal in ("KSPEC", "KMIN"):
+        cards = [OptionCard(terminal, own, ()) for own in numbers]
+    else:
+        unused = len(PAIRS) - len(indices)
+        values = zip(*(fields.optional(_value_of(key)) for key in indices), strict=True)
+        cards = [
+            OptionCard(word.strip().upper(), own + (0,) * unused, row + (None,) * unused)
+            for word, own, row in zip(fields.texts("word"), numbers, values, strict=True)
+        ]
+    return zip(fields.cards, fields.samples, repeat(terminal), cards)
+
+
+def _add_amounts(blocks: Sequence[Fields], amounts: Floats) -> list[tuple[int, int, float]]:
+    """Apply the CONC cards in order. Returns the sample, number and amount of each that is no total."""
+    if not blocks:
+        return []
+    parts = [
+        np.array([fields.cards, fields.samples, fields[key], fields[_value_of(key)]])
+        for fields in blocks
+        for key in _indices(fields)
+    ]
+    pairs = np.nan_to_num(np.concatenate(parts, axis=1))
+    pairs = pairs[:, (pairs[2] > 0) & (pairs[2] <= SPECIES_COUNT)]
+    pairs = pairs[:, pairs[0].argsort(kind="stable")]
+    (cards, samples, numbers), values = pairs[:3].astype(np.int64), pairs[3]
+    columns = _COLUMNS[numbers]
+    known = np.flatnonzero(columns >= 0)
+    cells = (samples[known] - 1) * len(NAMES) + columns[known]
+    replaces = np.ones(len(known), dtype=bool)
+    firsts = np.unique(cells, return_index=True)[1]
+    replaces[firsts] = np.nan_to_num(amounts.flat[cells[firsts]]) != 0
+    reading = blocks[0].reading
+    for pair in known[replaces].tolist():
+        message = f"{NAMES[numbers[pair]]} is already given, and this card replaces it"
+        reading.warn(reading.deck.place(cards[pair]), message, "replaced")
+    amounts.put(cells, values[known])
+    return list(zip(*(part[columns < 0].tolist() for part in (samples, numbers, values)), strict=True))
+
+
+def _check(fields: Fields) -> None:
+    kind, indices = fields.layout.name.split()[0], _indices(fields)
     is_species = kind in ("KSPEC", "CONC")
     highest = SPECIES_COUNT if is_species else REACTION_COUNT
     expected = f"a {'species' if is_species else 'reaction'} number of 1 to {highest}"
     for key in indices:
-        numbers, value_key = np.nan_to_num(fields[key]), key.replace("number", "value")
+        numbers, value_key = np.nan_to_num(fields[key]), _value_of(key)
         if kind == "EROR":
             fields.doubt(value_key, ~(fields[value_key] > 0), "is a tolerance that only chance can meet")
         if kind in ("EROR", "option") or (kind == "LOGK" and key != indices[0]):

@@ -22,7 +22,7 @@ from models.options.wateqf import (
     pe_source_of,
     restated,
 )
-from models.problem import Water, blank_as_zero, column
+from models.problem import Water, blank_as_zero, column, totals_of
 from models.quirks import Settings
 from models.results import Outcomes, Status
 from models.wateqf import quirks
@@ -125,13 +125,14 @@ def analyse(given: Sequence[Water], table: Table, settings: Settings) -> Analyse
 
 
 def _amounts(waters: Sequence[Water], cards: Sequence[Sequence[OptionCard]], slots: int) -> Floats:
-    amounts = np.zeros((len(waters), SPECIES_COUNT))
-    for row, water, own in zip(amounts, waters, cards, strict=True):
-        row[[_ROWS[name] for name in water.totals]] = list(water.totals.values())
+    amounts = np.zeros((SPECIES_COUNT, len(waters)))
+    for name, totals in totals_of(waters, list(_ROWS)).items():
+        amounts[_ROWS[name]] += blank_as_zero(totals)
+    for sample, (water, own) in enumerate(zip(waters, cards, strict=True)):
         late = [pair for card in own if card.word == "CONC" for pair in card.pairs]
         for number, amount in (*controls_of(water).other_amounts, *late):
-            row[number - 1] = amount
-    return np.ascontiguousarray(amounts.T[:slots])
+            amounts[number - 1, sample] = amount
+    return amounts[:slots]
 
 
 def _molalities(
