@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from phreeqc import Phreeqc
 
-from legacy_io.phreeqc.database import write_database
+from legacy_io.phreeqc.database import phase_name, write_database
 from legacy_io.phreeqc.formulas import Formulas
 from legacy_io.phreeqc.input import write_input
 from models.names import ELECTRON, WATER
+from models.steps import plan_of
 
 MAJOR_SHARE = 0.01  # of the sum of the solutes
 
@@ -18,9 +19,10 @@ class Modern(NamedTuple):
     pe: float
     water_kg: float
     molality: dict[str, float]
+    indices: dict[str, float]  # of the phases that are held
 
 
-class Phreeqc3:
+class Successor:
     def __init__(self, system):
         self.system = system
         self.database = write_database(system)
@@ -30,16 +32,28 @@ class Phreeqc3:
 
     def run(self, problem):
         """One entry for each of our results, or None if PHREEQC fails."""
+        phases = [one for job in problem.jobs for one in plan_of(job.steps)[0].equilibria.phases]
+        held = {one.name: phase_name(one) for one in phases}
         selection = [
             "SELECTED_OUTPUT; -reset false; -high_precision; -pH; -pe; -water",
             f"    -molalities {' '.join(self.formula.values())}",
+            f"    -saturation_indices {' '.join(held.values())}",
         ]
         if self.engine.RunString(write_input(problem, self.system, selection)):
             self.error = self.engine.GetErrorString()
             self.engine.LoadDatabaseString(self.database)
             return None
         rows = zip(*self.engine.GetSelectedOutput().values(), strict=True)
-        return [Modern(*row[:3], dict(zip(self.formula, row[3:], strict=True))) for row in rows]
+        return [
+            Modern(
+                next(row),
+                next(row),
+                next(row),
+                dict(zip(self.formula, row, strict=False)),
+                dict(zip(held, row, strict=True)),
+            )
+            for row in map(iter, rows)
+        ]
 
 
 def differences(result, modern):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from models.arrays import Floats
+from models.arrays import Floats, Integers
 from models.options.phreeqe import ELECTRON_NUMBER, PROTON_NUMBER, WATER_NUMBER
 from models.phreeqe.activity import Electrostatics
 from models.phreeqe.constants import expressions
@@ -65,16 +65,15 @@ class Equations:
         )
         self.humic = humic if humic and humic.charge.any() else None
 
-        # Combinations of the balances: those that give each transfer, and those that no transfer changes.
-        transfers = conditions.transfers[:, self.balances].T
-        combinations, pivots = _eliminate(transfers)
-        self.giving_transfers = combinations[pivots]
-        self.conserved = np.delete(combinations, pivots, axis=0)
+        self.transfers = conditions.transfers[:, self.balances].T
+        # The combinations of the balances that no transfer changes.
+        combinations, pivots = eliminate(self.transfers, np.ones((1, len(self.balances))))
+        self.conserved = np.delete(combinations[0], pivots[0], axis=0)
 
     def dependent_phases(self) -> list[int]:
         """The first phases that cannot all be held at once: too many for what may change."""
         by_masters = self.dissolution @ np.column_stack([self.free_formation, self.water])
-        for matrix in (self.conditions.transfers[:, self.balances], by_masters):
+        for matrix in (self.transfers.T, by_masters):
             for count in range(1, len(self.conditions.phases) + 1):
                 if np.linalg.matrix_rank(matrix[:count], NEGLIGIBLE) < count:
                     weights = np.linalg.svd(matrix[:count])[0][:, -1]
@@ -82,17 +81,23 @@ class Equations:
         return []
 
 
-def _eliminate(transfers: Floats) -> tuple[Floats, list[int]]:
+def eliminate(transfers: Floats, sizes: Floats) -> tuple[Floats, Integers]:
+    """For each sample: combinations of the balances that hold one transfer or none, and which hold one.
+
+    A transfer is taken from the smallest balance that it changes, where it is known most exactly.
+    """
     balances, count = transfers.shape
-    matrix = np.column_stack([transfers, np.eye(balances)])
-    pivots: list[int] = []
-    for column in range(count):
-        sizes = np.abs(matrix[:, column])
-        sizes[pivots] = 0
-        if sizes.max(initial=0) < NEGLIGIBLE:
-            break  # dependent_phases tells why
-        pivots.append(int(sizes.argmax()))
-        row = matrix[pivots[-1]] / matrix[pivots[-1], column]
-        matrix -= np.outer(matrix[:, column], row)
-        matrix[pivots[-1]] = row
-    return matrix[:, count:], pivots
+    each, scale = np.arange(len(sizes)), 1 / sizes
+    matrix = np.tile(np.column_stack([transfers, np.eye(balances)]), (len(sizes), 1, 1))
+    pivots = np.zeros((len(sizes), count), dtype=np.int64)
+    for transfer in range(count):
+        column = matrix[:, :, transfer].copy()
+        pivots[:, transfer] = pivot = (np.abs(cleaned(column)) * scale).argmax(axis=1)
+        row = matrix[each, pivot] / column[each, pivot, None]
+        matrix -= column[:, :, None] * row[:, None, :]
+        matrix[each, pivot], scale[each, pivot] = row, -1
+    return cleaned(matrix[:, :, count:]), pivots
+
+
+def cleaned(weights: Floats) -> Floats:
+    return np.where(np.abs(weights) > NEGLIGIBLE, weights, 0.0)

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Bools, Floats, Integers, iterate
-from models.options.phreeqe import WATER_NUMBER
+from models.options.phreeqe import ELECTRON_NUMBER, PROTON_NUMBER, WATER_NUMBER
 from models.phreeqe.activity import DISSOCIATION, IONIC_STRENGTH, SOLUTES, Gammas, water_activity
 from models.phreeqe.constants import LN_10, each_times, log_k
-from models.phreeqe.equations import NEGLIGIBLE, Equations
+from models.phreeqe.equations import NEGLIGIBLE, Equations, cleaned, eliminate
 from models.phreeqe.network import ELEMENTS
 
 TOLERANCE = 1e-10  # on every balance, relative, and on every saturation index, in ln units
@@ -24,6 +24,7 @@ ABSURD_MOL_KG = 1000.0  # of solutes
 _LN_RANGE = (-690.0, 300.0)
 _TINY = 1e-305
 _NUDGE = 1e-6
+_NEUTRAL = {PROTON_NUMBER: 7.0, ELECTRON_NUMBER: 4.0}
 
 
 class Attempt(NamedTuple):
@@ -32,14 +33,15 @@ class Attempt(NamedTuple):
     recombines: bool = True
     near: float = 1.0  # the medium moves only once the balances are this close
     medium_reach: float = 3.0
+    starts_neutral: bool = False  # at pH 7 and pe 4, where those are free
 
 
 # A sample gets each in turn until it converges. Plain speciations seldom need the recombining, which is dear.
 _QUICK = Attempt(20, 3.0, recombines=False)
 _CAREFUL = (
-    Attempt(60, 3.0),
-    Attempt(120, 0.7, near=1e-2, medium_reach=0.5),
-    Attempt(200, 0.2, near=1e-4, medium_reach=0.15),
+    Attempt(50, 3.0),
+    Attempt(80, 1.0, near=1e-2, medium_reach=0.5, starts_neutral=True),
+    Attempt(150, 0.3, near=1e-4, medium_reach=0.2),
 )
 
 
@@ -105,13 +107,13 @@ def solve_batch(equations: Equations, batch: Batch, is_near: bool = False) -> So
         if not len(left := np.flatnonzero(~converged)):
             break
         newton.attempt = attempt
-        start = _State(left, batch.ln_masters[left].T, batch.medium[left].T, converged[left])
+        first = batch.ln_masters[left] if is_near else newton.start(left)
+        start = _State(left, first.T, batch.medium[left].T, converged[left])
         end, taken, _ = iterate(start, newton, attempt.passes)
         ln_masters[left], medium[left], converged[left] = end.ln_masters.T, end.medium.T, end.converged
         passes[left] += taken - 1
     point = newton.point(np.arange(count), ln_masters, medium)
-    excess = each_times(_molality(point), equations.content.T) - newton.totals
-    transfers = each_times(excess, equations.giving_transfers.T)
+    transfers = _transfers(equations, _molality(point), newton.totals)
     return Solved(converged, passes, ln_masters, medium, point.ln_activity, point.ln_molality, transfers)
 
 
@@ -129,6 +131,19 @@ class _Newton:
         self._ln_products = LN_10 * (phase_log_k + np.array(conditions.target_indices))
         self._formation = equations.formation.T.copy()
         self._formation[WATER_NUMBER] = 0
+
+    def start(self, samples: Integers) -> Floats:
+        """The batch's guess, with each master lowered until none of its species exceeds 1 mol/kg."""
+        equations, ln_masters = self.equations, self.batch.ln_masters[samples]
+        for number, value in _NEUTRAL.items():
+            if self.attempt.starts_neutral and number in equations.masters:
+                ln_masters[:, number] = -LN_10 * value
+        if self.attempt.recombines:
+            holding = equations.formation[:, ELEMENTS]
+            ln_molality = self.point(samples, ln_masters, self.batch.medium[samples]).ln_molality
+            shares = (holding > 0) / np.maximum(holding.sum(axis=1, keepdims=True), 1)
+            ln_masters[:, ELEMENTS] -= (ln_molality[:, :, None] * shares).max(axis=1, initial=0)
+        return ln_masters
 
     def point(self, samples: Integers, ln_masters: Floats, medium: Floats) -> _Point:
         equations = self.equations
@@ -210,8 +225,8 @@ class _Newton:
             led = matrix[:, row] / column[:, row, None]
             matrix -= column[:, :, None] * led[:, None, :]
             matrix[:, row] = led
-        sources = _cleaned(matrix[:, :, species:] @ self.sources)
-        return _cleaned(matrix[:, :, :species]), (sources @ self.batch.amounts[samples, :, None])[:, :, 0]
+        sources = cleaned(matrix[:, :, species:] @ self.sources)
+        return cleaned(matrix[:, :, :species]), (sources @ self.batch.amounts[samples, :, None])[:, :, 0]
 
     def _fraction(self, step: Floats, point: _Point) -> Floats:
         """How much of Newton's step to take."""
@@ -230,8 +245,14 @@ def _molality(point: _Point) -> Floats:
     return np.exp(np.clip(point.ln_molality, *_LN_RANGE))
 
 
-def _cleaned(weights: Floats) -> Floats:
-    return np.where(np.abs(weights) > NEGLIGIBLE, weights, 0.0)
+def _transfers(equations: Equations, molality: Floats, totals: Floats) -> Floats:
+    """What must have been added to the totals to give these molalities."""
+    if not equations.transfers.size:
+        return np.zeros((len(totals), 0))
+    sizes = each_times(molality, np.abs(equations.content.T)) + np.abs(totals) + _TINY
+    combinations, pivots = eliminate(equations.transfers, sizes)
+    excess = each_times(molality, equations.content.T) - totals
+    return np.take_along_axis((combinations @ excess[:, :, None])[:, :, 0], pivots, axis=1)
 
 
 def _solve_linear(matrices: Floats, right: Floats) -> Floats:

@@ -19,9 +19,14 @@ from models.steps import (
     Stage,
 )
 
-MAX_BOUNDARY_MOL = 50.0
+_PHASE_RULE = "the phase rule is broken"
 _ROUNDING = 1e-9  # what is left of a total, relative to it, when a reaction takes it all
+
+# The search for a phase boundary.
+_SCANNED_MOL = np.concatenate([[1e-60, 1e-20], np.geomspace(1e-12, 50, 42)])
 _SEARCHES = 6
+_DIVISIONS = 17
+_PROGRESS = 0.05  # in the saturation index
 
 
 class Origin(NamedTuple):
@@ -128,7 +133,7 @@ def _phase_rule(equations: Equations) -> str:
     held = (
         f"{names[0]} cannot be held" if len(names) == 1 else f"{' and '.join(names)} cannot be held together"
     )
-    return f"the phase rule is broken: {held}{' at a fixed pe; IOPT(5) = 1 frees it' * needs_pe}"
+    return f"{_PHASE_RULE}: {held}{' at a fixed pe; IOPT(5) = 1 frees it' * needs_pe}"
 
 
 def _equilibrate(states: States, rows: Integers, batch: Batch, conditions: Conditions) -> None:
@@ -152,62 +157,64 @@ def _find_boundary(states: States, row: Integers, batch: Batch, conditions: Cond
 
     Newton's method alone may run to a far boundary or to none, so a scan brackets the amount first.
     """
-    transfers = np.vstack([batch.sources[-1], conditions.transfers[1:]])
-    direct = replace(conditions, transfers=transfers)
-    others = replace(
-        conditions,
-        phases=conditions.phases[1:],
-        target_indices=conditions.target_indices[1:],
-        transfers=transfers[1:],
-    )
-    name = conditions.phases[0].name
-    sizes = np.geomspace(1e-12, MAX_BOUNDARY_MOL, 42)
-    amounts = np.concatenate([-sizes[::-1], [0.0], sizes])
+    direct = replace(conditions, transfers=np.vstack([batch.sources[-1], conditions.transfers[1:]]))
+    amounts, cause = np.concatenate([-_SCANNED_MOL[::-1], [0.0], _SCANNED_MOL]), ""
     for _ in range(_SEARCHES):
-        excess, ends, cause = _scan(batch, amounts, conditions, others)
+        excess, ends, cause = _scan(batch, amounts, conditions)
         known = np.flatnonzero(np.isfinite(excess))
         brackets = [(a, b) for a, b in pairwise(known) if excess[a] * excess[b] <= 0]
         if not brackets:
-            break
+            if not len(amounts := _towards_edges(amounts, excess)):
+                break
+            continue
         low, high = min(brackets, key=lambda pair: (np.abs(amounts[list(pair)]).min(), -amounts[pair[0]]))
-        start = ends.select(np.array([min(low, high, key=lambda n: abs(excess[n]))]))
         _, equations, _ = next(_groups(batch, direct))
         if isinstance(equations, str):
             break
+        start = ends.select(np.array([min(low, high, key=lambda n: abs(excess[n]))]))
+        start.amounts[0, -1] = 0  # the reaction is now the first transfer
         solved = solve_batch(equations, start, is_near=True)
-        moles = start.amounts[0, -1] + solved.transfers[0, 0]
+        moles, *others = solved.transfers[0]
         slack = 1e-6 * (amounts[high] - amounts[low]) + 1e-12
-        if (
-            amounts[low] - slack <= moles <= amounts[high] + slack
-            and states.store(row, equations, start, solved)[0]
-        ):
-            states.amount[row], states.phase_transfers[row] = moles, [0.0, *solved.transfers[0, 1:]]
+        is_bracketed = amounts[low] - slack <= moles <= amounts[high] + slack
+        if is_bracketed and states.store(row, equations, start, solved).all():
+            states.amount[row], states.phase_transfers[row] = moles, [0.0, *others]
             return
-        amounts = np.linspace(amounts[low], amounts[high], 33)
-    unreachable = (
-        f"no amount of the reaction within {MAX_BOUNDARY_MOL:g} mol either way brings {name} to its boundary"
-    )
-    states.fail(row, cause or unreachable)
+        amounts = np.linspace(amounts[low], amounts[high], _DIVISIONS)
+    reach = f"within {_SCANNED_MOL[-1]:g} mol either way"
+    name = conditions.phases[0].name
+    states.fail(row, cause or f"no amount of the reaction {reach} brings {name} to its boundary")
 
 
-def _scan(
-    batch: Batch, amounts: Floats, conditions: Conditions, others: Conditions
-) -> tuple[Floats, Batch, str]:
-    """How far the first phase is above its target after each amount, and the states reached."""
-    network, phase = conditions.network, conditions.phases[:1]
+def _towards_edges(amounts: Floats, excess: Floats) -> Floats:
+    """Finer steps where the phase nears its boundary just as a reactant runs out."""
+    spans = [
+        np.linspace(amounts[n], amounts[n + way], _DIVISIONS)
+        for n in range(1, len(amounts) - 1)
+        for way in (-1, 1)
+        if np.isnan(excess[n + way]) and abs(excess[n]) < abs(excess[n - way]) - _PROGRESS
+    ]
+    return np.unique(spans[:2])
+
+
+def _scan(batch: Batch, amounts: Floats, conditions: Conditions) -> tuple[Floats, Batch, str]:
+    """How far the first phase is above its target after each amount, and the states reached.
+
+    Last comes the fault of the other phases, if they break the phase rule.
+    """
+    (phase, *phases), (target, *targets) = conditions.phases, conditions.target_indices
+    others = replace(conditions, phases=phases, target_indices=targets, transfers=conditions.transfers[1:])
     ends = batch.select(np.zeros(len(amounts), dtype=np.int64))
     ends.amounts[:, -1] = amounts
     excess, cause = np.full(len(amounts), np.nan), ""
-    dissolution = network.dissolution(phase)[0]
-    target = log_k(expressions([phase[0].constant]), batch.temperature_c)[0, 0] + conditions.target_indices[0]
+    dissolution = conditions.network.dissolution([phase])[0]
+    target += log_k(expressions([phase.constant]), batch.temperature_c).item()
     for samples, equations, part in _groups(ends, others):
         if isinstance(equations, str):
-            cause = equations if equations.startswith("the phase rule") else cause
+            cause = equations if equations.startswith(_PHASE_RULE) else cause
         elif not np.delete(dissolution, equations.present).any():
             solved = solve_batch(equations, part)
-            index = (
-                each_times(solved.ln_activity, dissolution[equations.present, None])[:, 0] / LN_10 - target
-            )
-            excess[samples] = np.where(solved.is_sound, index, np.nan)
+            log_iap = each_times(solved.ln_activity, dissolution[equations.present, None])[:, 0] / LN_10
+            excess[samples] = np.where(solved.is_sound, log_iap - target, np.nan)
             ends.ln_masters[samples], ends.medium[samples] = solved.ln_masters, solved.medium
     return excess, ends, "" if np.isfinite(excess).any() else cause
