@@ -40,9 +40,10 @@ REAGENTS = {
     "FeCl3": [("Fe", 1, 3), ("Cl", 3, 0)],
     "CaSO4": [("Ca", 1, 0), ("S", 1, 6)],
 }
-_SOLIDS = """Calcite Dolomite Gypsum Quartz Chalcedony Kaolinite Gibbsite Albite Adularia Illite Goethite Fe(OH)3(a)
-    Pyrite Mackinawite Siderite Fluorite Barite Celestite Hydroxyapatite Rhodochrosite Pyrolusite Halite Brucite
-    Talc Magnetite""".split()  # noqa: SIM905
+_SOLIDS = ("Calcite", "Dolomite", "Gypsum", "Quartz", "Chalcedony", "Kaolinite", "Gibbsite", "Albite")
+_SOLIDS += ("Adularia", "Illite", "Goethite", "Fe(OH)3(a)", "Pyrite", "Mackinawite", "Siderite", "Fluorite")
+_SOLIDS += ("Barite", "Celestite", "Hydroxyapatite", "Rhodochrosite", "Pyrolusite", "Halite", "Brucite")
+_SOLIDS += ("Talc", "Magnetite")
 _GASES = {"CO2(g)": (-4, 0), "O2(g)": (-30, -0.7), "N2(g)": (-1, 0), "H2S(g)": (-8, -2)}
 _MAJORS = ("Ca", "Mg", "Na", "K", "Cl", "C", "S")
 _MINORS = ("Fe", "Mn", "Al", "Ba", "Sr", "Si", "N", "B", "P", "F", "Li", "Br")

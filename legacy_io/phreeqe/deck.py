@@ -1,8 +1,9 @@
 """Reads PHREEQE decks and databases. `writing.py` writes them."""
 
-from bisect import bisect_right
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from legacy_io.grammar import Card
 from legacy_io.phreeqe import layouts
@@ -15,6 +16,7 @@ from legacy_io.phreeqe.values import Values
 from legacy_io.reading import Reading
 from models.names import ALKALINITY
 from models.options.phreeqe import (
+    CARBON_NUMBER,
     FLAT_SURFACE,
     RIGID_SPHERE,
     STANDARD,
@@ -47,16 +49,18 @@ def read(reading: Reading, database: ChemicalSystem) -> Problem:
     parsed = {blocks[0].index: blocks for blocks in GRAMMAR.parse(reading, lexer.deck())}
     values = Values(lexer)
     reader = _Reader(Definitions(values, database, reading.database is None), _edition(values))
-    faulty = _faulty_simulations(reading, lexer.titles)
+    faulty = sorted(_faulty_cards(reading, 0))
     jobs = []
-    stops = [*lexer.titles[1:], len(reading.deck.cards)]
-    for number, (start, stop) in enumerate(zip(lexer.titles, stops, strict=True), 1):
-        faults = len(reading.faults)
+    for number, (start, stop) in enumerate(pairwise([*lexer.titles, len(reading.deck.cards)]), 1):
+        before = len(reading.faults)
         job = reader.job(parsed.pop(start), number) if start in parsed else None
-        if job and number not in faulty and len(reading.faults) == faults:
+        faults = faulty[bisect_left(faulty, start) : bisect_left(faulty, stop)] + _faulty_cards(
+            reading, before
+        )
+        if job and not faults and len(reading.faults) == before:
             jobs.append(job)
         else:
-            reader.lose(start, stop)
+            reader.lose(start, stop, faults)
     if not reading.faults and not any(job.waters for job in jobs):
         reading.fault(reading.deck.place(0), "expected a SOLUTION in the deck, found none")
     return Problem("phreeqe", tuple(jobs), reader.edition, reading)
@@ -78,16 +82,18 @@ def read_database(reading: Reading) -> ChemicalSystem:
     return definitions.system
 
 
-def _faulty_simulations(reading: Reading, titles: Sequence[int]) -> set[int]:
-    """Those with faults in their fields. Where the grammar fails, the simulation is not parsed at all."""
-    numbers = [reading.deck.numbers[index] for index in titles]
-    return {bisect_right(numbers, fault.place.card or 0) for fault in reading.faults if fault.place.columns}
+def _faulty_cards(reading: Reading, first: int) -> list[int]:
+    """The indices of the cards with faulty fields. Where the grammar fails, nothing is parsed at all."""
+    places = [fault.place for fault in reading.faults[first:]]
+    return [bisect_left(reading.deck.numbers, place.card or 0) for place in places if place.columns]
 
 
 def _edition(values: Values) -> str | None:
     """Falck's programs skip the text of their extra card, but it tells which of them the deck is for."""
     reading, cards = values.reading, values.fields[layouts.HUMIC]
     if not len(cards) or reading.edition == STANDARD:
+        names = values.fields[layouts.NAME]
+        names.doubt("gamma_formula", names["gamma_formula"] == 2, "acts as 0 without Falck's humic card")
         return None
     remark = cards.texts("remark")[0].upper()
     named = (
@@ -118,6 +124,7 @@ class _Reader:
         self.edition = edition
         self._is_humic = (self.reading.edition or edition or STANDARD) != STANDARD
         self._solutions: dict[int, bool] = {}  # those defined so far, and whether they are sound
+        self._latest_read = -1  # the title card of the last simulation whose definitions were applied
         self._definitions_are_lost = False
         self._measures: dict[tuple[object, ...], dict[str, Measure]] = {}
 
@@ -135,6 +142,7 @@ class _Reader:
             self._skip(title, "an earlier simulation's ELEMENTS, SPECIES, LOOK MIN or SUMS may be faulty")
             return None
         definitions.amend(blocks)
+        self._latest_read = title.index
         by_word: dict[str, Block] = {}
         for block in blocks:
             if block[0].type in by_word and block[0].type in _SINGLE_BLOCKS:
@@ -163,10 +171,15 @@ class _Reader:
         system = None if definitions.system is definitions.database else definitions.system
         return Job(waters, self.values.text(title), system, steps, record)
 
-    def lose(self, start: int, stop: int) -> None:
+    def lose(self, start: int, stop: int, faulty_cards: Sequence[int]) -> None:
         """Note what a simulation that cannot be run would have left to later ones."""
-        cards = self.reading.deck.cards[start + 1 : stop]
-        self._definitions_are_lost |= any(keyword_of(card) in DEFINITIONS for card in cards)
+        cards, word = self.reading.deck.cards[start + 1 : stop], None
+        faulty = set(faulty_cards)
+        for index, card in enumerate(cards, start + 1):
+            word = keyword_of(card) or word
+            self._definitions_are_lost |= word in DEFINITIONS and (
+                index in faulty or start != self._latest_read
+            )
         numbers = [card[8:].strip()[:1] for card in cards if keyword_of(card) == "SOLUTION"]
         for number in [*numbers, *(card[6:7] for card in cards[:1])]:
             if number in ("1", "2"):
@@ -223,7 +236,7 @@ class _Reader:
         count, carbon, units = (int(value or 0) for value in conditions[:3])
         ph, pe, temperature_c, density = conditions[3:]
         units = min(max(units, 0), len(UNITS) - 1)
-        record = SolutionOptions(int(values.named(keyword)["solution"]), carbon or 15)
+        record = SolutionOptions(int(values.named(keyword)["solution"]), carbon or CARBON_NUMBER)
         if cards and cards[-1].type == "HUMIC":
             humic = cards.pop()
             record = replace(record, humic_charge=values.named(humic)["humic_charge"])
@@ -256,8 +269,8 @@ class _Reader:
                 if total and not element.weight_g_mol and UNITS[units][0] in _MASS_UNITS:
                     values.fault(on, key, f"{element.name} has no formula weight, which mass units need")
                 totals[name], elements[name] = total, element
-        if ALKALINITY not in totals:
-            record = replace(record, carbon_number=15) if carbon else record
+        if carbon and ALKALINITY not in totals:
+            record = replace(record, carbon_number=CARBON_NUMBER)
         measures = self._measures_of(elements, units)
         if ALKALINITY in measures and measures[ALKALINITY].as_formula == "CO2":
             message = "the alkalinity is divided by the weight of CO2; ELEMENTS can give carbon that of HCO3"

@@ -10,6 +10,7 @@ from legacy_io.phreeqe.lexer import Block
 from legacy_io.phreeqe.values import Entry, Values
 from models.options import options_of
 from models.options.phreeqe import (
+    ELECTRON_NUMBER,
     ELEMENT_NUMBERS,
     PROTON_NUMBER,
     ElementOptions,
@@ -244,7 +245,7 @@ class Definitions:
 
 def valence_of(species: Species) -> float:
     """What a species adds to the valence of a reaction. The electron, whose card holds 0, takes 1 away."""
-    return -1.0 if species.number == 2 else options_of(species.options, SpeciesOptions).valence
+    return -1.0 if species.number == ELECTRON_NUMBER else options_of(species.options, SpeciesOptions).valence
 
 
 def _by_name(terms: Iterable[tuple[Species, float]]) -> dict[str, float]:

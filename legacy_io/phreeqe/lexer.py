@@ -1,6 +1,7 @@
 """Tells PHREEQE's cards apart, by the keywords and counts before them, and parses them into blocks."""
 
 import re
+from array import array
 from collections.abc import Generator, Iterator
 from typing import Any
 
@@ -65,7 +66,7 @@ class Lexer:
         self.cards = reading.deck.cards
         self.end = reading.deck.end
         # The cards of each layout, and the solutions that they belong to.
-        self.found: dict[Layout, tuple[list[int], list[int]]] = {one: ([], []) for one in LAYOUTS.values()}
+        self.found = {layout: (array("q"), array("q")) for layout in LAYOUTS.values()}
         self.titles: list[int] = []
         self._options = 0  # the index of the latest option card
         self._solutions = 0

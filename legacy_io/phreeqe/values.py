@@ -15,6 +15,7 @@ from legacy_io.phreeqe.lexer import LAYOUTS, Lexer
 from legacy_io.reading import Fields, doubt_impossible
 from models.options.phreeqe import ELEMENT_NUMBERS
 
+_LARGEST = 1e38
 # The whole numbers that a field may hold; a blank is 0.
 _CODES = {
     layouts.OPTIONS: {
@@ -55,6 +56,11 @@ class Values:
             for layout, fields in self.fields.items()
             if fields.numbers
         }
+        for fields in self.fields.values():
+            for key, values in fields.numbers.items():
+                fields.refuse(
+                    key, np.abs(values) > _LARGEST, "a number within the original's single precision"
+                )
         for layout, codes in _CODES.items():
             for key, (low, high) in codes.items():
                 values = np.nan_to_num(self.fields[layout][key])

@@ -12,8 +12,9 @@ STANDARD, RIGID_SPHERE, FLAT_SURFACE = EDITIONS = ("1980", "rigid-sphere", "flat
 # Species 1 to 3 are fixed. An element and its master species share a number; other species follow.
 PROTON_NUMBER, ELECTRON_NUMBER, WATER_NUMBER = 1, 2, 3
 ELEMENT_NUMBERS = range(4, 31)
-# What a reactant's number means where it is no element: charge, or above 30 valence alone (O2 or H2).
-CHARGE_REACTANT, REDOX_REACTANT = 0, 31
+CARBON_NUMBER = 15  # in the standard numbering
+# A reactant of this number is charge alone. One above the elements is valence alone: O2 or H2.
+CHARGE_REACTANT = 0
 
 
 class ChargeBalance(IntEnum):
@@ -53,7 +54,7 @@ class SolutionOptions(Options):
     """`humic_charge` is Falck's extra card: specific acidity in eq/g, or site density in eq/m2."""
 
     solution: int = 1
-    carbon_number: int = 15  # the element that an alkalinity stands for
+    carbon_number: int = CARBON_NUMBER  # the element that an alkalinity stands for
     humic_charge: float | None = None
 
 

@@ -6,7 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from models.options import options_of
-from models.options.phreeqe import ActivityModel, SimulationOptions, SolutionOptions
+from models.options.phreeqe import (
+    ELEMENT_NUMBERS,
+    RIGID_SPHERE,
+    ActivityModel,
+    SimulationOptions,
+    SolutionOptions,
+)
 from models.phreeqe.equations import Conditions
 from models.phreeqe.network import Network
 from models.phreeqe.reaction import Origin, Task, react
@@ -19,7 +25,8 @@ from models.results import Results
 from models.steps import Plan, Stage, plan_of
 from models.system import ChemicalSystem
 
-_STEP_COST = 8  # a step takes the memory of this many starting solutions
+# Against the chunk size: a starting solution takes the memory of two of the other programs' samples.
+_SOLUTION_COST, _STEP_COST = 2, 8
 
 
 @dataclass
@@ -59,7 +66,7 @@ def _chunks(jobs: Sequence[Job], size: int) -> Iterator[tuple[list[tuple[Job, li
             yield chunk, shared
             chunk, cost = [], 0
         chunk.append((job, stages))
-        shared, cost = plan, cost + len(job.waters) + _STEP_COST * len(stages)
+        shared, cost = plan, cost + _SOLUTION_COST * len(job.waters) + _STEP_COST * len(stages)
     if chunk:
         yield chunk, shared
 
@@ -80,8 +87,10 @@ def _solve_chunk(
     for job, stages in jobs:
         memory.simulations = options_of(job.options, SimulationOptions).number or memory.simulations + 1
         start = len(rows)
-        for water in job.waters:
+        for position, water in enumerate(job.waters, 1):
             given = options_of(water.options, SolutionOptions)
+            if plan and given is not water.options:
+                given = SolutionOptions(position)
             memory.solutions[given.solution] = Origin(states, len(rows))
             memory.humic_charge = memory.humic_charge if given.humic_charge is None else given.humic_charge
             rows.append(Row(memory.simulations, job.title, water.title, given.solution, 0))
@@ -104,6 +113,9 @@ def _solve_chunk(
     conditions = Conditions(network, settings, options.activity_model == ActivityModel.DAVIES)
     if options.activity_model == ActivityModel.PITZER:
         states.fail(np.arange(count), "this is a deck of PHRQPITZ, and the Pitzer model is not included")
+    radii = network.size_angstrom[network.is_humic & (network.numbers > ELEMENT_NUMBERS[-1])]
+    if settings.edition == RIGID_SPHERE and (radii <= 1).any():
+        states.fail(np.arange(count), "a macromolecule's radius of gyration (DHA) must exceed 1 angstrom")
     if waters := [water for job, _ in jobs for water in job.waters]:
         speciate(states, np.flatnonzero([not row.step for row in rows]), waters, conditions, options)
     for tasks in rounds:
