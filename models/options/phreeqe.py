@@ -13,8 +13,8 @@ STANDARD, RIGID_SPHERE, FLAT_SURFACE = EDITIONS = ("1980", "rigid-sphere", "flat
 PROTON_NUMBER, ELECTRON_NUMBER, WATER_NUMBER = 1, 2, 3
 ELEMENT_NUMBERS = range(4, 31)
 CARBON_NUMBER = 15  # in the standard numbering
-# A reactant of this number is charge alone. One above the elements is valence alone: O2 or H2.
-CHARGE_REACTANT = 0
+# A reactant numbered 0 is charge alone. One from 31 up is valence alone: O2 or H2.
+CHARGE_REACTANT, REDOX_REACTANT = 0, 31
 
 
 class ChargeBalance(IntEnum):
