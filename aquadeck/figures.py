@@ -86,6 +86,11 @@ def label(text: str, width: int = 40) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
+def headline(figure: Figure, text: str) -> None:
+    """A user's title, cut to what the figure's width holds in bold capitals."""
+    figure.suptitle(label(text, int(9.3 * figure.get_figwidth())), x=0.01, ha="left", size=10, weight="bold")
+
+
 def tick_logarithms(axis: Axis) -> None:
     """Label a logarithmic axis, once its limits are set. matplotlib's own labels would need mathtext."""
     low, high = sorted(axis.get_view_interval())

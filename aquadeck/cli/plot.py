@@ -1,0 +1,39 @@
+"""aquadeck plot"""
+
+from typing import Unpack
+
+import click
+
+from aquadeck.cli.common import quirk_options, read_options, sigma_of, source_of, uncertainty_options, warn
+from aquadeck.loading import ReadOptions
+
+
+@click.command("plot")
+@click.argument("input_", metavar="INPUT")
+@click.option("-o", "--output", metavar="FILE", required=True, help="A .png, .svg or .pdf file.")
+@click.option(
+    "--sample", type=int, multiple=True, metavar="N", help="This water, job or simulation. May be repeated."
+)
+@read_options
+@quirk_options
+@uncertainty_options
+def command(
+    input_: str,
+    output: str,
+    sample: tuple[int, ...],
+    corrected: bool,
+    fix: tuple[str, ...],
+    uncertainty: bool,
+    sigma: tuple[str, ...],
+    **options: Unpack[ReadOptions],
+) -> None:
+    """Draw the figure that suits an input.
+
+    That is species against pH for SIAS, the path of a PHREEQE reaction, ARCHEM's ion balance, or the
+    saturation indices of waters. A table without --program is drawn as a comparison of the programs.
+    """
+    from aquadeck.plotting import plotted
+
+    drawn = plotted(source_of(input_), output, sample, corrected, fix, sigma_of(uncertainty, sigma), options)
+    warn(drawn.warnings)
+    raise SystemExit(0 if drawn.ok else 1)
