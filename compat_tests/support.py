@@ -2,15 +2,19 @@
 
 import csv
 import re
+from collections import Counter
 from decimal import Decimal
 from pathlib import Path
 
+import pytest
 from click.testing import CliRunner
 from hypothesis import strategies as st
 
+import aquadeck
 from aquadeck.cli import cli
 from aquadeck.loading import load
 from aquadeck.programs import NAMES
+from models.names import charge_of, elements_of
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "fixtures"
@@ -32,6 +36,22 @@ def options_for(deck):
 def command(*arguments, stdin=None):
     """Run the command line in this process. A traceback fails the test."""
     return CliRunner().invoke(cli, [str(argument) for argument in arguments], stdin, catch_exceptions=False)
+
+
+def deck_faults(text, **options):
+    """The card, columns and message of each fault for which a deck is refused."""
+    with pytest.raises(aquadeck.InputError) as error:
+        aquadeck.run(text, **options)
+    return [(fault.place.card, fault.place.columns, fault.message) for fault in error.value.faults]
+
+
+def imbalance(reaction):
+    """The largest excess of an element, or of charge, in coefficients by species."""
+    balance = Counter()
+    for species, count in reaction.items():
+        balance.update({element: n * count for element, n in elements_of(species).items()})
+        balance["charge"] += charge_of(species) * count
+    return max(map(abs, balance.values()))
 
 
 def read_tsv(path):

@@ -29,6 +29,10 @@ def lex(reading: Reading) -> Iterator[Card]:
             if terminal == "CONDITIONS" and card[55:61].strip(" 0"):
                 due[:0] = _lists(reading, index)
             yield Card(terminal, index, layout)
+            if terminal == "MINOR" and due:
+                yield Card("_LISTS", index)
+            elif terminal in COUNT_KEYS and not due:
+                yield Card("_COUNT_REACHED", index)
             continue
         word = card[:4].strip().upper()
         if stage is None or (word not in WORDS and _is_title(cards, index)):
