@@ -1,6 +1,7 @@
 """`translate`: the waters of any deck or table, as the input of another program."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from html import escape
 from typing import Unpack
 
@@ -12,7 +13,8 @@ from aquadeck.translation.conversion import Waters, convert, read_waters, sample
 from aquadeck.translation.passage import Passage
 from aquadeck.translation.punching import punch
 from legacy_io.text import Input
-from models.analysis import Change
+from models.analysis import SOLUTES, Change
+from models.options.wateqf import WATEQ
 from models.problem import Problem
 from models.provenance import AquadeckError, Diagnostic, InputError, Place
 
@@ -76,7 +78,10 @@ def translate(
         text, passages = _table(waters)
     else:
         text, database, passages = _modern(waters, legacy_constants, options)
-    refusals = _refusals(waters.reading.name, passages, to)
+    refusals = [
+        Diagnostic(Place(waters.reading.name), f"{samples} cannot be translated to {to}: {reason}")
+        for reason, samples in _grouped((one.analysis.number, one.refusal) for one in passages).items()
+    ]
     taken = [passage for passage in passages if not passage.refusal]
     if refusals and not (keep_going and taken):
         raise InputError(refusals, "Pass --keep-going to write the other samples." if taken else "")
@@ -85,7 +90,11 @@ def translate(
         text,
         summed((one.analysis.number, note) for one in taken for note in one.notes),
         {one.analysis.number: [str(note) for note in one.notes] for one in taken},
-        summarise(waters.reading.warnings),
+        summarise(waters.reading.warnings)
+        + [
+            f"{samples} will not run to the end in {to}: {cause}"
+            for cause, samples in _grouped((one.analysis.number, one.outcome) for one in taken).items()
+        ],
         summarise(waters.reading.faults) + [str(refusal) for refusal in refusals],
         database,
     )
@@ -96,8 +105,11 @@ def _deck(waters: Waters, to: str, options: ReadOptions) -> tuple[str, list[Pass
     database = None if case and case.settings.database else options.get("database")
     edition = None if case else options.get("edition")
     settings = settings_for(program, waters.reading, edition, database, options.get("encoding"))
-    if case and case.program.name == to:
-        return program.write(case.problem), [Passage(analysis, to) for analysis in waters.analyses]
+    analyses = waters.analyses
+    if case and case.problem.edition == WATEQ:  # its free fields are no WATEQF deck
+        analyses = [replace(analysis, original=None) for analysis in analyses]
+    elif case and case.program.name == to:
+        return program.write(case.problem), [Passage(analysis, to) for analysis in analyses]
     if case and (case.program.name, to) == ("sias", "phreeqe"):
         from aquadeck.translation.mixtures import as_simulations
         from aquadeck.translation.phreeqe import system_of
@@ -105,7 +117,7 @@ def _deck(waters: Waters, to: str, options: ReadOptions) -> tuple[str, list[Pass
         passages = [Passage(analysis, to) for analysis in waters.analyses]
         simulations = as_simulations(case.problem.jobs, passages, system_of(settings))
         return program.write(Problem(to, tuple(simulations))), passages
-    conversion = convert(waters.analyses, program, settings)
+    conversion = convert(analyses, program, settings)
     if to == "archem":
         fill_conductance(conversion.taken)
     return punch(conversion), conversion.passages
@@ -137,7 +149,6 @@ def _modern(
 def _table(waters: Waters) -> tuple[str, list[Passage]]:
     from aquadeck.export import csv_pieces
     from legacy_io.tables.analyses import rows_of
-    from models.analysis import SOLUTES
 
     passages = [Passage(one, "csv", list(one.notes), one.refusal) for one in waters.analyses]
     for passage in passages:
@@ -147,12 +158,10 @@ def _table(waters: Waters) -> tuple[str, list[Passage]]:
     return "".join(csv_pieces(*rows_of([one.analysis for one in passages if not one.refusal]))), passages
 
 
-def _refusals(name: str, passages: list[Passage], to: str) -> list[Diagnostic]:
+def _grouped(reasons: Iterable[tuple[int, str]]) -> dict[str, str]:
+    """The samples that each reason concerns."""
     numbers: dict[str, list[int]] = {}
-    for passage in passages:
-        if passage.refusal:
-            numbers.setdefault(passage.refusal, []).append(passage.analysis.number)
-    return [
-        Diagnostic(Place(name), f"{samples_named(samples)} cannot be translated to {to}: {reason}")
-        for reason, samples in numbers.items()
-    ]
+    for number, reason in reasons:
+        if reason:
+            numbers.setdefault(reason, []).append(number)
+    return {reason: samples_named(samples) for reason, samples in numbers.items()}

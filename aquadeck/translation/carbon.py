@@ -12,7 +12,7 @@ from aquadeck.loading import Case
 from aquadeck.translation.passage import Passage, cause_of
 from models.analysis import CARBON, Analysis, Basis, Change, tidy
 from models.arrays import Floats, weighted_sum
-from models.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON
+from models.names import ALKALINITY, CARBONATE_ALKALINITY, PROTON, TOTAL_CARBON
 from models.results import Results
 from models.units import Measure, Unit
 
@@ -105,7 +105,8 @@ def _with_carbon(analysis: Analysis, kind: str, mol_kg: float) -> Analysis:
 
 
 def _carbon_held(results: Results) -> dict[str, Floats]:
-    species = {name: np.nan_to_num(values) for name, values in results.concentration.items()}
+    species = {PROTON: np.zeros(len(results))}  # there are no others if no sample is sound
+    species |= {name: np.nan_to_num(values) for name, values in results.concentration.items()}
     return {
         kind: weighted_sum(species, {name: _carbonate_in(name)[position] for name in species})
         for position, kind in enumerate((TOTAL_CARBON, CARBONATE_ALKALINITY))

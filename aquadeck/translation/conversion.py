@@ -8,11 +8,12 @@ from typing import Protocol, cast
 
 from aquadeck.loading import Case, ReadOptions, input_error, read_input, settings_for
 from aquadeck.programs import NAMES, Program, program_named
-from aquadeck.translation.passage import Passage
+from aquadeck.translation.passage import Passage, solved
 from legacy_io.reading import Reading
-from legacy_io.tables.analyses import TableReading
+from legacy_io.tables import headings
+from legacy_io.tables.analyses import TableReading, possible_range
 from legacy_io.text import Input
-from models.analysis import Analysis, Change, Note
+from models.analysis import Analysis, Change, Note, PeFrom
 from models.problem import Job, Problem
 from models.provenance import Place, Source, file_error
 from models.quirks import Settings
@@ -66,7 +67,7 @@ def read_waters(source: Input, options: ReadOptions, keep_going: bool = False) -
 def waters_of(case: Case | None, reading: Reading, keep_going: bool = False) -> Waters:
     if reading.faults and not keep_going:
         raise input_error(reading)
-    analyses = reading.analyses if isinstance(reading, TableReading) else analyses_of(cast(Case, case))
+    analyses = analyses_of(case) if case else _rows_of(reading)
     if not analyses:
         raise input_error(reading) if reading.faults else file_error(reading.name, "holds no waters")
     return Waters(analyses, case, reading)
@@ -76,15 +77,36 @@ def analyses_of(case: Case) -> list[Analysis]:
     return [_screened(analysis) for analysis in _translator(case.program.name).analyses(case)]
 
 
+def _rows_of(reading: Reading) -> list[Analysis]:
+    """A table's analyses. A pe from sulphide takes a speciation, for which WATEQF has the most species."""
+    analyses = cast(TableReading, reading).analyses
+    if not (sulphidic := [one for one in analyses if one.pe_from == PeFrom.SULPHIDE]):
+        return analyses
+    case = convert(sulphidic, program_named("wateqf")).case.fixing(corrected=True)
+    pe = {chunk.numbers[n]: float(chunk.pe[n]) for chunk, n in solved(case) if chunk.outcomes.sound[n]}
+    return [
+        replace(one, pe=pe[one.number]) if math.isfinite(pe.get(one.number, math.nan)) else one
+        for one in analyses
+    ]
+
+
 def _screened(analysis: Analysis) -> Analysis:
     """A deck can hold numbers that its program runs with, and that are no water."""
     if analysis.refusal:
         return analysis
-    numbers = [*analysis.totals.values(), analysis.oxygen_mg_l or 0, analysis.pe or 0, analysis.eh_v or 0]
-    if not (-50 <= analysis.temperature_c <= 370 and -5 <= analysis.ph <= 20):
-        return replace(analysis, refusal="no water has its temperature or its pH")
-    if not all(math.isfinite(number) and abs(number) < 1e30 for number in numbers):
-        return replace(analysis, refusal="it holds a number beyond any water's")
+    conditions = {
+        headings.PH: analysis.ph,
+        headings.TEMPERATURE: analysis.temperature_c,
+        headings.DENSITY: analysis.density_g_cm3,
+        headings.EH: analysis.eh_v,
+        headings.PE: analysis.pe,
+        headings.OXYGEN: analysis.oxygen_mg_l,
+        headings.CONDUCTANCE: analysis.conductance_us_cm,
+    }
+    for name, value in (*conditions.items(), *analysis.totals.items()):
+        low, high = possible_range(name)
+        if value is not None and not low <= value <= high:
+            return replace(analysis, refusal=f"no water has {name} = {value:.6g}")
     if not analysis.water_kg_l > 0:
         return replace(analysis, refusal="its dissolved solids weigh more than the solution")
     return analysis
@@ -124,7 +146,7 @@ def case_of_table(reading: Reading, options: ReadOptions) -> Case:
     settings = settings_for(
         program, reading, options.get("edition"), options.get("database"), options.get("encoding")
     )
-    conversion = convert(cast(TableReading, reading).analyses, program, settings, reading)
+    conversion = convert(_rows_of(reading), program, settings, reading)
     for passage in conversion.passages:
         if passage.refusal:
             place = reading.locate(passage.analysis.number, "")

@@ -22,6 +22,7 @@ class Passage:
     notes: list[Note] = field(default_factory=list)
     refusal: str = ""
     job: Job | None = None
+    outcome: str = ""  # why the target will not finish the written deck's sample, if it will not
 
     def note(self, change: Change, text: str, detail: str = "") -> None:
         if (note := Note(change, text, detail)) not in self.notes:

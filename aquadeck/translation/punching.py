@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from aquadeck.loading import Case, input_error
 from aquadeck.translation.conversion import Conversion, problem_of
-from aquadeck.translation.passage import Passage
+from aquadeck.translation.passage import Passage, cause_of, solved
 from legacy_io.cards import read_deck
 from legacy_io.reading import Reading
 from models.analysis import Change
@@ -16,7 +16,7 @@ _NOISE = 1e-12
 
 
 def punch(conversion: Conversion) -> str:
-    """The deck of the waters that fit. The others are refused, and each rounding is noted."""
+    """The deck of the waters that fit. The others are refused; roundings and failures to come are noted."""
     case = conversion.case
     if not conversion.taken:
         return ""
@@ -34,6 +34,9 @@ def punch(conversion: Conversion) -> str:
     punched = [(job, water) for job in read.jobs for water in job.waters]
     for passage, (job, water) in zip(conversion.taken, punched, strict=True):
         _note_rounding(passage, job, water)
+    for passage, (results, n) in zip(conversion.taken, solved(replace(case, problem=read)), strict=True):
+        if not results.outcomes.sound[n]:
+            passage.outcome = cause_of(results, n)
     return deck
 
 

@@ -34,6 +34,8 @@ from models.units import Measure
 BELOW_DETECTION = {"zero": 0.0, "half": 0.5, "limit": 1.0}
 
 _TEXTS = (keys.TITLE, keys.DATE, keys.PE_FROM)
+_UNITS = {keys.TEMPERATURE: "C", keys.EH: "V", keys.DENSITY: "g/cm3", keys.OXYGEN: "mg/L"}
+_UNITS |= {keys.CONDUCTANCE: "uS/cm"}
 _USUAL = {keys.PH: ranges.PH, keys.TEMPERATURE: ranges.TEMPERATURE_C, keys.EH: (-2, 2), keys.PE: (-30, 30)}
 _POSSIBLE = {keys.PH: (-5, 20), keys.TEMPERATURE: (-50, 370), keys.DENSITY: (0.5, 3), keys.EH: (-8, 8)}
 _POSSIBLE |= {keys.PE: (-99, 99)}
@@ -149,7 +151,7 @@ class TableReading(Reading):
 
     def _check(self, number: float, heading: Heading, row: int, column: int) -> None:
         key = heading.key
-        low, high = _POSSIBLE.get(key, (-_LARGEST if key == ALKALINITY else 0, _LARGEST))
+        low, high = possible_range(key)
         unit = f" {_UNITS[key]}" if key in _UNITS else ""
         if number < 0 == low:
             raise ValueError(f"expected 0 or more, found {number:.10g}; write a detection limit as <0.01")
@@ -162,8 +164,8 @@ class TableReading(Reading):
             )
 
 
-_UNITS = {keys.TEMPERATURE: "C", keys.EH: "V", keys.DENSITY: "g/cm3", keys.OXYGEN: "mg/L"}
-_UNITS |= {keys.CONDUCTANCE: "uS/cm"}
+def possible_range(key: str) -> tuple[float, float]:
+    return _POSSIBLE.get(key, (-_LARGEST if key == ALKALINITY else 0, _LARGEST))
 
 
 def _analysis(number: int, found: Found, texts: dict[str, str], notes: list[Note]) -> Analysis:
@@ -176,10 +178,10 @@ def _analysis(number: int, found: Found, texts: dict[str, str], notes: list[Note
     _settle_carbon(values, measures, notes)
     ph, temperature_c = values[keys.PH], values.get(keys.TEMPERATURE, 25.0)
     pe_from = _pe_from(texts[keys.PE_FROM], values, notes)
-    pe = values.get(keys.PE)
+    pe = values[keys.PE] if pe_from == PeFrom.PE else None
     if pe_from == PeFrom.EH:
         pe = values[keys.EH] / volts_per_pe(temperature_c)
-    elif pe_from in (PeFrom.OXYGEN, PeFrom.SATO) and pe is None:
+    elif pe_from in (PeFrom.OXYGEN, PeFrom.SATO):
         pe = pe_of_oxygen(values[keys.OXYGEN], ph, temperature_c, sato=pe_from == PeFrom.SATO)
     analysis = Analysis(
         number,
@@ -190,7 +192,7 @@ def _analysis(number: int, found: Found, texts: dict[str, str], notes: list[Note
         measures,
         values.get(keys.DENSITY),
         pe_from,
-        pe if pe_from else None,
+        pe,
         values[keys.EH] if pe_from == PeFrom.EH else None,
         values.get(keys.OXYGEN),
         values.get(keys.CONDUCTANCE),
@@ -268,7 +270,7 @@ def _row(analysis: Analysis) -> dict[str, Any]:
         "pH": analysis.ph,
         "Density (g/cm3)": analysis.density_g_cm3,
         "Eh (V)": analysis.eh_v,
-        "pe": None if analysis.pe is None or pe_from == PeFrom.EH else tidy(analysis.pe),
+        "pe": tidy(analysis.pe or 0.0) if pe_from == PeFrom.PE else None,
         "Dissolved oxygen (mg/L)": analysis.oxygen_mg_l,
         "pe from": str(stated) if could_set_pe else "",
         "Conductance (uS/cm)": analysis.conductance_us_cm,
