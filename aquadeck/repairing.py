@@ -9,8 +9,9 @@ from legacy_io.cards import DATA_WIDTH, Deck, deck_of, has_line_numbers
 from legacy_io.columns import Placement, card_of, placements
 from legacy_io.layout import Layout, deck_text
 from legacy_io.reading import Reading
+from legacy_io.tables.signature import is_table
 from legacy_io.text import Input, Text, read_text
-from models.provenance import Diagnostic, Place
+from models.provenance import Diagnostic, Place, file_error
 
 # Each round settles the counts on at least one more card, and usually on all.
 _MAX_ROUNDS = 100
@@ -36,6 +37,8 @@ class Repair:
 def repair(source: Input, **options: Unpack[ReadOptions]) -> Repair:
     """Restore the columns of a deck that has lost them. The options are those of `run`."""
     text = read_text(source, options.get("encoding"))
+    if is_table(text.name, text.lines):
+        raise file_error(text.name, "is a table, which has no fixed columns to repair")
     changes = _strip_line_numbers(text)
     deck = deck_of(text)
     cards = deck.cards

@@ -169,3 +169,7 @@ def test_a_deck_is_run_without_the_code_for_tables():
     modules = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True).stdout
     assert "aquadeck.loading" in modules.split()
     assert not {"legacy_io.tables.grid", "aquadeck.translation", "models.analysis"} & set(modules.split())
+
+
+def test_a_table_has_no_columns_to_repair():
+    assert "no fixed columns to repair" in command("explain", "-", "--repair", stdin=RIVER).stderr
