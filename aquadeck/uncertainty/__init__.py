@@ -17,8 +17,8 @@ from aquadeck.uncertainty import deviations
 from aquadeck.uncertainty.analytical import Contents, by_formula, by_master_species, sigma_a
 from aquadeck.uncertainty.couples import eh_of_couples
 from aquadeck.uncertainty.deviations import CONDITIONS, Deviation, Sigma
-from aquadeck.uncertainty.propagation import propagate
-from models.arrays import ByName, Floats, Integers
+from aquadeck.uncertainty.propagation import Propagated, propagate
+from models.arrays import Floats, Integers
 from models.problem import Job, Water
 from models.provenance import AquadeckError
 from models.results import Results
@@ -54,7 +54,7 @@ class UncertainCase(Case):
         return deviations.of_inputs(self.problem, self.given)
 
     @cached_property
-    def _propagated(self) -> ByName:
+    def _propagated(self) -> Propagated:
         return propagate(Case(self.program, self.problem, self.settings), self._inputs)
 
     def _additions(self, results: Results, rows: slice, positions: Integers) -> dict[str, dict[str, Floats]]:
@@ -69,8 +69,10 @@ class UncertainCase(Case):
         }
         # 0 where there is an index and NaN elsewhere, so that no deviation stands without one.
         blanks = {name: 0 * index for name, index in results.saturation_indices.items()}
-        propagated = {name: self._propagated[name][rows] for name in blanks}
+        propagated = {name: self._propagated.sigma[name][rows] for name in blanks}
         self._warn(results, inputs, propagated)
+        text = "the propagated deviations are rough, as the indices curve within the deviations of the inputs"
+        results.outcomes.warn(self._propagated.is_rough[rows], text)
         analytical = {}
         if positions.max() >= 0:
             contents, steps = (

@@ -7,6 +7,7 @@ move in one run, but never two that one result rests on: their errors are indepe
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,22 +23,31 @@ _TOTAL_STEP = 0.05  # in the natural logarithm
 
 _MOST_GROUPS = 8
 _NOTICEABLE = 1e-5  # in an index
+_LEAST_SHOWN = 0.005
 
 
-def propagate(case: Case, deviations: Mapping[str, Floats]) -> ByName:
-    """The first-order standard deviation of each index of each result: NaN where it cannot be had."""
+class Propagated(NamedTuple):
+    sigma: ByName  # phases by results; NaN where it cannot be had
+    is_rough: Bools  # whether an index of the result curves too much for a first-order estimate
+
+
+def propagate(case: Case, deviations: Mapping[str, Floats]) -> Propagated:
+    """The first-order standard deviation of each index of each result."""
     central = _indices(case)
     variance = np.where(np.isnan(central.matrix), np.nan, 0.0)
-    if np.isnan(variance).all():
-        return central
+    second_order = np.zeros_like(variance)
+    waters = np.arange(len(case.problem.waters))
     trials = _Trials(case, central, deviations)
-    for group, owners, tangled in trials.groups(np.arange(len(case.problem.waters)), _MOST_GROUPS):
+    for group, owners, tangled in () if np.isnan(variance).all() else trials.groups(waters, _MOST_GROUPS):
         variance[:, tangled] = np.nan
         for name, sigma in deviations.items():
             if sigma[group].any():
+                slope, curvature = trials.derivatives(name, group)
                 of_owner = np.where(owners >= 0, sigma[owners], 0.0)
-                variance += np.where(of_owner > 0, trials.slope(name, group) * of_owner, 0.0) ** 2
-    return ByName(central, np.sqrt(variance))
+                variance += np.where(of_owner > 0, slope * of_owner, 0.0) ** 2
+                second_order += (curvature * of_owner**2) ** 2 / 2
+    is_rough = (second_order > 0.1 * variance) & (second_order > _LEAST_SHOWN**2)
+    return Propagated(ByName(central, np.sqrt(variance)), np.asarray(is_rough.any(axis=0)))
 
 
 def _indices(case: Case) -> ByName:
@@ -60,14 +70,15 @@ class _Trials:
         self._steps = {name: _STEPS.get(name, _TOTAL_STEP) for name in deviations}
         self._nudged = [_moved(water, self._steps) for water in self._waters]
 
-    def slope(self, name: str, group: Integers) -> Floats:
-        """A central difference, or a one-sided one where the port refuses the water on the other side."""
+    def derivatives(self, name: str, group: Integers) -> tuple[Floats, Floats]:
+        """The first and the second. If the port refuses the water on one side, the other gives the first."""
         step = self._steps[name]
         above, below = (
             self._change({n: _moved(self._waters[n], {name: signed}) for n in group.tolist()}) / signed
             for signed in (step, -step)
         )
-        return np.where(np.isnan(above), below, np.where(np.isnan(below), above, (above + below) / 2))
+        slope = np.where(np.isnan(above), below, np.where(np.isnan(below), above, (above + below) / 2))
+        return slope, np.nan_to_num((above - below) / step)
 
     def groups(self, waters: Integers, most: int) -> Iterator[tuple[Integers, Integers, Bools]]:
         """Waters that can move together; the one among them that each result rests on, or -1; and the
