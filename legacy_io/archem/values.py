@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise, zip_longest
 
 from legacy_io.archem.layouts import ANALYSIS, FLAGS, LISTS, NAMES, OPTIONS, ValueList
@@ -29,7 +30,7 @@ class Lexer:
         self._starts: list[int] = []  # the first card of each sample
         self._overfull: dict[str, list[int]] = {values.name: [] for values in LISTS}  # samples, by list
         self._slips: list[tuple[int, int, int]] = []  # this sample's cards: index, values found and due
-        reading.listed = self.listed
+        reading.listed = lru_cache(1)(self.listed)  # a sample's values are asked for one after another
 
     def tokens(self) -> Iterator[Card]:
         cards, index = self._cards, 0
