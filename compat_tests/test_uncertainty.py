@@ -16,6 +16,7 @@ from aquadeck.records import records_of
 from aquadeck.uncertainty import with_uncertainty
 from aquadeck.uncertainty.punched import last_digit
 from compat_tests.support import FIXTURES, command
+from models.analysis import volts_per_pe
 
 DECK = aquadeck.example("watspec")
 WATER_PROGRAMS = [name for name in NAMES if program_named(name).system]
@@ -26,29 +27,32 @@ def solved(case):
     return [record for results in case.solve() for record in records_of(results)]
 
 
-def drawn(case, random, sigma_eh_v=0.0, copies=1):
-    """The case with every water's totals, pH and Eh drawn afresh, and its jobs repeated."""
+def drawn(case, random, copies=1):
+    """The case with its jobs repeated, and every water's totals, pH and Eh drawn afresh."""
 
     def draw(water):
         totals = {name: total * random.normal(1, 0.05) for name, total in water.totals.items()}
-        eh_v = water.redox.eh_v and random.normal(water.redox.eh_v, sigma_eh_v)
-        redox = water.redox._replace(eh_v=eh_v)
+        redox = water.redox._replace(eh_v=water.redox.eh_v and random.normal(water.redox.eh_v, 0.01))
+        if redox.pe is not None:
+            redox = redox._replace(pe=random.normal(redox.pe, 0.01 / volts_per_pe(water.temperature_c)))
         return replace(water, totals=totals, ph=random.normal(water.ph, 0.05), redox=redox)
 
     jobs = [replace(job, waters=tuple(map(draw, job.waters))) for job in case.problem.jobs * copies]
     return replace(case, problem=replace(case.problem, jobs=tuple(jobs)))
 
 
-def assert_matches_monte_carlo(ours, runs):
-    """`runs` holds the results of one draw of the deck after another."""
-    compared = 0
-    for position, result in enumerate(ours):
-        for name in result.saturation_indices:
-            indices = [run.saturation_indices[name] for run in runs[position :: len(ours)]]
-            expected = pytest.approx(np.std(indices, ddof=1), rel=0.1, abs=1e-6)
-            assert result.extra["sigma_propagated"][name] == expected, (position, name)
-            compared += 1
-    assert compared
+def assert_matches_monte_carlo(case, draws=800):
+    ours = solved(with_uncertainty(case, LABORATORY | {"Eh": 0.01}))
+    chunks = list(drawn(case, np.random.default_rng(1979), draws).solve())
+    assert ours[-1].saturation_indices
+    for name in {name for result in ours for name in result.saturation_indices}:
+        indices = [one.saturation_indices.get(name, np.full(len(one), np.nan)) for one in chunks]
+        spreads = np.concatenate(indices).reshape(draws, len(ours)).std(axis=0, ddof=1)
+        for result, spread in zip(ours, spreads, strict=True):
+            if name in result.saturation_indices:
+                sigma = result.extra["sigma_propagated"][name]
+                assert sigma == pytest.approx(spread, rel=0.1, abs=1e-6), name
+    return ours
 
 
 def test_sigma_a_matches_a_hand_calculation():
@@ -79,7 +83,7 @@ def test_the_last_digit_is_a_fraction_of_the_number(text, units):
     assert last_digit(text) == 1 / units
 
 
-@pytest.mark.parametrize("program", ["archem", "watspec"])
+@pytest.mark.parametrize("program", WATER_PROGRAMS)
 def test_a_table_keeps_its_own_units_and_digits_in_every_program(program):
     table = "pH,Ca (mg/L),Al (ug/L),SO4 (mg/L),Alkalinity (meq/L)\n5.50,40.0,250,96,0.10\n"
     sigma = aquadeck.run(table, program=program, sigma={"SO4": 4.8})[0].extra["sigma_a"]
@@ -99,10 +103,24 @@ def test_only_the_propagated_deviation_feels_the_ph():
     assert extra["sigma_propagated"]["Brucite"] == pytest.approx(0.2, rel=0.01)
 
 
-def test_the_propagated_deviation_matches_monte_carlo():
-    case = load(DECK, {})
-    runs = solved(drawn(case, np.random.default_rng(1979), 0.01, copies=800))
-    assert_matches_monte_carlo(solved(with_uncertainty(case, LABORATORY | {"Eh": 0.01})), runs)
+@pytest.mark.parametrize("program", WATER_PROGRAMS)
+def test_the_propagated_deviation_matches_monte_carlo(program):
+    case = load(aquadeck.example(program), {})
+    if program == "archem":  # or else each copy of the sample would get other constants
+        case = case.fixing("compounding-constants")
+    assert_matches_monte_carlo(case)
+
+
+def test_the_two_waters_of_a_mixture_err_independently():
+    deck = (FIXTURES / "phreeqe" / "case-2-reactions.deck").read_text()
+    case = load("END\n".join(deck.split("END\n")[:2]) + "END\n", {})
+    steps = [result.extra for result in assert_matches_monte_carlo(case) if result.extra["kind"] == "mixing"]
+    assert [sorted(key for key in step if "sigma" in key) for step in steps] == [["sigma_propagated"]] * 3
+
+
+def test_an_end_point_is_called_rough():
+    steps = aquadeck.run(aquadeck.example("phreeqe-titration"), sigma=LABORATORY)
+    assert [any("rough" in warning for warning in steps[n].warnings) for n in (7, 13)] == [False, True]
 
 
 def test_an_inherited_value_brings_the_deviation_of_the_sample_that_left_it():
@@ -120,6 +138,13 @@ def test_a_couple_gives_back_the_eh_that_the_original_takes_from_it():
     for result, couple in [(results[3], "H2O/O2"), (results[4], "H2S/SO4")]:
         eh_v = result.pe * 1.98422e-4 * (result.temperature_c + 273.15)
         assert result.extra["couple_eh_v"][couple] == pytest.approx(eh_v, abs=2e-4)
+
+
+def test_the_couples_agree_with_those_that_wateqf_prints():
+    river = aquadeck.run(FIXTURES / "wateqf" / "case-4-redox.deck", uncertainty=True)[0]
+    for couple, source in [("H2O/O2", "oxygen"), ("H2O2/O2", "sato"), ("H2S/SO4", "sulphide")]:
+        eh_v = river.extra[f"pe_from_{source}"] * volts_per_pe(river.temperature_c)
+        assert river.extra["couple_eh_v"][couple] == pytest.approx(eh_v, abs=2e-4)
 
 
 def test_the_other_couples_match_a_hand_calculation():

@@ -23,7 +23,7 @@ from models.problem import Job, Water
 from models.provenance import AquadeckError
 from models.results import Results
 
-_COARSE = 0.1  # of a total; any number of one digit is coarser
+_PLAUSIBLE = (0.001, 0.1)  # for the deviation of a total, as a fraction of it
 
 
 @dataclass(frozen=True)
@@ -108,14 +108,14 @@ class UncertainCase(Case):
                 inputs[deviations.PH] > 0.5,
                 "the pH has no decimals, so its deviation is taken as a whole unit; give one with --sigma",
             )
-        coarse = [
-            sigma > _COARSE
+        implausible = [
+            (sigma > _PLAUSIBLE[1]) | ((sigma > 0) & (sigma < _PLAUSIBLE[0]))
             for name, sigma in inputs.items()
             if name not in CONDITIONS and deviations.given_for(name, self.given) is None
         ]
         warn(
-            np.any([none, *coarse], axis=0),
-            "a total has one digit only, so its deviation is taken as 11 to 100%; give one with --sigma",
+            np.any([none, *implausible], axis=0),
+            "the digits of a total give it a deviation over 10% or under 0.1%; give one with --sigma",
         )
         lost = [
             np.isnan(propagated[name]) & np.isfinite(si) for name, si in results.saturation_indices.items()

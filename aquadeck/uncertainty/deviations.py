@@ -8,7 +8,7 @@ import numpy as np
 
 from aquadeck.uncertainty.punched import as_written, names_for, rounding
 from models.arrays import Floats
-from models.problem import Problem, Water, column
+from models.problem import Problem, Water
 from models.provenance import AquadeckError
 
 # By name: a number in the input's own unit, or a text such as "5%".
@@ -100,13 +100,12 @@ def of_inputs(problem: Problem, given: Mapping[str, Deviation]) -> dict[str, Flo
         whole = 100 if deviation.percent else as_written(source, water.number, name, total)
         return deviation.amount / max(whole, 1e-100)
 
+    def of_water(water: Water) -> list[float]:
+        ph = water.ph if PH not in given else None
+        sigma_ph = abs(ph) * rounding(source, water.number, "ph", ph) if ph else 0.0
+        return [sigma_ph, *(fraction(water, name, deviation) for name, deviation in by_total.items())]
+
     by_total = {name: given_for(name, given) for name in total_names(waters)}
-    deviations = {
-        name: column(fraction(water, name, one) for water in waters) for name, one in by_total.items()
-    }
-    deviations |= {name: np.full(len(waters), given[name].amount) for name in CONDITIONS if name in given}
-    if PH not in given:
-        deviations[PH] = column(
-            abs(one.ph) * rounding(source, one.number, "ph", one.ph) if one.ph else 0 for one in waters
-        )
-    return deviations
+    table = np.array([of_water(water) for water in waters], dtype=np.float64).reshape(-1, 1 + len(by_total))
+    conditions = {name: np.full(len(waters), given[name].amount) for name in CONDITIONS if name in given}
+    return dict(zip((PH, *by_total), table.T, strict=True)) | conditions
