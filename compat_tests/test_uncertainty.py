@@ -20,7 +20,24 @@ from models.analysis import volts_per_pe
 
 DECK = aquadeck.example("watspec")
 WATER_PROGRAMS = [name for name in NAMES if program_named(name).system]
+# Its second water alone, for speed: every total costs two runs.
+GYPSUM_WATER = "".join(DECK.splitlines(keepends=True)[5:])
+MIXING = """TWO HARD WATERS
+001000000  3 0
+SOLUTION 1
+FIRST
+ 2  0 1           7.        4.       25.
+   4        2.0  15        4.5
+SOLUTION 2
+SECOND
+ 2  0 1          7.3        4.       25.
+   4        3.0  15        6.5
+STEPS
+        .9        .5        .1
+END
+"""
 LABORATORY = {"totals": "5%", "pH": 0.05}
+EXACT = {"totals": "0%", "pH": 0}
 
 
 def solved(case):
@@ -69,7 +86,8 @@ def test_sigma_a_matches_a_hand_calculation():
 
 def test_a_punched_zero_after_the_point_counts():
     coarse, fine = (
-        aquadeck.run(deck, uncertainty=True)[1] for deck in (DECK, DECK.replace("  12.5", " 12.50"))
+        aquadeck.run(deck, uncertainty=True)[0]
+        for deck in (GYPSUM_WATER, GYPSUM_WATER.replace("  12.5", " 12.50"))
     )
     assert coarse.extra["sigma_a"]["Gypsum"] == pytest.approx(math.hypot(1 / 12, 1 / 125) / math.log(10))
     assert fine.extra["sigma_a"]["Gypsum"] == pytest.approx(math.hypot(1 / 12, 1 / 1250) / math.log(10))
@@ -98,7 +116,7 @@ def test_sigma_t_is_given_or_absent():
 
 
 def test_only_the_propagated_deviation_feels_the_ph():
-    extra = aquadeck.run(DECK, sigma={"totals": "0%", "pH": 0.1})[1].extra
+    extra = aquadeck.run(GYPSUM_WATER, sigma={"totals": "0%", "pH": 0.1})[0].extra
     assert extra["sigma_a"]["Brucite"] == 0
     assert extra["sigma_propagated"]["Brucite"] == pytest.approx(0.2, rel=0.01)
 
@@ -112,8 +130,7 @@ def test_the_propagated_deviation_matches_monte_carlo(program):
 
 
 def test_the_two_waters_of_a_mixture_err_independently():
-    deck = (FIXTURES / "phreeqe" / "case-2-reactions.deck").read_text()
-    case = load("END\n".join(deck.split("END\n")[:2]) + "END\n", {})
+    case = load(MIXING, {})
     steps = [result.extra for result in assert_matches_monte_carlo(case) if result.extra["kind"] == "mixing"]
     assert [sorted(key for key in step if "sigma" in key) for step in steps] == [["sigma_propagated"]] * 3
 
@@ -126,14 +143,20 @@ def test_an_end_point_is_called_rough():
 def test_an_inherited_value_brings_the_deviation_of_the_sample_that_left_it():
     sea = DECK.splitlines(keepends=True)[:5]
     deck = "".join([*sea, *sea[:2], "0\n", *sea[3:], "99\n"])  # Eh option 0 takes the Eh before it
-    first, second = aquadeck.run(deck, sigma=LABORATORY | {"Eh": 0.02})
+    first, second = aquadeck.run(deck, sigma=EXACT | {"Eh": 0.02, "Fe": "5%"})
     assert second.extra["sigma_propagated"] == pytest.approx(first.extra["sigma_propagated"], rel=1e-3)
-    without_eh = aquadeck.run(deck, sigma=LABORATORY)[1]
-    assert second.extra["sigma_propagated"]["Pyrite"] > 3 * without_eh.extra["sigma_propagated"]["Pyrite"]
+    assert second.extra["sigma_propagated"]["Pyrite"] > 1
+
+
+def test_a_result_that_rests_on_too_many_samples_gets_no_figure():
+    # ARCHEM's constants compound, so that the ninth sample rests on the temperatures of all nine.
+    results = aquadeck.run(aquadeck.example("archem") * 9, sigma=EXACT | {"temperature": 0.5})
+    assert ["sigma_propagated" in result.extra for result in results] == [True] * 8 + [False]
+    assert any("no deviation is propagated" in warning for warning in results[8].warnings)
 
 
 def test_a_couple_gives_back_the_eh_that_the_original_takes_from_it():
-    results = aquadeck.run(FIXTURES / "watspec" / "case-1-eh-options.deck", uncertainty=True)
+    results = aquadeck.run(FIXTURES / "watspec" / "case-1-eh-options.deck", sigma=EXACT)
     assert "couple_eh_v" not in results[0].extra  # its sulphide is implied by the Eh, not measured
     for result, couple in [(results[3], "H2O/O2"), (results[4], "H2S/SO4")]:
         eh_v = result.pe * 1.98422e-4 * (result.temperature_c + 273.15)
@@ -141,7 +164,7 @@ def test_a_couple_gives_back_the_eh_that_the_original_takes_from_it():
 
 
 def test_the_couples_agree_with_those_that_wateqf_prints():
-    river = aquadeck.run(FIXTURES / "wateqf" / "case-4-redox.deck", uncertainty=True)[0]
+    river = aquadeck.run(FIXTURES / "wateqf" / "case-4-redox.deck", sigma=EXACT)[0]
     for couple, source in [("H2O/O2", "oxygen"), ("H2O2/O2", "sato"), ("H2S/SO4", "sulphide")]:
         eh_v = river.extra[f"pe_from_{source}"] * volts_per_pe(river.temperature_c)
         assert river.extra["couple_eh_v"][couple] == pytest.approx(eh_v, abs=2e-4)
@@ -149,14 +172,16 @@ def test_the_couples_agree_with_those_that_wateqf_prints():
 
 def test_the_other_couples_match_a_hand_calculation():
     deck = "11\n   25.    7.   .01   .01   .01   .01   .01   .05   .01\n4 4.\n13     1.E-318     1.E-5\n99\n"
-    eh_v = aquadeck.run(deck, corrected=True, uncertainty=True)[0].extra["couple_eh_v"]
+    eh_v = aquadeck.run(deck, corrected=True, sigma=EXACT)[0].extra["couple_eh_v"]
     assert eh_v["H2O2/O2"] == pytest.approx(0.05916 * (11.385 - 7 - 4 / 4), abs=2e-4)
     assert eh_v["NH4/NO3"] == pytest.approx(0.05916 * (119.077 - 70 + 2) / 8, abs=2e-4)
 
 
 @pytest.mark.parametrize("program", WATER_PROGRAMS)
 def test_the_page_and_the_results_are_those_of_a_plain_run(program):
-    plain, uncertain = (aquadeck.run(aquadeck.example(program), uncertainty=asked) for asked in (False, True))
+    plain, uncertain = (
+        aquadeck.run(aquadeck.example(program), sigma=sigma) for sigma in (None, {"totals": "0%"})
+    )
     page, supplement = uncertain.printout().rsplit("\f", 1)
     assert (page, supplement[:17]) == (plain.printout(), "Added by aquadeck")
     for one, other in zip(plain, uncertain, strict=True):
@@ -165,21 +190,21 @@ def test_the_page_and_the_results_are_those_of_a_plain_run(program):
 
 
 def test_chunks_do_not_matter():
-    case = with_uncertainty(load(DECK, {}))
+    case = with_uncertainty(load(GYPSUM_WATER.replace("99", GYPSUM_WATER.replace("12.5", "8.25")), {}))
     assert solved(replace(case, settings=replace(case.settings, chunk_size=1))) == solved(case)
 
 
 def test_every_format_holds_the_deviations():
     arguments = ("run", "-", "--sigma", "totals=5%", "--sigma", "pH=0.05", "--sigma", "Calcite=0.02")
-    document = json.loads(command(*arguments, "--format", "json", stdin=DECK).stdout)
-    row = next(csv.DictReader(io.StringIO(command(*arguments, "--format", "csv", stdin=DECK).stdout)))
+    document = json.loads(command(*arguments, "--format", "json", stdin=GYPSUM_WATER).stdout)
+    row = next(csv.DictReader(io.StringIO(command(*arguments, "--format", "csv", stdin=GYPSUM_WATER).stdout)))
     assert document["sigma"] == {"totals": "5%", "pH": "0.05", "Calcite": "0.02"}
     keys = ("sigma_a", "sigma_t", "sigma_propagated")
     sigmas = [document["results"][0]["extra"][key]["Calcite"] for key in keys]
     assert [float(row[f"extra:{key}:Calcite"]) for key in keys] == sigmas
-    shown = "Calcite -0.102 " + " ".join(f"{sigma:.3f}" for sigma in sigmas)
-    assert shown in " ".join(command(*arguments, stdin=DECK).stdout.split())
-    assert shown in " ".join(repr(aquadeck.run(DECK, sigma=document["sigma"])[0]).split())
+    shown = "Calcite 0.005 " + " ".join(f"{sigma:.3f}" for sigma in sigmas)
+    assert shown in " ".join(command(*arguments, stdin=GYPSUM_WATER).stdout.split())
+    assert shown in " ".join(repr(aquadeck.run(GYPSUM_WATER, sigma=document["sigma"])[0]).split())
 
 
 @pytest.mark.parametrize(
@@ -206,6 +231,6 @@ def test_a_program_without_indices_has_no_uncertainty():
 
 
 def test_among_several_decks_a_name_that_one_lacks_is_a_warning(tmp_path):
-    (tmp_path / "deck").write_text(DECK)
+    (tmp_path / "deck").write_text(GYPSUM_WATER)
     ran = command("run", tmp_path, "--sigma", "Mn=5%", "--format", "json")
     assert (ran.exit_code, "sigma of Mn is not used" in ran.stderr) == (0, True)

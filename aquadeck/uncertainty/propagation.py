@@ -67,7 +67,9 @@ class _Trials:
 
     def __init__(self, case: Case, central: ByName, deviations: Mapping[str, Floats]) -> None:
         self._case, self._central, self._waters = case, central, case.problem.waters
-        self._steps = {name: _STEPS.get(name, _TOTAL_STEP) for name in deviations}
+        self._steps = {
+            name: _STEPS.get(name, _TOTAL_STEP) for name, sigma in deviations.items() if sigma.any()
+        }
         self._nudged = [_moved(water, self._steps) for water in self._waters]
 
     def derivatives(self, name: str, group: Integers) -> tuple[Floats, Floats]:
