@@ -16,8 +16,10 @@ from aquadeck.surveying.classes import Values
 from aquadeck.surveying.lines import Curve, Line, channel
 from aquadeck.surveying.population import Population
 from aquadeck.surveying.summary import name_of, rounded
+from models.provenance import AquadeckError
 
 _PERCENTS = (0.001, 0.01, 0.1, 0.5, 2.5, 5, 16, 30, 50, 70, 84, 95, 97.5, 99.5, 99.9, 99.99, 99.999)
+_RANGE = (1e-200, 1e100)  # beyond it the margins and ticks of a logarithmic axis overflow
 _MANY_POINTS = 5000  # more than these would make a vector file slow to open
 
 
@@ -36,6 +38,12 @@ def draw(series: Sequence[Series], headings: Sequence[str]) -> Figure:
     title = "Cumulative frequency"
     if len(largest) < len(series):
         series, title = largest, f"{title}: the largest {len(largest)} of {len(series)} groups"
+    for one in series:
+        numbers = np.concatenate(
+            [[one.population.threshold or 0], *(values.numbers for values in one.values)]
+        )
+        if (((numbers > 0) & (numbers < _RANGE[0])) | (numbers > _RANGE[1])).any():
+            raise AquadeckError(f"a diagram has room only for values from {_RANGE[0]:.0E} to {_RANGE[1]:.0E}")
     with drawing(1 + 4.8 * len(headings), 5.2 + 0.17 * len(series)) as figure:
         panels = figure.subplots(1, len(headings), squeeze=False)[0]
         _probability_paper(panels[0], series, headings[0])
