@@ -1,5 +1,6 @@
 """Reads and writes WATEQF decks, and hands those in WATEQ's free fields on."""
 
+from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -44,6 +45,8 @@ MAX_CARDS = 250  # in one sample
 _REQUIRED = {"TITLE": TITLE, "CONDITIONS": CONDITIONS, "MAJOR": MAJOR, "MINOR": MINOR, "END": END}
 _FLAGS = ("unit_flag", "carbon_flag", "pe_source", "unscreened", "davies", *OMISSIONS)
 _ANALYSED = (*MAJOR.fields, *MINOR.fields)
+
+_Found = dict[tuple[str, Layout], tuple["array[int]", "array[int]"]]
 
 
 class _Sample(tuple[Card, ...]):
@@ -108,10 +111,10 @@ def read(reading: Reading) -> Problem:
     return Problem("wateqf", (Job(tuple(waters)),), _edition(reading, waters), reading)
 
 
-def _cards(reading: Reading) -> dict[tuple[str, Layout], tuple[list[int], list[int]]]:
+def _cards(reading: Reading) -> _Found:
     """The cards of each terminal and layout, and their samples. The five that all samples have come first."""
-    found: dict[tuple[str, Layout], tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
-    found |= {kind: ([], []) for kind in _REQUIRED.items()}
+    found: _Found = defaultdict(lambda: (array("q"), array("q")))  # a fifth of the memory of lists
+    found |= {kind: found[kind] for kind in _REQUIRED.items()}
     for number, sample in enumerate(_GRAMMAR.parse(reading, lex(reading)), 1):
         if len(sample) > MAX_CARDS:
             message = f"the sample has more than the limit of {MAX_CARDS} cards"

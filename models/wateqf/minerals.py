@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from models.arrays import Bools, ByName, Floats, antilog, weighted_sum
+from models.arrays import Bools, ByName, Floats, Integers, antilog, weighted_sum
 from models.options.wateqf import WATEQ
 from models.quirks import Quirk, Settings
 from models.results import Outcomes
@@ -64,7 +64,7 @@ class Saturation:
     indices: ByName
     doubts: dict[str, Any]
     mixtures: dict[str, Floats]
-    shifts: dict[str, Floats]  # what fixing its slip would add to an index that is printed
+    shifts: dict[str, Floats]  # what fixing its slip would add to an index
     printed: dict[str, Any]
 
 
@@ -103,11 +103,8 @@ class Minerals:
 
         listed = listed_rows(self._numbers, [one.listed_minerals for one in analyses.controls])
         listed &= ~analyses.flag("omits_minerals")
-        shown = ByName(self.reactions, np.where(listed, indices.matrix, np.nan))
         shifts = {
-            name: weighted_sum(logs, self._right[name])
-            - weighted_sum(logs, self.reactions[name])
-            + 0 * shown[name]
+            name: weighted_sum(logs, self._right[name]) - weighted_sum(logs, self.reactions[name])
             for name in self._slips
         }
         as_printed = self._as_printed(logs, solution, analyses) if self._keeps(quirks.ABSENT_ION) else log_iap
@@ -172,7 +169,7 @@ def _changed(reaction: Mapping[str, float], changes: Mapping[str, float]) -> dic
     return {name: count for name, count in {**reaction, **changes}.items() if count}
 
 
-def listed_rows(numbers: Any, lists: list[tuple[int, ...]]) -> Bools:
+def listed_rows(numbers: Integers, lists: list[tuple[int, ...]]) -> Bools:
     """Rows by samples: which of them a KSPEC or KMIN list asks for. An empty list asks for all."""
     asked = {one: np.isin(numbers, one) | (not one) for one in set(lists)}
     return np.array([asked[one] for one in lists]).T
@@ -181,5 +178,5 @@ def listed_rows(numbers: Any, lists: list[tuple[int, ...]]) -> Bools:
 def warn_of_slips(outcomes: Outcomes, saturation: Saturation) -> None:
     for name, shift in saturation.shifts.items():
         quirk, index = SLIPS[name][0], saturation.indices[name]
-        serious = (np.abs(shift) > 1) | (index * (index + shift) < 0)
+        serious = (~np.isnan(index) & (np.abs(shift) > 1)) | (index * (index + shift) < 0)
         outcomes.warn(serious, f"the saturation index of {name.lower()} comes from a wrong formula", quirk)

@@ -78,7 +78,7 @@ ZEOLITE_CATIONS = Quirk(
 MONTMORILLONITE_CATIONS = Quirk(
     "montmorillonite-cations",
     "The Belle Fourche and Aberdeen montmorillonites leave out their exchangeable cations.",
-    "They follow WATEQ's reactions, with the activity of H+, Na+ and K+ together.",
+    "They follow WATEQ's reactions, in H+ and water too, with H+, Na+ and K+ as the exchangeable cation.",
     "SAT, AP(116), AP(117)",
     editions=_WATEQF,
 )

@@ -20,7 +20,7 @@ from models.wateqf.iteration import PE_RANGE, Iteration
 from models.wateqf.minerals import Minerals, warn_of_slips
 from models.wateqf.solution import PASSES, TESTED, Solution, prepare
 
-_CHUNK_SIZE = 1000  # a sample prints 25 kB, so a larger chunk only costs memory
+_CHUNK_SIZE = 750  # a sample prints 25 kB, so a larger chunk only costs memory
 
 
 def solve(problem: Problem, settings: Settings) -> Iterator[Results]:
