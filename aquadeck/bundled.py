@@ -7,9 +7,9 @@ from models.provenance import AquadeckError
 
 _FOLDER = Path(__file__).with_name("examples")
 _TABLES = {
-    "river": "The river water of Nordstrom and others (1979), as a table",
-    "seawater": "The sea water of Nordstrom and others (1979), as a table",
-    "survey": "Copper and zinc in 400 stream sediments: made up, from seeded lognormal laws",
+    "river": "the river water of Nordstrom and others (1979), as a table",
+    "seawater": "the sea water of Nordstrom and others (1979), as a table",
+    "survey": "made up: copper and zinc in 400 stream sediments, from seeded lognormal laws",
 }
 
 

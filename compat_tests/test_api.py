@@ -119,6 +119,14 @@ def test_every_example_is_listed():
 
 def test_every_public_name_exists():
     assert all(hasattr(aquadeck, name) for name in aquadeck.__all__)
+    assert set(aquadeck._MODULES) == set(aquadeck.__all__) - {"__version__"}
+
+
+def test_a_file_that_hides_one_of_our_packages_is_named(tmp_path):
+    (tmp_path / "models.py").touch()
+    script = f"import sys; sys.path.append({str(ROOT)!r}); import aquadeck"
+    ran = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
+    assert "models.py hides aquadeck's own package 'models'" in ran.stderr
 
 
 def test_a_run_imports_nothing_heavy():

@@ -5,28 +5,23 @@ import os
 import signal
 import sys
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 import click
 
 from aquadeck.version import __version__
 
-COMMANDS = tuple(
-    name
-    for name in (
-        "run",
-        "explain",
-        "validate",
-        "recover",
-        "audit",
-        "translate",
-        "compare",
-        "plot",
-        "survey",
-        "example",
-    )
-    if Path(__file__).with_name(f"{name}.py").exists()
+COMMANDS = (
+    "run",
+    "explain",
+    "validate",
+    "recover",
+    "audit",
+    "translate",
+    "compare",
+    "plot",
+    "survey",
+    "example",
 )
 
 

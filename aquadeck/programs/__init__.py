@@ -3,7 +3,6 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from legacy_io.signature import Match
@@ -19,11 +18,7 @@ if TYPE_CHECKING:
     from models.results import Results
     from models.system import ChemicalSystem
 
-NAMES = tuple(
-    name
-    for name in ("archem", "wateqf", "watspec", "sias", "phreeqe")
-    if Path(__file__).with_name(f"{name}.py").exists()
-)
+NAMES = ("archem", "wateqf", "watspec", "sias", "phreeqe")
 
 
 @dataclass(frozen=True)
