@@ -8,6 +8,7 @@ class Match(IntEnum):
     POSSIBLE = 1  # a faulty deck of this program might look so
     LIKELY = 2
     SURE = 3
+    BY_KEYWORD = 4  # holds a word that only this program knows, just where it belongs
 
 
 def is_numeric(text: str) -> bool:

@@ -32,7 +32,7 @@ def recognise(deck: Deck) -> Match:
     cards = [card[:DATA_WIDTH].rstrip() for card in deck.cards[:_CARDS_SEEN]]
     keywords = [(index, word) for index, card in enumerate(cards) if (word := keyword_of(card))]
     if keywords and keywords[0][0] > 0 and OPTION_CARD.match(cards[keywords[0][0] - 1]):
-        return Match.SURE
+        return Match.BY_KEYWORD
     if is_phreeqc(cards) or len({word for _, word in keywords}) > 1:
         return Match.LIKELY
     return Match.POSSIBLE if any(word != "END" for _, word in keywords) else Match.NONE
