@@ -10,6 +10,7 @@ from models.names import ALKALINITY, ELECTRON, PROTON, TOTAL_CARBON, WATER, char
 from models.options.phreeqe import ELECTRON_NUMBER, PROTON_NUMBER, WATER_NUMBER, SpeciesOptions
 from models.provenance import AquadeckError
 from models.system import ChemicalSystem, Constant, Species
+from models.weights import ATOMIC_WEIGHTS_G_MOL
 
 Terms = dict[str, float]
 
@@ -42,7 +43,7 @@ class Formulas:
     """`species` and `formations` are keyed by the system's own names, except that water is always H2O.
 
     A master that shares its element with an earlier one, as NH4+ may with NO3-, gets an element of its own
-    (N_b), which keeps pe from converting one to the other. One that is no formula becomes `[its name]`.
+    (N_b), which keeps pe from converting one to the other. One that is no plain formula becomes `[its name]`.
     """
 
     def __init__(self, system: ChemicalSystem) -> None:
@@ -118,7 +119,7 @@ class Formulas:
         spelling = _SPELLINGS.get(name.upper().removesuffix(" AQ"), name)
         atoms = _parsed(spelling) if charge_of(spelling) == self.species[name].charge else {}
         others = [element for element in atoms if element not in ("H", "O")]
-        if len(others) == 1:
+        if len(others) == 1 and others[0] in ATOMIC_WEIGHTS_G_MOL and atoms[others[0]] == 1:
             variants = (
                 others[0] + suffix
                 for suffix in ("", *(f"_{letter}" for letter in "bcdefghijklmnopqrstuvwxyz"))
@@ -143,7 +144,10 @@ class Formulas:
 
     def _spelt(self, name: str) -> str:
         atoms, charge = self.atoms[name], self.charge_of({name: 1})
-        for spelling in (name, _SPELLINGS.get(name.upper(), name.removesuffix(" AQ"))):
+        for spelling in (
+            re.sub(r"(?<=[-+])1$", "", name),
+            _SPELLINGS.get(name.upper(), name.removesuffix(" AQ")),
+        ):
             if _parsed(spelling) == atoms and charge_of(spelling) == charge and ":" not in spelling:
                 return self._unused(spelling)
         sign = "" if abs(charge) < _SMALL else f"{charge:+g}".removesuffix("1" * (abs(charge) == 1))

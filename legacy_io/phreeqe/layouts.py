@@ -107,6 +107,7 @@ ELEMENT = Layout(
         "weight_g_mol": "GFW, formula weight, g/mol",
         "reported_species": "NETPATH's species of the analysis",
     },
+    fills_from_left=True,
 )
 NUMBER = Layout("species number card", "I3", {"number": "species number"})
 NAME = Layout(
@@ -127,7 +128,7 @@ NAME = Layout(
 )
 _CONSTANT = {"log_k_25c": "log K at 25 C", "enthalpy_kcal": "enthalpy, kcal/mol"}
 _TERM = {"species": "species number", "coefficient": "coefficient"}
-CONSTANTS = Layout("card of constants", "2F10.3,5E12.5", _CONSTANT | EXPRESSION_KEYS)
+CONSTANTS = Layout("card of constants", "2F10.3,5E12.5", _CONSTANT | EXPRESSION_KEYS, fills_from_left=True)
 FORMATION = ListLayout("formation card", "6(I3,F7.3)", 6, _TERM)
 PHASE = Layout(
     "phase card",

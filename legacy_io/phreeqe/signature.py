@@ -46,4 +46,5 @@ def is_phreeqc(cards: Sequence[str]) -> bool:
             return False
         if keyword_of(card) == "SOLUTION" and is_numeric(conditions[:50]):
             return False
-    return any(map(_BLOCK.match, cards)) and any(map(_PHREEQC.match, cards))
+    first = next((card for card in cards if card and not card.startswith("#")), "")
+    return any(map(_BLOCK.match, cards)) and (any(map(_PHREEQC.match, cards)) or bool(_BLOCK.match(first)))

@@ -11,7 +11,7 @@ from models.options.phreeqe import ELECTRON_NUMBER, PROTON_NUMBER, SystemOptions
 from models.phreeqe import quirks
 from models.phreeqe.activity import MAX_SOLUTES_MOL_KG, SOLUTES, ionic_strength, water_activity
 from models.phreeqe.constants import LN_10, expressions, log_k
-from models.phreeqe.network import ALKALINITY, CHARGE, VALENCE
+from models.phreeqe.network import ALKALINITY, CHARGE, ELEMENTS, VALENCE
 from models.phreeqe.states import States
 from models.quirks import SERIOUS, Settings
 from models.results import Results
@@ -19,6 +19,7 @@ from models.steps import Plan
 from models.system import Phase
 
 MAX_VALID_IONIC_STRENGTH = 1.0
+_GAS_AT_1_ATM_MOL_KG = 2.2e-3  # of O2 at 0 C, the most soluble case
 _AMOUNT_KEYS = {
     "mixing": "fraction_of_solution_1",
     "titration": "titrant_volume",
@@ -183,6 +184,14 @@ def _warn(states: States, plan: Plan | None, settings: Settings) -> None:
     outcomes.warn(
         np.exp(states.medium[:, SOLUTES]) > MAX_SOLUTES_MOL_KG,
         f"the solutes exceed {MAX_SOLUTES_MOL_KG:g} mol/kg, which no real water holds",
+    )
+    formation = states.network.formation
+    is_gas = (
+        states.network.is_solute & (formation[:, ELECTRON_NUMBER] != 0) & ~formation[:, ELEMENTS].any(axis=1)
+    )
+    outcomes.warn(
+        (states.ln_molality[:, is_gas] > np.log(_GAS_AT_1_ATM_MOL_KG)).any(axis=1),
+        "at this pH and pe the water holds more O2 or H2 than 1 atm dissolves",
     )
     if plan and plan.kind == "phase boundary":
         outcomes.warn(states.amount < 0, "the phase boundary is reached by running the reaction backwards")
