@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, TypedDict, Unpack
 
 from aquadeck.programs import Program, detect, program_named
-from legacy_io.cards import deck_of, read_deck
+from legacy_io.cards import deck_of, is_collapsed, read_deck
 from legacy_io.reading import Reading
 from legacy_io.tables.signature import is_table, is_workbook
 from legacy_io.text import Input, read_bytes, text_of
@@ -129,6 +129,7 @@ def load(source: Input, options: ReadOptions, keep_going: bool = False) -> Case:
 
 def input_error(reading: Reading) -> InputError:
     advice = ""
-    if any(fault.kind == "columns" for fault in reading.faults):
+    is_retyped = reading.faults and reading.layouts() and all(map(is_collapsed, reading.deck.cards))
+    if is_retyped or any(fault.kind == "columns" for fault in reading.faults):
         advice = "The columns seem lost to tabs or retyping. `aquadeck explain --repair` may restore them."
     return InputError(reading.faults, advice)

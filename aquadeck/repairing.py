@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Unpack
 
 from aquadeck.loading import ReadOptions, read_case
-from legacy_io.cards import DATA_WIDTH, Deck, deck_of, has_line_numbers
+from legacy_io.cards import Deck, deck_of, has_line_numbers, is_collapsed
 from legacy_io.columns import Placement, card_of, placements
 from legacy_io.layout import Layout, deck_text
 from legacy_io.reading import Reading
@@ -72,7 +72,12 @@ def repair(source: Input, **options: Unpack[ReadOptions]) -> Repair:
         if len(readings) != 1
     }
     # A collapsed card can read without a fault by chance. Then only a doubt about its values betrays it.
-    doubts = [one for one in reading.warnings if one.place.columns and _is_collapsed(one.place.text)]
+    doubts = [
+        one
+        for one in reading.warnings
+        if one.place.columns and one.place.card and one.place.card - 1 in layouts
+        if is_collapsed(one.place.text) and not one.place.text.strip().isdigit()
+    ]
     remaining = [_relocated(one, deck) for one in reading.faults + doubts if one.place.card not in questions]
     asked = sorted([*questions.values(), *remaining], key=lambda one: one.place.card or 0)
     return Repair(deck_text(cards), changes, [str(question) for question in asked])
@@ -93,16 +98,12 @@ def _readings(card: str, layout: Layout) -> list[Placement] | None:
     if "\t" not in card:
         trial = _trial(card, layout)
         # In a card that has kept its runs of blanks, implied decimals and zeros are what was punched.
-        if not trial.faults and not (trial.warnings and _is_collapsed(card)):
+        if not trial.faults and not (trial.warnings and is_collapsed(card)):
             return None
         return placements(card, layout)
     if all(field.descriptor.kind == "A" for field in layout.fields.values()):
         return None
     return _tab_readings(card, layout)
-
-
-def _is_collapsed(card: str) -> bool:
-    return "  " not in card[:DATA_WIDTH].rstrip()
 
 
 def _tab_readings(card: str, layout: Layout) -> list[Placement]:

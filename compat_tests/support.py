@@ -105,3 +105,17 @@ def punched(low, high, digits=3):
 
 def decimals(low, high, places):
     return st.integers(round(low * 10**places), round(high * 10**places)).map(lambda n: n / 10**places)
+
+
+def numbers(run):
+    """The results without their titles and names, which retyping may change."""
+    return [
+        (
+            one.status,
+            one.ph,
+            one.ionic_strength,
+            list(one.species.values()),
+            list(one.saturation_indices.values()),
+        )
+        for one in run
+    ]

@@ -7,7 +7,7 @@ import pytest
 
 import aquadeck
 from aquadeck.programs import NAMES, program_named
-from compat_tests.support import command
+from compat_tests.support import command, numbers
 from legacy_io import text as text_module
 from legacy_io.cards import read_deck
 
@@ -70,20 +70,6 @@ FORMS = {
     "blank lines after the end": lambda text: text + "\n" * 3,
     "no end card": lambda text: text.rstrip().removesuffix("\n99").removesuffix("\nEND") + "\n",
 }
-
-
-def numbers(run):
-    """Without the names, which lower case changes where a deck defines them."""
-    return [
-        (
-            one.status,
-            one.ph,
-            one.ionic_strength,
-            list(one.species.values()),
-            list(one.saturation_indices.values()),
-        )
-        for one in run
-    ]
 
 
 @cache
@@ -149,3 +135,13 @@ def test_a_file_over_the_limit_is_refused_unread(tmp_path):
         file.truncate(text_module.MAX_BYTES + 1)
     with pytest.raises(aquadeck.InputError, match="larger than the limit of 256 MB"):
         aquadeck.run(tmp_path / "tape")
+
+
+def test_an_ambiguous_file_names_its_candidates():
+    ran = command("run", "-", stdin="WELL 4\n25.0 7.0 1 2\n1 2 3\nSTEPS\n")
+    assert ran.exit_code == 2
+    assert "could be a deck of wateqf or phreeqe; choose with --program" in ran.stderr
+
+
+def test_a_wateqf_deck_with_a_blank_title_is_not_taken_for_watspec():
+    assert aquadeck.run("\n" + aquadeck.example("wateqf").partition("\n")[2]).program == "wateqf"

@@ -9,7 +9,7 @@ from aquadeck import InputError, run
 from aquadeck.loading import load
 from aquadeck.programs import program_named
 from aquadeck.repairing import repair
-from compat_tests.support import FIXTURES, command
+from compat_tests.support import DECKS, FIXTURES, command, deck_id, numbers, options_for
 from compat_tests.watspec.strategies import problems
 
 PUBLISHED = FIXTURES / "watspec/published.deck"
@@ -38,6 +38,31 @@ def test_lost_columns_are_named_and_restored(gap):
     with pytest.raises(InputError, match="columns seem lost"):
         run(text)
     assert repair(text).deck == PUBLISHED.read_text()
+
+
+def test_falcks_deck_as_his_report_types_it_is_refused_then_repaired():
+    typed, published = FIXTURES / "phreeqe/published.typed.txt", FIXTURES / "phreeqe/published.deck"
+    with pytest.raises(InputError, match="columns seem lost"):
+        run(typed, **options_for(published))
+    repaired = repair(typed, **options_for(published))
+    assert repaired.ok
+    assert (
+        load(repaired.deck, options_for(published)).problem == load(published, options_for(published)).problem
+    )
+
+
+@pytest.mark.parametrize("deck", [deck for deck in DECKS if deck.parent.name != "archem"], ids=deck_id)
+def test_no_retyped_deck_is_misread_in_silence(deck):
+    """ARCHEM has no columns to lose."""
+    text, options = collapsed(deck.read_text()), options_for(deck)
+    sound = numbers(run(deck, **options))
+    try:
+        read = numbers(run(text, **options))
+    except InputError as error:
+        read = "--repair" in str(error) and sound
+    assert read == sound
+    repaired = repair(text, **options)
+    assert repaired.questions or numbers(run(repaired.deck, **options)) == sound
 
 
 def test_a_sound_deck_is_left_alone():

@@ -67,6 +67,11 @@ def deck_of(text: Text) -> Deck:
     return Deck(text.name, cards, numbers, notices)
 
 
+def is_collapsed(card: str) -> bool:
+    """Whether a card has no run of blanks, as after retyping."""
+    return "  " not in card[:DATA_WIDTH].rstrip()
+
+
 def has_line_numbers(lines: Sequence[str]) -> bool:
     """Whether the lines start `1:`, `2:` and so on, as a deck may in a report."""
     typed = (line.lstrip() for line in lines if line.strip(" `"))

@@ -21,6 +21,7 @@ _MAX_STEPS = 20_000
 
 class _Blanks(Enum):
     NONE = "none"
+    IN_GAPS = "only one-column fields, where the card shows a gap"
     AT_THE_END = "at the end"
     ANYWHERE = "anywhere"
 
@@ -56,7 +57,7 @@ class _Search:
         """Fill the fields from `index` on. `rest` is the end of a word, and must start at `column`."""
         self.steps += 1
         if not rest and word == len(self.words):
-            if index == len(self.fields) or self.blanks is not _Blanks.NONE:
+            if index == len(self.fields) or self.blanks in (_Blanks.AT_THE_END, _Blanks.ANYWHERE):
                 yield {}
             return
         if index == len(self.fields) or self.steps >= _MAX_STEPS:
@@ -70,7 +71,7 @@ class _Search:
         for text, next_word, left, end in self._fillings(word, rest, field, room):
             for placement in self.place(next_word, left, index + 1, end):
                 yield {field.key: text, **placement}
-        if not rest and (self.blanks is _Blanks.ANYWHERE or not room):
+        if not rest and (self.blanks is _Blanks.ANYWHERE or (not room and self.blanks is not _Blanks.NONE)):
             yield from self.place(word, "", index + 1, -1)
 
     def _fillings(self, word: int, rest: str, field: Field, room: int) -> Iterator[tuple[str, int, str, int]]:

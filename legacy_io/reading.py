@@ -173,7 +173,7 @@ class Reading:
             )
             for row in np.flatnonzero(others).tolist():
                 self._read_singly(fields, row, field, texts[row][field.start : field.stop])
-        self._point_out_straddles(fields, matrix, texts, numeric)
+        self._point_out_straddles(fields, matrix, texts)
         self._point_out_strays(fields, matrix, texts)
         return fields
 
@@ -229,11 +229,9 @@ class Reading:
             message = f"read as {value:.10g}, not {written:.10g}: {' and '.join(causes)}"
             self.warn(place, message, "blanks and implied decimals")
 
-    def _point_out_straddles(
-        self, fields: Fields, matrix: NDArray[np.uint8], texts: list[str], numeric: list[Field]
-    ) -> None:
-        for left, right in pairwise(numeric):
-            if left.stop != right.start or "I" in (left.descriptor.kind, right.descriptor.kind):
+    def _point_out_straddles(self, fields: Fields, matrix: NDArray[np.uint8], texts: list[str]) -> None:
+        for left, right in pairwise(fields.layout.fields.values()):
+            if left.stop != right.start or left.descriptor.kind == "I" or right.descriptor.kind in "IA":
                 continue  # an index or flag often touches its value
             touching = (matrix[:, left.stop - 1] != _BLANK) & (matrix[:, right.start] != _BLANK)
             points = (matrix[:, left.start : right.stop] == ord(".")).sum(axis=1)
@@ -243,7 +241,8 @@ class Reading:
                 )
                 if _NUMBER.fullmatch(word[0]) and len(word[0]) < right.stop - left.start:
                     place = self.deck.place(fields.cards[row], (word.start() + 1, word.end()))
-                    values = [f"{field.label} = {fields[field.key][row]:.10g}" for field in (left, right)]
+                    numeric = (field for field in (left, right) if field.key in fields.numbers)
+                    values = [f"{field.label} = {fields[field.key][row]:.10g}" for field in numeric]
                     self.warn(place, f"{word[0]} straddles two fields: {' and '.join(values)}", "straddle")
 
     def _point_out_strays(self, fields: Fields, matrix: NDArray[np.uint8], texts: list[str]) -> None:

@@ -138,7 +138,7 @@ PHASE = Layout(
     | {"has_expression": "MFLAG, 1 for an expression for log K", "target_index": "saturation index to hold"},
 )
 TERMS = ListLayout("dissolution card", "5(I4,F11.0)", 5, _TERM)
-EXPRESSION = Layout("expression card", "5F12.0", EXPRESSION_KEYS)
+EXPRESSION = Layout("expression card", "5F12.0", EXPRESSION_KEYS, fills_from_left=True)
 SUM = Layout("sum card", "A8,2X,I2", {"label": "name", "members": "number of species"})
 MEMBERS = ListLayout("card of summed species", "20I4", 20, {"species": "species number"})
 TEMPERATURES = ListLayout("card of temperatures", "8F10.1", 8, {"temperature_c": "temperature, C"})

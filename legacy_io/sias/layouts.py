@@ -27,7 +27,9 @@ SPECIES = Layout(
         "tag": "IML, the metal it is printed under",
     },
 )
-PH = Layout("pH card", "F10.4,I1", {"ph": "pH", "last": "INDEX, not 0 on a job's last card"})
+PH = Layout(
+    "pH card", "F10.4,I1", {"ph": "pH", "last": "INDEX, not 0 on a job's last card"}, fills_from_left=True
+)
 
 
 def totals_cards(kind: str, names: Sequence[str]) -> list[Layout]:

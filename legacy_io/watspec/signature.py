@@ -14,6 +14,6 @@ def recognise(deck: Deck) -> Match:
     if not _CONTROL.fullmatch(control[:14]):
         return Match.NONE
     if is_numeric(analysis[:54]) and analysis.count(".") + len(analysis.split()) >= 3:
-        return Match.SURE if len(control) <= 14 else Match.LIKELY
+        return Match.SURE if len(control) <= 14 and len(analysis) <= 54 else Match.LIKELY
     digits = sum(character.isdigit() for character in analysis[:54])
     return Match.POSSIBLE if digits > 2 * sum(map(str.isalpha, analysis[:54])) + 3 else Match.NONE
