@@ -2,10 +2,17 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from models.arrays import Bools, Floats
 from models.system import ChemicalSystem
 
 # A quirk is serious, and earns a warning, when it moves a concentration that matters by this fraction.
 SERIOUS = 0.05
+
+
+def differs_seriously(ratio: Floats) -> Bools:
+    return np.isfinite(ratio) & (np.abs(ratio - 1) > SERIOUS)
 
 
 @dataclass(frozen=True)

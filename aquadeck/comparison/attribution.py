@@ -11,8 +11,9 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from aquadeck.comparison.speciation import CARBONATE, Mineral, Speciation, atoms_of, makeup_of
-from models.names import ELECTRON, PROTON, WATER, charge_of
+from aquadeck.comparison.speciation import Mineral, Speciation
+from models.makeup import carbonate_in, in_terms_of, makeup_of
+from models.names import ELECTRON, PROTON, TOTAL_CARBON, WATER
 
 # Programs round the same clay's formula differently: Ca 0.165, 0.167 or 0.17.
 _SAME_FORMULA = 0.05
@@ -50,7 +51,9 @@ def attribute(name: str, one: Speciation, reference: Speciation) -> Parts | None
     basis = {part: _dominant(part, corrected) for part in standard.makeup}
     if units is None or not all(basis.values()):
         return None
-    reaction = _in_terms_of(basis, standard.dissolves_to)
+    reaction = in_terms_of(basis, standard.dissolves_to)
+    if abs(reaction[ELECTRON]) < _SAME_FORMULA:  # what a rounded formula leaves of the charge
+        del reaction[ELECTRON]
     terms = []
     for run, sound, scale in zip(runs, corrected, (1 / units, 1.0), strict=True):
         index = scale * sound.minerals[name].index
@@ -68,26 +71,13 @@ def _dominant(part: str, runs: Iterable[Speciation]) -> str:
         for name in first.gamma
         if makeup_of(name) == {part: 1}
         and all(name in run.gamma for run in others)
-        and (part != CARBONATE or _carbonate_alkalinity_of(name))
+        and (part != TOTAL_CARBON or carbonate_in(name)[1])
     ]
     return max(
         candidates,
         key=lambda name: math.prod(run.concentration[name] for run in (first, *others)),
         default="",
     )
-
-
-def _in_terms_of(basis: Mapping[str, str], products: Mapping[str, float]) -> dict[str, float]:
-    """The same atoms and charge as the products, in the basis species, water, H+ and e-."""
-    reaction = {basis[part]: count for part, count in Mineral(0, products).makeup.items()}
-    terms = [*products.items(), *((name, -count) for name, count in reaction.items())]
-    oxygen, hydrogen = (sum(count * atoms_of(name).get(atom, 0) for name, count in terms) for atom in "OH")
-    charge = sum(count * charge_of(name) for name, count in terms)
-    protons = hydrogen - 2 * oxygen
-    electrons = protons - charge
-    # What a rounded formula leaves of the charge is no redox reaction.
-    is_redox = abs(electrons) > _SAME_FORMULA
-    return reaction | {WATER: oxygen, PROTON: protons} | ({ELECTRON: electrons} if is_redox else {})
 
 
 def _activity_product(reaction: Mapping[str, float], run: Speciation) -> tuple[float, float, float] | None:
@@ -103,7 +93,7 @@ def _activity_product(reaction: Mapping[str, float], run: Speciation) -> tuple[f
         else:
             [part] = makeup_of(name)
             # An analysis fixes the alkalinity. The total of carbon is a result.
-            total = _carbonate_alkalinity(run) if part == CARBONATE else run.total(part)
+            total = _carbonate_alkalinity(run) if part == TOTAL_CARBON else run.total(part)
             coefficients += count * math.log10(run.gamma[name])
             shares += count * math.log10(run.concentration[name] / total)
             given += count * math.log10(total)
@@ -111,12 +101,4 @@ def _activity_product(reaction: Mapping[str, float], run: Speciation) -> tuple[f
 
 
 def _carbonate_alkalinity(run: Speciation) -> float:
-    return sum(amount * _carbonate_alkalinity_of(name) for name, amount in run.concentration.items())
-
-
-def _carbonate_alkalinity_of(species: str) -> float:
-    """Two for each carbonate group, less one for each proton on it."""
-    groups = makeup_of(species).get(CARBONATE, 0)
-    if not groups or "CO2" in species or species == "H2CO3":
-        return 0
-    return groups if "HCO3" in species else 2 * groups
+    return sum(amount * carbonate_in(name)[1] for name, amount in run.concentration.items())

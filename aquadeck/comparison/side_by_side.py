@@ -7,7 +7,8 @@ from statistics import fmean
 from typing import NamedTuple
 
 from aquadeck.comparison.attribution import Parts, attribute, formula_units
-from aquadeck.comparison.speciation import Speciation, makeup_of
+from aquadeck.comparison.speciation import Speciation
+from models.makeup import makeup_of
 
 # fmt: off
 _MAJOR_IONS = ("Ca+2", "Mg+2", "Na+", "K+", "Cl-", "SO4-2", "HCO3-", "CO3-2")

@@ -1,21 +1,9 @@
 """One program's answer for one water, in the terms that all programs share."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
 
-from models.names import elements_of
-
-# The atoms other than H and O, with sulphur, nitrogen and carbon told apart by their oxidation state.
-Makeup = dict[str, float]
-
-CARBONATE = "carbonate"
-_STATES = {
-    "S": ("SO4", "sulphate", "sulphide"),
-    "N": ("NO3", "nitrate", "ammonium"),
-    "C": ("CO", CARBONATE, "methane"),
-}
+from models.makeup import Makeup, makeup_of, makeup_of_all
 
 
 @dataclass(frozen=True)
@@ -29,11 +17,7 @@ class Mineral:
 
     @property
     def makeup(self) -> Makeup:
-        total: Makeup = defaultdict(float)
-        for formula, coefficient in self.dissolves_to.items():
-            for part, count in makeup_of(formula).items():
-                total[part] += coefficient * count
-        return {part: count for part, count in total.items() if abs(count) > 1e-9}
+        return makeup_of_all(self.dissolves_to)
 
 
 @dataclass
@@ -61,24 +45,3 @@ class Speciation:
 
     def total(self, part: str) -> float:
         return sum(amount * makeup_of(name).get(part, 0) for name, amount in self.concentration.items())
-
-
-@cache
-def atoms_of(formula: str) -> dict[str, float]:
-    """Empty for a name that is no formula, such as an organic anion's."""
-    try:
-        return elements_of(formula)
-    except ValueError:
-        return {}
-
-
-@cache
-def makeup_of(formula: str) -> Makeup:
-    makeup = {}
-    for element, count in atoms_of(formula).items():
-        if element in _STATES:
-            group, oxidised, reduced = _STATES[element]
-            makeup[oxidised if group in formula else reduced] = count
-        elif element not in ("H", "O"):
-            makeup[element] = count
-    return makeup

@@ -1,10 +1,8 @@
 """One kind of carbon as another. It takes a speciation, which the target's own port supplies."""
 
 import math
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
@@ -12,6 +10,7 @@ from aquadeck.loading import Case
 from aquadeck.translation.passage import Passage, cause_of
 from models.analysis import CARBON, Analysis, Basis, Change, tidy
 from models.arrays import Floats, weighted_sum
+from models.makeup import carbonate_in
 from models.names import ALKALINITY, CARBONATE_ALKALINITY, PROTON, TOTAL_CARBON
 from models.results import Results
 from models.units import Measure, Unit
@@ -108,19 +107,9 @@ def _carbon_held(results: Results) -> dict[str, Floats]:
     species = {PROTON: np.zeros(len(results))}  # there are no others if no sample is sound
     species |= {name: np.nan_to_num(values) for name, values in results.concentration.items()}
     return {
-        kind: weighted_sum(species, {name: _carbonate_in(name)[position] for name in species})
+        kind: weighted_sum(species, {name: carbonate_in(name)[position] for name in species})
         for position, kind in enumerate((TOTAL_CARBON, CARBONATE_ALKALINITY))
     }
-
-
-@cache
-def _carbonate_in(species: str) -> tuple[int, int]:
-    """Its moles of carbonate, and their equivalents of base."""
-    match = re.search(r"(H2|H|)(?:CO3|CO2$)(?:\)(\d))?", species)
-    if match is None:
-        return 0, 0
-    count = int(match[2] or 1)
-    return count, count * (0 if species == "CO2" else {"": 2, "H": 1, "H2": 0}[match[1]])
 
 
 def _words(kind: str) -> str:

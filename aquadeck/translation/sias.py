@@ -1,6 +1,5 @@
 """A water as a SIAS job, whose constants are conditional: SIAS knows no activity, temperature or redox."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
@@ -12,7 +11,8 @@ from aquadeck.programs import program_named
 from aquadeck.translation.conversion import convert
 from aquadeck.translation.passage import Passage, cause_of, solved
 from models.analysis import CARBON, Analysis, Change, tidy
-from models.names import PROTON, TOTAL_CARBON, elements_of
+from models.makeup import in_terms_of, makeup_of
+from models.names import ELECTRON, PROTON, TOTAL_CARBON, WATER
 from models.options.sias import MAX_OF_A_KIND, JobCards, Ligand
 from models.problem import Job, Water
 from models.quirks import Settings
@@ -123,16 +123,7 @@ def _key(letter: str, names: Sequence[str]) -> list[str]:
 @cache
 def _parts_of(species: str) -> Mapping[str, float]:
     """The free species and H+ that a species is formed from. Water and electrons go into its constant."""
-    atoms = elements_of(species)
-    states = {"C": TOTAL_CARBON if re.search("CO3", species) else "", "P": "PO4"}
-    states |= {"S": "SO4" if "SO4" in species else "H2S", "N": "NO3" if "NO3" in species else "NH4"}
-    names = {states.get(element, element): count for element, count in atoms.items() if element not in "HO"}
-    if not names.keys() <= _FREE.keys():
+    if not makeup_of(species).keys() <= _FREE.keys():
         return {}
-    parts = {_FREE[name]: count for name, count in names.items()}
-    hydrogen, oxygen = (
-        atoms.get(element, 0)
-        - sum(count * elements_of(free).get(element, 0) for free, count in parts.items())
-        for element in "HO"
-    )
-    return parts | ({PROTON: hydrogen - 2 * oxygen} if hydrogen != 2 * oxygen else {})
+    parts = in_terms_of(_FREE, {species: 1})
+    return {name: count for name, count in parts.items() if count and name not in (WATER, ELECTRON)}

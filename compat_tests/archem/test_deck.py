@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from hypothesis import given
@@ -6,6 +7,7 @@ from hypothesis import given
 import aquadeck
 from aquadeck.loading import load
 from compat_tests.archem.strategies import problem_of, problems
+from compat_tests.support import deck_faults
 from legacy_io.archem.deck import write
 from legacy_io.archem.layouts import LISTS, MEASURES
 from models.problem import Water
@@ -25,10 +27,7 @@ def problem(text):
     return load(text, {"program": "archem"}).problem
 
 
-def faults(text):
-    with pytest.raises(aquadeck.InputError) as error:
-        aquadeck.run(text, program="archem")
-    return [(fault.place.card, fault.place.columns, fault.message) for fault in error.value.faults]
+faults = partial(deck_faults, program="archem")
 
 
 @given(problems())

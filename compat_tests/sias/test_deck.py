@@ -7,6 +7,7 @@ from hypothesis import given
 import aquadeck
 from aquadeck.loading import load
 from compat_tests.sias.strategies import problem_of, problems
+from compat_tests.support import deck_faults
 from legacy_io.sias.deck import write
 from models.options.sias import Ligand
 from models.problem import Job, Water
@@ -25,10 +26,7 @@ def deck(*jobs, count=None):
     return "".join(f"{card}\n" for cards in ([f"{count or len(jobs):2}"], *jobs) for card in cards)
 
 
-def faults(text):
-    with pytest.raises(aquadeck.InputError) as error:
-        aquadeck.run(text)
-    return [(fault.place.card, fault.place.columns, fault.message) for fault in error.value.faults]
+faults = deck_faults
 
 
 @given(problems())

@@ -1,3 +1,5 @@
+from functools import partial
+
 import pytest
 from hypothesis import given
 
@@ -16,8 +18,7 @@ SEA = aquadeck.example("wateqf")
 RIVER_1974 = aquadeck.example("wateq-1974")
 
 
-def faults(text, **options):
-    return deck_faults(text, program="wateqf", **options)
+faults = partial(deck_faults, program="wateqf")
 
 
 @given(problems(waters_with_cards()))

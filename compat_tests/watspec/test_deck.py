@@ -1,8 +1,11 @@
+from functools import partial
+
 import pytest
 from hypothesis import given
 
 import aquadeck
 from aquadeck.loading import load
+from compat_tests.support import deck_faults
 from compat_tests.watspec.strategies import problems
 from legacy_io.watspec.deck import write
 
@@ -13,10 +16,7 @@ def deck(*cards):
     return "".join(f"{card}\n" for card in cards)
 
 
-def faults(text):
-    with pytest.raises(aquadeck.InputError) as error:
-        aquadeck.run(text, program="watspec")
-    return [(fault.place.card, fault.place.columns, fault.message) for fault in error.value.faults]
+faults = partial(deck_faults, program="watspec")
 
 
 @given(problems())

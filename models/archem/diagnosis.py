@@ -9,7 +9,7 @@ from models.archem.constants import ALUMINIUM, COMPLEXES
 from models.archem.iteration import MAX_PASSES, carbonate_alkalinity, ionic_strength, per_free_activity
 from models.archem.solution import Analysis, Solution, own_constants
 from models.arrays import Bools, ByName, Floats, weighted_sum
-from models.quirks import SERIOUS, Quirk, Settings
+from models.quirks import SERIOUS, Quirk, Settings, differs_seriously
 from models.results import Outcomes, Status
 
 MAX_PH = 10.0  # the limits of the original's own warnings
@@ -113,30 +113,30 @@ def warn_of_quirks(outcomes: Outcomes, analysis: Analysis, solution: Solution, s
     strength = ionic_strength(solution, settings)
     for quirk, metal in ((quirks.ALUMINIUM_STRENGTH, "aluminium"), (quirks.IRON_STRENGTH, "iron")):
         ratio = strength / ionic_strength(solution, without(quirk))
-        warn(quirk, _differs(ratio), f"{metal} has the wrong weight in the ionic strength")
+        warn(quirk, differs_seriously(ratio), f"{metal} has the wrong weight in the ionic strength")
 
     aluminium = weighted_sum(molarity, dict.fromkeys(ALUMINIUM, 1))
     warn(
         quirks.ALUMINATE_BALANCE,
-        speciates & _differs(aluminium / (totals["Al"] - solution.organic_aluminium)),
+        speciates & differs_seriously(aluminium / (totals["Al"] - solution.organic_aluminium)),
         "the aluminium species add up to more than the total",
     )
     fluoride = molarity["F-"] + weighted_sum(molarity, COMPLEXES["F-"])
     warn(
         quirks.FLUORIDE_BALANCE,
-        speciates & solution.fluoride_is_total & _differs(fluoride / totals["F"]),
+        speciates & solution.fluoride_is_total & differs_seriously(fluoride / totals["F"]),
         "the fluoride species do not add up to the total",
     )
     warn(
         quirks.ELECTRODE_FLUORIDE,
-        ~solution.fluoride_is_total & (totals["F"] > 0) & _differs(solution.gamma["F-"]),
+        ~solution.fluoride_is_total & (totals["F"] > 0) & differs_seriously(solution.gamma["F-"]),
         "the activity of fluoride is less than the electrode's",
     )
     cations, anions = checks.computed_balance(solution, settings).sums()
     bicarbonate = carbonate_alkalinity(solution, ALUMINIUM) - 2 * molarity["CO3-2"]
     warn(
         quirks.FINAL_BICARBONATE,
-        _differs(molarity["HCO3-"] / bicarbonate) & (np.abs(bicarbonate) > SERIOUS * anions),
+        differs_seriously(molarity["HCO3-"] / bicarbonate) & (np.abs(bicarbonate) > SERIOUS * anions),
         "HCO3- does not agree with CO3-2 and H2CO3",
     )
     warn(
@@ -160,13 +160,13 @@ def warn_of_quirks(outcomes: Outcomes, analysis: Analysis, solution: Solution, s
     ]
     warn(
         quirks.NITRATE_CONDUCTANCE,
-        _differs(np.divide(*conductances)),
+        differs_seriously(np.divide(*conductances)),
         "the predicted conductance lacks nitrate",
     )
     all_cations, all_anions = checks.computed_balance(solution, without(quirks.COMPLEX_CHARGES)).sums()
     warn(
         quirks.COMPLEX_CHARGES,
-        _differs(cations / all_cations) | _differs(anions / all_anions),
+        differs_seriously(cations / all_cations) | differs_seriously(anions / all_anions),
         "the computed ion balance lacks aluminium's fluorides and sulphates",
     )
     verdict = _verdict(solution, settings)
@@ -197,7 +197,3 @@ def _shifts(solution: Solution, fractions: Floats, others: Floats) -> Bools:
 def _verdict(solution: Solution, settings: Settings) -> Floats:
     percent = checks.percent_difference(*checks.analytical_balance(solution, settings).sums())
     return np.minimum(np.nan_to_num(percent) // 5, 2)
-
-
-def _differs(ratio: Floats) -> Bools:
-    return np.isfinite(ratio) & (np.abs(ratio - 1) > SERIOUS)

@@ -6,7 +6,7 @@ import numpy as np
 
 from models.arrays import Bools, Floats, antilog, weighted_sum
 from models.names import ALKALINITY
-from models.quirks import SERIOUS, Quirk, Settings
+from models.quirks import SERIOUS, Quirk, Settings, differs_seriously
 from models.results import Outcomes, Status
 from models.watspec import quirks
 from models.watspec.constants import FREE_SPECIES, HOLDERS, SPECIES, WEIGHTS_G_MOL, log_k
@@ -69,11 +69,13 @@ def warn_of_quirks(outcomes: Outcomes, solution: Solution, settings: Settings) -
             outcomes.warn(where, text, quirk)
 
     def misses(total: str) -> Bools:
-        return _differs(weighted_sum(molality, HOLDERS[FREE_SPECIES[total]]) / totals[total])
+        return differs_seriously(weighted_sum(molality, HOLDERS[FREE_SPECIES[total]]) / totals[total])
 
     true_kw = antilog(log_k(SPECIES["OH-"].constant, solution.temperature_c))
     warn(
-        quirks.KEPT_CONSTANTS, _differs(solution.k["OH-"] / true_kw), "the constants are an earlier sample's"
+        quirks.KEPT_CONSTANTS,
+        differs_seriously(solution.k["OH-"] / true_kw),
+        "the constants are an earlier sample's",
     )
     warn(
         quirks.AMMONIUM_SULPHATE,
@@ -90,13 +92,13 @@ def warn_of_quirks(outcomes: Outcomes, solution: Solution, settings: Settings) -
     shielding = 1 + solution.debye_huckel_b * WATEQ_ION_SIZE_ANGSTROM * root
     warn(
         quirks.ZERO_ION_SIZE,
-        _differs(solution.gamma["NH4+"] / antilog(-solution.debye_huckel_a * root / shielding))
+        differs_seriously(solution.gamma["NH4+"] / antilog(-solution.debye_huckel_a * root / shielding))
         & ((molality["NH4+"] > SERIOUS * totals["NH4"]) | (molality["H2BO3-"] > SERIOUS * totals["B"])),
         "the activity coefficients of NH4+ and H2BO3- are too small",
     )
     warn(
         quirks.CARBONIC_ACID,
-        _differs(solution.activity["H2CO3"] / (solution.gamma["H2CO3"] * molality["H2CO3"])),
+        differs_seriously(solution.activity["H2CO3"] / (solution.gamma["H2CO3"] * molality["H2CO3"])),
         "PCO2 does not agree with the pH and HCO3-",
     )
     warn(
@@ -115,7 +117,3 @@ def warn_of_quirks(outcomes: Outcomes, solution: Solution, settings: Settings) -
         solution.ionic_strength > MAX_IONIC_STRENGTH, "the ionic strength is above the manual's limit of 2"
     )
     outcomes.warn(solution.temperature_c > 100, "the Debye-Huckel constants are not valid above 100 C")
-
-
-def _differs(ratio: Floats) -> Bools:
-    return np.isfinite(ratio) & (np.abs(ratio - 1) > SERIOUS)
