@@ -173,6 +173,7 @@ def test_each_failure_names_its_cause():
             False,
             "CALCITE and MAGNESIT and DOLOMITE cannot",
         ),
+        (held(Mackinawite=0), False, "no equilibrium was found at the pe that is held"),
         (held(Pyrite=0, O2_g=-0.7), True, "may react with each other without end"),
     ],
 )

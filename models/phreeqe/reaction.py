@@ -145,11 +145,13 @@ def _equilibrate(states: States, rows: Integers, batch: Batch, conditions: Condi
         solved = solve_batch(equations, part)
         stored = states.store(own, equations, part, solved)
         states.phase_transfers[own] = solved.transfers
-        if conditions.phases:
-            states.fail(
-                own[~stored], "no solution holds all the phases; they may react with each other without end"
-            )
-        states.fail(own[~stored], "no equilibrium was found for this step")
+        if not conditions.pe_is_free:
+            cause = "no equilibrium was found at the pe that is held; IOPT(5) = 1 frees it"
+        elif conditions.phases:
+            cause = "no solution holds all the phases; they may react with each other without end"
+        else:
+            cause = "no equilibrium was found for this step"
+        states.fail(own[~stored], cause)
 
 
 def _find_boundary(states: States, row: Integers, batch: Batch, conditions: Conditions) -> None:
