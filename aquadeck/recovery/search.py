@@ -1,8 +1,9 @@
 """Finds the input that a page does not repeat, by trying which way of punching it gives the results."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -28,21 +29,25 @@ def search(case: Case, scan: Scan, sheets: Sequence[tuple[Section, Sheet]]) -> l
     printed = _printed(case, scan, [section for section, _ in sheets])
     misfits = list(map(_misfit, printed, _computed(case, waters)))
     for _ in range(_ROUNDS):
-        before = sum(misfits)
-        for unknown in range(max(len(sheet.guesses) for _, sheet in sheets)):
-            ways = [sheet.guesses[unknown] if unknown < len(sheet.guesses) else [] for _, sheet in sheets]
-            for way in range(max(map(len, ways))):
-                guesses = {n: own[way] for n, own in enumerate(ways) if way < len(own) and misfits[n]}
-                if not guesses:
-                    continue
-                tried = _fitted(case, waters, guesses, printed)
-                for n, misfit in enumerate(map(_misfit, printed, _computed(case, tried))):
-                    if n in guesses and misfit < misfits[n]:
-                        waters[n] = tried[n]
-                misfits = list(map(_misfit, printed, _computed(case, waters)))
-        if sum(misfits) >= before:
+        before = list(waters)
+        for guesses in _nth_guesses([sheet for _, sheet in sheets]):
+            guesses = {n: guess for n, guess in guesses.items() if misfits[n]}
+            if (tried := _fitted(case, waters, guesses, printed)) == waters:
+                continue
+            trial = list(map(_misfit, printed, _computed(case, tried)))
+            if better := [n for n in guesses if trial[n] < misfits[n]]:
+                for n in better:
+                    waters[n] = tried[n]
+                misfits = trial if waters == tried else list(map(_misfit, printed, _computed(case, waters)))
+        if waters == before:
             break
     return waters
+
+
+def _nth_guesses(sheets: Sequence[Sheet]) -> Iterator[dict[int, Guess]]:
+    for unknown in zip_longest(*(sheet.guesses for sheet in sheets), fillvalue=()):
+        for guesses in zip_longest(*unknown):
+            yield {n: guess for n, guess in enumerate(guesses) if guess}
 
 
 def _printed(case: Case, scan: Scan, found: Sequence[Section]) -> list[_Printed]:
@@ -59,7 +64,7 @@ def _printed(case: Case, scan: Scan, found: Sequence[Section]) -> list[_Printed]
                 for pair in part.pairs
                 if pair.found and pair.printed and pair.printed.name
             ]
-        values = ((name, value_of(text)) for name, text in texts)
+        values = ((name, value_of(text)) for name, text in texts if not rerun.echo.round_off(name))
         printed.append(
             {name: (float(value), float(last_place(value))) for name, value in values if value is not None}
         )

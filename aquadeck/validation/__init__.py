@@ -72,12 +72,12 @@ def named(content: bytes | str, name: str) -> Input:
 
 def best_fit(cases: Sequence[Case], scan: Scan) -> Validation:
     tried = [check(Rerun(case), scan) for case in cases]
-    best = min(tried, key=misfit)
+    best = min(tried, key=_misfit)
     best.editions.update({one.edition: one.counts[Verdict.DIFFERENT] for one in tried})
     return best
 
 
-def misfit(validation: Validation) -> tuple[int, ...]:
+def _misfit(validation: Validation) -> tuple[int, ...]:
     counts = validation.counts
     return not validation.ok, counts[Verdict.DIFFERENT], -counts[Verdict.IDENTICAL], counts[Verdict.MISSING]
 
@@ -177,13 +177,15 @@ def _why_nothing_fits(rerun: Rerun, scan: Scan, has_result: bool) -> Iterator[st
 
 def programs_shown(scan: Scan) -> list[str]:
     """The programs whose own words the printout has, the likeliest first."""
-    words = {word for line in scan.lines[:3000] for word in _WORD.findall(line)}
-    known = {
-        name: {word for form in program_named(name).echo.forms for word in _WORD.findall(form.text)}
-        for name in NAMES
-    }
-    shares = {name: len(words & own) / max(len(own), 1) for name, own in known.items()}
-    return sorted((name for name in NAMES if shares[name] > 0.2), key=lambda name: -shares[name])
+    lines = scan.lines[:3000]
+    words = {word for line in lines for word in _WORD.findall(line)}
+    ranks = {}
+    for name in NAMES:
+        echo = program_named(name).echo
+        own = {word for form in echo.forms for word in _WORD.findall(form.text)}
+        if (share := len(words & own) / len(own)) > 0.15:
+            ranks[name] = any(section.heading for section in echo.sections(lines)), share
+    return sorted(ranks, key=ranks.__getitem__, reverse=True)
 
 
 def _finding(pair: Pair, part: Compared, rerun: Rerun) -> Finding:

@@ -145,15 +145,15 @@ def _claim(pieces: Sequence[_Piece], scan: Sequence[str]) -> None:
         return all(2 * len(own & numbers(other)) < len(own) for other in claims[index][-5:])
 
     for share in _SHARES:
-        last = -1
+        due = 0  # the section that the order of the pages would give
         for piece in pieces:
             if piece.match is None and piece.share >= share:
-                choices = sorted(piece.likeliest, key=lambda index: (index <= last, index))
+                choices = sorted(piece.likeliest, key=lambda index: (index < due, abs(index - due)))
                 free = [index for index in choices if index not in claims]
                 if free or adds_to(choices[0], piece):
                     piece.match = (free or choices)[0]
                     claims.setdefault(piece.match, []).append(piece)
-            last = last if piece.match is None else piece.match
+            due = due + bool(piece.section.heading) if piece.match is None else piece.match + 1
 
 
 def _fill(pieces: Sequence[_Piece], sections: Sequence[Section]) -> None:

@@ -71,6 +71,7 @@ def _water(sheet: Sheet, table: ChemicalSystem, omits_table: bool) -> Water | No
     # The page has the corrected Eh, which a calomel reading gives again.
     eh_v, calomel_v, zobell_v = (one if one is not None and one < 9 else None for one in volts)
     controls = Controls(
+        pe_source=PeSource.EH if sheet.has("PE IS GREATER THAN 20") else None,
         unscreened=is_run,
         omits_table=omits_table,
         omits_iterations=not sheet.has("CONVERGENCE ITERATIONS"),
@@ -81,7 +82,7 @@ def _water(sheet: Sheet, table: ChemicalSystem, omits_table: bool) -> Water | No
     )
     redox = Redox(eh_v, calomel_v, zobell_v, oxygen_mg_l or None)
     water = Water(sheet.title(), temperature_c, ph, density, redox, options=controls)
-    units = list(_units(molality, mg_l, density, table))
+    units = list(_units(molality, mg_l, density, table, values.get(Name("input", "", "unit_flag")) == 0))
     # The unit in which the numbers are shortest is the likeliest to have been punched.
     units.sort(
         key=lambda unit: sum(len(f"{amount:.5e}".split("e")[0].rstrip("0")) for amount in unit[1].values())
@@ -117,12 +118,18 @@ def _amounts(sheet: Sheet, table: ChemicalSystem) -> tuple[dict[int, float], dic
 
 
 def _units(
-    molality: Mapping[int, float], mg_l: Mapping[int, float], density: float, table: ChemicalSystem
+    molality: Mapping[int, float],
+    mg_l: Mapping[int, float],
+    density: float,
+    table: ChemicalSystem,
+    in_mmol: bool,
 ) -> Iterator[tuple[int, dict[int, float]]]:
     yield UnitFlag.MG_PER_L, dict(mg_l)
     yield UnitFlag.PPM, {number: amount / density for number, amount in mg_l.items()}
     weights = {one.number: one.weight_g_mol for one in table.components if one.weight_g_mol}
     if mg_l.keys() <= weights.keys() & NAMES.keys():
+        if in_mmol:  # as only the page of 1977 can say
+            yield UnitFlag.MMOL_PER_L, {number: amount / weights[number] for number, amount in mg_l.items()}
         valences = {number: max(abs(charge_of(formula)), 1) for number, formula in TOTALS.values()}
         yield UnitFlag.MEQ_PER_L, {n: amount * valences[n] / weights[n] for n, amount in mg_l.items()}
     yield UnitFlag.MOLAL, dict(molality)
@@ -137,7 +144,7 @@ def _punched(water: Water, unit_flag: int, amounts: Mapping[int, float]) -> Wate
         water,
         totals={names[number]: amount for number, amount in rounded.items() if number in names},
         measures=MEASURES[unit_flag],
-        options=replace(controls_of(water), other_amounts=others),
+        options=replace(controls_of(water), other_amounts=others, unit_flag=None if unit_flag else 0),
     )
 
 
@@ -178,7 +185,7 @@ ECHO = Echo(
     is_input=_is_input,
     read=_read,
     precision="concentrations to 7 significant digits, pH to 0.001, temperature to 0.01, Eh and density to "
-    "0.0001, and nothing of the EROR, KSPEC and KMIN cards",
+    "0.0001, and nothing of H2CO3 or of the EROR, KSPEC and KMIN cards",
     after_title=("NEW DATA", "WARNING INPUT ERROR"),
     round_off=_round_off,
 )
