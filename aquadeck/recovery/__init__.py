@@ -104,11 +104,11 @@ def recover(printout: Input, **options: Unpack[ReadOptions]) -> Recovery:
             drafts.append(Draft(scan, program, edition, database))
         except AquadeckError as error:  # another edition may take what this one cannot
             refusals.append(error)
-        if drafts and not any(drafts[-1].unpaired):
+        if drafts and not drafts[-1].unlike_lines:
             break
     if not drafts:
         raise refusals[0]
-    draft = min(drafts, key=lambda one: one.unpaired)
+    draft = min(drafts, key=lambda one: one.unlike_lines)
     draft.improve()
     return Recovery(program.name, draft.deck, program.echo.precision, _gaps(draft), draft.validation)
 

@@ -1,22 +1,27 @@
 """A deck as a printout gives it, and the search for a better one."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 from aquadeck.bundled import example
 from aquadeck.loading import Case, ReadOptions, load, read_case
 from aquadeck.programs import Program
 from aquadeck.recovery.search import search
-from aquadeck.validation import best_fit, named
+from aquadeck.validation import check, named
 from aquadeck.validation.report import Validation
+from aquadeck.validation.rerun import Rerun
 from legacy_io.scan.echo import sheet_of
 from legacy_io.scan.lines import Scan
+from legacy_io.scan.numbers import letters
 from legacy_io.text import Input
 from models.problem import Job, Problem
 from models.provenance import AquadeckError, file_error
 
 _MAX_VARIANTS = 60  # each costs a whole validation
+_LINES_SEEN = 20_000
 
 
 class Draft:
@@ -35,13 +40,20 @@ class Draft:
         self.samples = [(section, sheet) for section, sheet in self.sheets if sheet.water]
         if not self.problem.waters:
             raise file_error(scan.name, f"repeats no input of {program.name.upper()} to rebuild a deck from")
-        self.deck, self.validation = self._checked(self.problem)
+        self.deck, self._rerun = self._punched(self.problem)
 
-    @property
-    def unpaired(self) -> tuple[int, int]:
-        """What only the page has, and what only the rerun. That tells editions apart before values fit."""
-        findings = self.validation.findings
-        return sum(not one.rerun for one in findings), sum(not one.printed for one in findings)
+    @cached_property
+    def unlike_lines(self) -> int:
+        """The kinds of line that only one of page and rerun has, which tell the editions apart."""
+        forms = self.program.echo.forms
+        known = _wording(re.sub(r"\{[^{}]*\}", "", line) for form in forms for line in form.text.split("\n"))
+        return len(
+            (_wording(self.scan.lines[:_LINES_SEEN]) ^ _wording(self._rerun.lines[:_LINES_SEEN])) & known
+        )
+
+    @cached_property
+    def validation(self) -> Validation:
+        return check(self._rerun, self.scan)
 
     def improve(self) -> None:
         counts = self.validation.counts
@@ -58,14 +70,15 @@ class Draft:
     def _try(self, jobs: tuple[Job, ...]) -> None:
         problem = replace(self.problem, jobs=jobs)
         with suppress(AquadeckError):
-            deck, validation = self._checked(problem)
+            deck, rerun = self._punched(problem)
+            validation = check(rerun, self.scan)
             if validation.counts["identical"] > self.validation.counts["identical"]:
                 self.problem, self.deck, self.validation = problem, deck, validation
 
     def _options(self) -> ReadOptions:
         return {"program": self.program.name, "edition": self._edition, "database": self._database()}
 
-    def _checked(self, problem: Problem) -> tuple[str, Validation]:
+    def _punched(self, problem: Problem) -> tuple[str, Rerun]:
         """It is the cards that are validated, as they may hold fewer digits than the problem."""
         try:
             deck = self.program.write(problem)
@@ -74,7 +87,7 @@ class Draft:
             raise file_error(
                 self.scan.name, f"gives no valid deck; some input may be misread: {error}"
             ) from None
-        return deck, best_fit([self._numbered(case)], self.scan)
+        return deck, Rerun(self._numbered(case))
 
     def _numbered(self, case: Case) -> Case:
         """Pages may be missing, so the samples keep the numbers that are printed, as far as those rise."""
@@ -82,3 +95,8 @@ class Draft:
         for water, (_, sheet) in zip(case.problem.waters, self.samples, strict=False):
             water.number = last = sheet.number if sheet.number and last < sheet.number < 10**6 else last + 1
         return case
+
+
+def _wording(lines: Iterable[str]) -> set[str]:
+    """Each line's letters, less those that exponents bring."""
+    return {letters(line.upper()).replace("E", "").replace("D", "") for line in lines}
