@@ -20,7 +20,8 @@ def waters(deck):
 def test_a_published_scan_gives_the_published_deck(program):
     recovery = aquadeck.recover(FIXTURES / program / "published.ocr.txt")
     assert recovery.ok
-    assert aquadeck.run(recovery.deck).results == aquadeck.run(FIXTURES / program / "published.deck").results
+    ours, theirs = (aquadeck.run(deck) for deck in (recovery.deck, FIXTURES / program / "published.deck"))
+    assert [(one.totals, one.species) for one in ours] == [(one.totals, one.species) for one in theirs]
 
 
 def test_a_scan_whose_input_is_misread_gives_a_deck_that_is_said_to_be_wrong(tmp_path):

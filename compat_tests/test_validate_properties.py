@@ -32,14 +32,13 @@ def decks(program):
 @given(data=st.data())
 def test_a_page_reads_back_as_the_values_that_were_printed(program, data):
     deck = data.draw(decks(program))
-    page = aquadeck.run(deck).printout()
-    cells = [cell.text for _, cell in printed_cells(deck) if cell.text.strip()]
-    assume("*" not in "".join(cells))
+    page = aquadeck.run(deck, program=program).printout()
+    cells = [cell.text for _, cell in printed_cells(deck, program=program) if cell.text.strip()]
     # Without its columns, and with a mark on each line, so that no line is taken whole.
     scan = "".join(" ".join(line.split()) + " ,\n" for line in page.split("\n"))
     read = (value_of(number.text) for line in read_scan(scan).lines for number in numbers_of(line))
-    assert all(printed_value(text) in read for text in cells)  # in their order, among those of titles
-    validation = aquadeck.validate(deck, scan)
+    assert all(printed_value(text) in read for text in cells if "*" not in text)  # in order
+    validation = aquadeck.validate(deck, scan, program=program)
     assert (validation.findings, validation.counts["identical"]) == ([], len(cells))
 
 
@@ -47,10 +46,10 @@ def test_a_page_reads_back_as_the_values_that_were_printed(program, data):
 @few
 @given(data=st.data())
 def test_a_recovered_deck_gives_the_same_results(program, data):
-    run = aquadeck.run(data.draw(decks(program)))
+    run = aquadeck.run(data.draw(decks(program)), program=program)
     assume(run.ok)
     recovery = aquadeck.recover(run.printout())
-    again = aquadeck.run(recovery.deck, edition=recovery.validation.edition)
+    again = aquadeck.run(recovery.deck, program=program, edition=recovery.validation.edition)
     for one, other in zip(again, run, strict=True):
         amounts = {name: species.concentration for name, species in one.species.items()}
         # The coarsest echo is of a pH to 0.001 or a total to 3 digits, and species take them to some power.
