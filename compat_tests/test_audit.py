@@ -18,6 +18,19 @@ def test_the_compounding_constants_come_first_on_a_deck_that_carries_them():
     assert next(iter(effects_of(FIXTURES / "archem" / "case-carry.deck"))) == "compounding-constants"
 
 
+def test_wateqfs_sea_water_shows_rhodonite_and_magnetite():
+    effects = list(effects_of(FIXTURES / "wateqf" / "case-1-seawater.deck").values())
+    changes = [
+        (one.quantity, round(one.old, 2), round(one.corrected, 2))
+        for effect in effects[:2]
+        for one in effect.changes
+    ]
+    assert changes == [
+        ("saturation index Rhodonite", -15.67, -6.41),
+        ("saturation index Magnetite", 1.95, 10.40),
+    ]
+
+
 def test_a_change_holds_the_values_of_the_two_runs():
     change = effects_of(AMMONIUM)["ammonium-sulphate"].changes[0]
     assert change.quantity == "concentration NH4+"

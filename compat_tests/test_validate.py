@@ -10,15 +10,15 @@ import pytest
 import aquadeck
 from aquadeck.loading import load
 from aquadeck.programs import NAMES
+from compat_tests.documents import PUBLISHED, published
 from compat_tests.support import FIXTURES, command, read_tsv
 
-PUBLISHED = [name for name in NAMES if (FIXTURES / name / "published.ocr.txt").exists()]
 EXCEPTIONS = ("last-digit", "misread", "different", "unreadable")
 WATSPEC = aquadeck.example("watspec")
 CARRY = FIXTURES / "archem" / "case-carry.deck"
 
 
-def published(program):
+def files_of(program):
     return FIXTURES / program / "published.deck", FIXTURES / program / "published.ocr.txt"
 
 
@@ -41,7 +41,7 @@ def with_total(deck, name, factor):
 
 @pytest.mark.parametrize("program", PUBLISHED)
 def test_a_published_scan_agrees_and_has_only_the_exceptions_that_its_table_marks(program):
-    validation = aquadeck.validate(*published(program))
+    validation = published(program)
     assert validation.ok
     rows = [
         (row.get("ocr") or row.get("ocr_text"), row) for row in read_tsv(FIXTURES / program / "published.tsv")
@@ -56,22 +56,21 @@ def test_a_published_scan_agrees_and_has_only_the_exceptions_that_its_table_mark
 
 
 def test_the_misread_ph_heading_is_reported_with_its_evidence():
-    outcome = command("validate", *published("sias"))
-    assert outcome.exit_code == 0
-    assert re.search(r"heading ph +3\.500 +0\.500 +0 read as 3; it would change \d+ agreeing", outcome.stdout)
-    assert "lacks 7 of the rerun's 8 results" in outcome.stdout
+    summary = str(published("sias"))
+    assert re.search(r"heading ph +3\.500 +0\.500 +0 read as 3; it would change \d+ agreeing", summary)
+    assert "lacks 7 of the rerun's 8 results" in summary
 
 
 def test_the_edition_that_fits_is_found_and_another_fails():
-    validation = aquadeck.validate(*published("archem"))
+    validation = published("archem")
     assert (validation.edition, validation.editions["printout"]) == ("printout", 0)
     assert validation.editions["listing"] > 0
-    assert command("validate", *published("archem"), "--edition", "listing").exit_code == 1
+    assert command("validate", *files_of("archem"), "--edition", "listing").exit_code == 1
 
 
 @pytest.mark.parametrize("program", PUBLISHED)
 def test_any_concentration_changed_by_2_percent_fails(program):
-    deck, scan = published(program)
+    deck, scan = files_of(program)
     names = [name for name, total in load(deck, {}).problem.waters[0].totals.items() if total]
     for name in names[:: 6 if program == "sias" else 1]:
         assert not aquadeck.validate(with_total(deck, name, 1.02), scan).ok, name
@@ -84,7 +83,7 @@ def test_an_empty_file_and_another_programs_printout_fail(program, tmp_path):
     outcome = command("validate", "-", tmp_path / "empty", stdin=deck)
     assert (outcome.exit_code, "The printout is empty." in outcome.stdout) == (1, True)
     for other in set(PUBLISHED) - {program}:
-        outcome = command("validate", "-", published(other)[1], stdin=deck)
+        outcome = command("validate", "-", files_of(other)[1], stdin=deck)
         assert (outcome.exit_code, f"looks like {other.upper()}'s" in outcome.stdout) == (1, True)
 
 
@@ -201,7 +200,7 @@ def test_an_input_is_taken_for_misread_only_if_results_speak_for_the_deck():
     assert verdicts(aquadeck.validate(WATSPEC, page)) == [("misread", "input Br")]
     # The published scan has lost its bromide, so that only the echo can tell 0.83 from 0.8.
     wrong = with_total(WATSPEC, "Br", 0.83 / 0.8)
-    assert ("different", "input Br") in verdicts(aquadeck.validate(wrong, published("watspec")[1]))
+    assert ("different", "input Br") in verdicts(aquadeck.validate(wrong, files_of("watspec")[1]))
 
 
 def test_values_that_changed_places_are_differences():
@@ -246,7 +245,7 @@ def test_headings_and_input_alone_validate_nothing():
 
 
 def test_json_and_html():
-    outcome = command("validate", *published("watspec"), "--format", "json")
+    outcome = command("validate", *files_of("watspec"), "--format", "json")
     validation = json.loads(outcome.stdout)
     assert (validation["schema"], validation["ok"], validation["counts"]["misread"]) == (1, True, 2)
     assert validation["findings"][0] == {

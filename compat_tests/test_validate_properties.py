@@ -69,7 +69,7 @@ def example_page(program):
         if cell.name
         and cell.number.is_real
         and not rerun.is_input(cell)
-        and not rerun.echo.round_off(cell.name)
+        and rerun.echo.round_off(cell.name) < 1e-20
     ]
     return rerun.raw, [cell for cell in cells if value_of(cell.number.text)]
 

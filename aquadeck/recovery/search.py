@@ -64,9 +64,13 @@ def _printed(case: Case, scan: Scan, found: Sequence[Section]) -> list[_Printed]
                 for pair in part.pairs
                 if pair.found and pair.printed and pair.printed.name
             ]
-        values = ((name, value_of(text)) for name, text in texts if not rerun.echo.round_off(name))
+        values = ((name, value_of(text)) for name, text in texts)
         printed.append(
-            {name: (float(value), float(last_place(value))) for name, value in values if value is not None}
+            {
+                name: (float(value), float(last_place(value)))
+                for name, value in values
+                if value is not None and abs(value) >= rerun.echo.round_off(name)
+            }
         )
     return printed
 

@@ -141,6 +141,11 @@ def _claim(pieces: Sequence[_Piece], scan: Sequence[str]) -> None:
         return _telling(scan[piece.section.start : piece.section.stop])
 
     def adds_to(index: int, piece: _Piece) -> bool:
+        """Whether it is the rest of a sample of which another piece shows a part."""
+        if piece.share < _SHARES[0] or (
+            piece.section.heading and any(one.section.heading for one in claims[index])
+        ):
+            return False
         own = numbers(piece)
         return all(2 * len(own & numbers(other)) < len(own) for other in claims[index][-5:])
 

@@ -38,6 +38,7 @@ _CONDITIONS = {
 }
 _CHANGES = {"DELTAH": "DELH", "LOGKTO": "TABL", "LOGKTF": "LOGK"}
 _ROUND_OFF_MOL_KG = 1e-7  # what single precision leaves of a sum of about 1
+_UNDERFLOW = 5.4e-79  # of the IBM 360
 
 
 def _is_input(name: Name, _heading: str) -> bool:
@@ -47,7 +48,7 @@ def _is_input(name: Name, _heading: str) -> bool:
 
 def _round_off(name: Name) -> float:
     """Each balance is tested just after it is solved, so what is left of it is the machine's rounding."""
-    return _ROUND_OFF_MOL_KG if name.form == "iteration" and name.key != "iteration" else 0.0
+    return _ROUND_OFF_MOL_KG if name.form == "iteration" and name.key != "iteration" else _UNDERFLOW
 
 
 def _read(sheets: Sequence[Sheet], system: ChemicalSystem | None) -> Problem:
