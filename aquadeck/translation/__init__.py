@@ -16,7 +16,7 @@ from legacy_io.text import Input
 from models.analysis import SOLUTES, Change
 from models.options.wateqf import WATEQ
 from models.problem import Problem
-from models.provenance import AquadeckError, Diagnostic, InputError, Place
+from models.provenance import AquadeckError, Diagnostic, InputError, Place, file_error
 
 TARGETS = (*NAMES, "phreeqc", "csv")
 
@@ -72,12 +72,17 @@ def translate(
     if options.get("database") is not None and not is_used:
         raise AquadeckError(f"neither this input nor {to} takes a --database")
     database = None
-    if to in NAMES:
-        text, passages = _deck(waters, to, options)
-    elif to == "csv":
-        text, passages = _table(waters)
-    else:
-        text, database, passages = _modern(waters, legacy_constants, options)
+    try:
+        if to in NAMES:
+            text, passages = _deck(waters, to, options)
+        elif to == "csv":
+            text, passages = _table(waters)
+        else:
+            text, database, passages = _modern(waters, legacy_constants, options)
+    except InputError:
+        raise
+    except AquadeckError as error:  # a writer does not know whose problem it writes
+        raise file_error(waters.reading.name, f"cannot be translated to {to}: {error}") from None
     refusals = [
         Diagnostic(Place(waters.reading.name), f"{samples} cannot be translated to {to}: {reason}")
         for reason, samples in _grouped((one.analysis.number, one.refusal) for one in passages).items()
