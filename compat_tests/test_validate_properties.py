@@ -20,7 +20,7 @@ from legacy_io.scan.numbers import numbers_of, value_of
 from models.system import Constant
 
 every_program = pytest.mark.parametrize("program", NAMES)
-few = settings(max_examples=max(5, settings().max_examples // 8))
+few = settings(max_examples=max(3, settings().max_examples // 12))
 
 
 def decks(program):

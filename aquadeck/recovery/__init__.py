@@ -6,26 +6,17 @@ from html import escape
 from textwrap import fill
 from typing import Unpack
 
-from aquadeck.bundled import example as example
 from aquadeck.export import SCHEMA
-from aquadeck.loading import Case as Case
 from aquadeck.loading import ReadOptions
-from aquadeck.loading import load as load
-from aquadeck.loading import read_case as read_case
 from aquadeck.programs import Program, program_named
 from aquadeck.recovery.draft import Draft
-from aquadeck.validation import best_fit as best_fit
-from aquadeck.validation import named as named
 from aquadeck.validation import programs_shown, rereadable
 from aquadeck.validation.report import Validation, listed
 from aquadeck.validation.verdicts import Finding, Verdict
 from aquadeck.version import __version__
-from legacy_io.scan.echo import sheet_of as sheet_of
 from legacy_io.scan.lines import Scan, read_scan
 from legacy_io.scan.numbers import last_place, value_of
 from legacy_io.text import Input
-from models.problem import Job as Job
-from models.problem import Problem as Problem
 from models.provenance import AquadeckError, file_error
 
 _GAPS_SHOWN = 20

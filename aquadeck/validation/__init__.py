@@ -4,6 +4,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Unpack
 
 from aquadeck.loading import Case, ReadOptions, load
@@ -21,6 +22,7 @@ from legacy_io.scan.numbers import value_of
 from legacy_io.text import Input, read_bytes
 from models.provenance import AquadeckError
 
+_LINES_FOR_EDITION = 3000
 _WORD = re.compile(r"\b[A-Z]{4,}\b")
 
 
@@ -39,7 +41,7 @@ def validate(
     """
     fix = [fix] if isinstance(fix, str) else list(fix)
     cases = [case.fixing(fix, corrected) for case in _editions(deck, options)]
-    return best_fit(cases, read_scan(printout, options.get("encoding")))
+    return _best_fit(cases, read_scan(printout, options.get("encoding")))
 
 
 def _editions(deck: Input, options: ReadOptions) -> Iterator[Case]:
@@ -70,11 +72,23 @@ def named(content: bytes | str, name: str) -> Input:
     return stream
 
 
-def best_fit(cases: Sequence[Case], scan: Scan) -> Validation:
-    tried = [check(Rerun(case), scan) for case in cases]
-    best = min(tried, key=_misfit)
-    best.editions.update({one.edition: one.counts[Verdict.DIFFERENT] for one in tried})
-    return best
+def _best_fit(cases: Sequence[Case], scan: Scan) -> Validation:
+    """A long printout's first pages are enough to tell its edition."""
+    is_long = len(cases) > 1 and len(scan.lines) > _LINES_FOR_EDITION
+    start = replace(scan, lines=scan.lines[:_LINES_FOR_EDITION]) if is_long else scan
+    reruns = (Rerun(case) for case in cases)
+    editions: dict[str, int] = {}
+
+    def tried(rerun: Rerun) -> tuple[Validation, Rerun]:
+        validation = check(rerun, start)
+        editions[validation.edition] = validation.counts[Verdict.DIFFERENT]
+        return validation, rerun
+
+    best, rerun = min(map(tried, reruns), key=lambda pair: _misfit(pair[0]))
+    if is_long:
+        best = check(rerun, scan)
+        best.notes.append(f"The editions were tried on the first {_LINES_FOR_EDITION:,} lines.")
+    return replace(best, editions=editions)
 
 
 def _misfit(validation: Validation) -> tuple[int, ...]:
@@ -120,7 +134,7 @@ def check(rerun: Rerun, scan: Scan) -> Validation:
         corrected=head["corrected"],
         deck=head["source"],
         printout=scan.name,
-        editions={},
+        editions={head["edition"]: counts[Verdict.DIFFERENT]},
         counts={str(verdict): counts[verdict] for verdict in Verdict},
         samples=len(set(rerun.samples)),
         missing_samples=sorted(set(rerun.samples) - shown),

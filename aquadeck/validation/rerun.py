@@ -32,7 +32,7 @@ class Rerun:
         self.samples: list[int] = []  # the number of the result that each line belongs to
         self.raw: list[str] = []  # with carriage control
         self._outline: list[tuple[int, str, Pattern]] = []
-        self._counts: dict[int, int] = {}
+        self._fields: dict[int, tuple[int, list[int]]] = {}  # how many, and where the optional ones end
         output = Output(case)
         for results in output.chunks():
             page, numbers = case.program.page(results), [int(number) for number in results.numbers]
@@ -56,12 +56,12 @@ class Rerun:
         """How many numbers a line prints."""
         pattern = self._outline[line][2]
         # Patterns are cached for good, and slow to hash.
-        if (count := self._counts.get(id(pattern))) is None:
-            numeric = [slot for _, slot in pattern.slots if slot.descriptor.kind != "A"]
-            if any(slot.optional for slot in numeric):
-                return sum(1 for _ in self.cells(line))
-            count = self._counts[id(pattern)] = len(numeric)
-        return count
+        if (known := self._fields.get(id(pattern))) is None:
+            numeric = [(start, slot) for start, slot in pattern.slots if slot.descriptor.kind != "A"]
+            ends = [start + slot.descriptor.width - 1 for start, slot in numeric if slot.optional]
+            known = self._fields[id(pattern)] = len(numeric), ends
+        count, ends = known
+        return count - [self.raw[line][end] for end in ends].count(" ") if ends else count
 
     def cells(self, line: int) -> Iterator[tuple[Name, int, int]]:
         """The name and the span of each numeric field that is not blank."""

@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -100,12 +101,11 @@ class _Comparison:
         return self.open_cells + [cell for n in self.compared.same_lines for cell in self.rerun.printed(n)]
 
     def run(self) -> None:
-        partners = dict(
-            pairing.in_order([one.number for one in self.found], [one.number for one in self.open_cells])
-        )
+        partners = self._pair_lines()
+        self._pair_in_order(partners)
         self._pair_out_of_order(partners)
         self._follow_labels(partners)
-        pairs = {i: self._pair(i, self.open_cells[j]) for i, j in partners.items()}
+        pairs = {i: self._pair(i, self.open_cells[j]) for i, j in sorted(partners.items())}
         self._mark_copies(pairs)
         paired = set(partners.values())
         self.compared.pairs += [pair for pair in pairs.values() if pair.printed and pair.printed.name]
@@ -118,6 +118,34 @@ class _Comparison:
         of_results = {pair.found.line for pair in self.compared.pairs if pair.found}
         _account_for(self.compared, surplus, of_results)
 
+    def _pair_lines(self) -> dict[int, int]:
+        """A line whose labels, or whose numbers, are those of just one line of the rerun needs no search."""
+        partners: dict[int, int] = {}
+        sides = [_by_line(self.found), _by_line(self.open_cells)]
+        for mark in (attrgetter("label", "place"), attrgetter("text")):
+            marked = (
+                _by_mark(sides[0].values(), self.found, mark),
+                _by_mark(sides[1].values(), self.open_cells, mark),
+            )
+            for marks, (line, *alike) in marked[0].items():
+                others = marked[1].get(marks, [])
+                if len(marks) > 2 and not alike and len(others) == 1:
+                    partners.update(zip(line, others[0], strict=True))
+                    del sides[0][self.found[line[0]].line], sides[1][self.open_cells[others[0][0]].line]
+        return partners
+
+    def _open(self, partners: dict[int, int]) -> tuple[list[int], list[int]]:
+        taken = set(partners.values())
+        loose = [i for i in range(len(self.found)) if i not in partners]
+        return loose, [j for j in range(len(self.open_cells)) if j not in taken]
+
+    def _pair_in_order(self, partners: dict[int, int]) -> None:
+        loose, free = self._open(partners)
+        pairs = pairing.in_order(
+            [self.found[i].number for i in loose], [self.open_cells[j].number for j in free]
+        )
+        partners.update((loose[i], free[j]) for i, j in pairs)
+
     def _pair(self, i: int, cell: Printed) -> Pair:
         return Pair(self.found[i], cell, judge(self.found[i].number, cell.number, cell.width))
 
@@ -128,9 +156,9 @@ class _Comparison:
             yield from zip(batch, pairing.scores([self.found[i].number for i in batch], numbers), strict=True)
 
     def _pair_out_of_order(self, partners: dict[int, int]) -> None:
-        taken = set(partners.values())
-        free = [j for j in range(len(self.open_cells)) if j not in taken]
-        loose = [i for i in range(len(self.found)) if i not in partners]
+        loose, free = self._open(partners)
+        if not (loose and free):
+            return
         is_free = np.ones(len(free), dtype=bool)
         repeats = {(self.found[i].number.label, self.found[i].number.text) for i in partners}
         for i, worth in self._best(loose, [self.open_cells[j] for j in free]):
@@ -192,6 +220,22 @@ class _Comparison:
                 if cell.name:
                     self.compared.pairs.append(Pair(pair.found, cell, Judgement(Verdict.REPEATED)))
         return list(surplus.values())
+
+
+def _by_line(numbers: Sequence[Found | Printed]) -> dict[int, list[int]]:
+    lines: dict[int, list[int]] = {}
+    for index, one in enumerate(numbers):
+        lines.setdefault(one.line, []).append(index)
+    return lines
+
+
+def _by_mark(
+    lines: Iterable[list[int]], numbers: Sequence[Found | Printed], mark: Callable[[Number], object]
+) -> dict[tuple[object, ...], list[list[int]]]:
+    marked: dict[tuple[object, ...], list[list[int]]] = {}
+    for line in lines:
+        marked.setdefault(tuple([mark(numbers[index].number) for index in line]), []).append(line)
+    return marked
 
 
 def _account_for(compared: Compared, surplus: Sequence[Found], of_results: set[int]) -> None:
