@@ -66,13 +66,26 @@ def compare_section(scan: Scan, spans: Sequence[range], rerun: Rerun, section: S
     if texts[0] == texts[1]:
         return Compared(section, printed)
     counts = Counter(texts[1])
-    same = {text for text, count in Counter(texts[0]).items() if counts[text] == count}
-    found = [n for n in found if scan.lines[n] not in same]
+    same = {text for text, count in Counter(texts[0]).items() if 0 < counts[text] <= count}
     compared = Compared(section, [n for n in printed if rerun.lines[n] in same])
+    compared.pairs += _repeated_lines(
+        scan, [n for n in found if scan.lines[n] in same], rerun, compared.same_lines
+    )
+    found = [n for n in found if scan.lines[n] not in same]
     cells = [cell for n in printed if rerun.lines[n] not in same for cell in rerun.printed(n)]
     _Comparison(compared, rerun, _numbers(scan, found), cells).run()
     compared.pairs += _foreign_messages(scan, found, rerun, texts[1])
     return compared
+
+
+def _repeated_lines(scan: Scan, found: Sequence[int], rerun: Rerun, printed: Sequence[int]) -> Iterator[Pair]:
+    due = Counter(rerun.lines[n] for n in printed)
+    originals = {rerun.lines[n]: n for n in printed}
+    for n in found if len(found) > len(printed) else ():
+        due[scan.lines[n]] -= 1
+        for cell in rerun.printed(originals[scan.lines[n]]) if due[scan.lines[n]] < 0 else ():
+            if cell.name:
+                yield Pair(Found(cell.number, n), cell, Judgement(Verdict.REPEATED))
 
 
 def compare_stray(scan: Scan, span: range, has_heading: bool) -> Compared:
@@ -106,6 +119,8 @@ class _Comparison:
         self._pair_out_of_order(partners)
         self._follow_labels(partners)
         pairs = {i: self._pair(i, self.open_cells[j]) for i, j in sorted(partners.items())}
+        for i in self._chance_pairs(pairs):
+            del pairs[i], partners[i]
         self._mark_copies(pairs)
         paired = set(partners.values())
         self.compared.pairs += [pair for pair in pairs.values() if pair.printed and pair.printed.name]
@@ -163,8 +178,7 @@ class _Comparison:
         repeats = {(self.found[i].number.label, self.found[i].number.text) for i in partners}
         for i, worth in self._best(loose, [self.open_cells[j] for j in free]):
             best = int(np.argmax(worth * is_free))
-            number, cell = self.found[i].number, self.open_cells[free[best]].number
-            is_repeat = (number.label, number.text) in repeats and number.label != cell.label
+            is_repeat = (self.found[i].number.label, self.found[i].number.text) in repeats
             if is_free[best] and worth[best] >= pairing.SURE and not is_repeat:
                 partners[i], is_free[best] = free[best], False
 
@@ -175,13 +189,18 @@ class _Comparison:
             cell.number[1:3]: j for j, cell in enumerate(self.open_cells) if labels[cell.number[1:3]] == 1
         }
         own = {j for i, j in partners.items() if self.found[i].number[1:3] == self.open_cells[j].number[1:3]}
+        at_home = {
+            (number.label, number.text)
+            for i, j in partners.items()
+            if (number := self.found[i].number).label == self.open_cells[j].number.label
+        }
         moved = {
             i: j
             for i, one in enumerate(self.found)
             if (j := named.get(one.number[1:3])) is not None
             and j not in own
             and one.number.label
-            and (i not in partners or one.number.label != self.open_cells[partners[i]].number.label)
+            and (one.number.label, one.number.text) not in at_home
             and value_of(one.number.text) != value_of(self.open_cells[j].number.text)
         }
         if len(moved) > 1:
@@ -189,6 +208,23 @@ class _Comparison:
             for i in [i for i, j in partners.items() if j in targets]:
                 del partners[i]
             partners.update({i: j for j, i in {j: i for i, j in moved.items()}.items()})
+
+    def _chance_pairs(self, pairs: dict[int, Pair]) -> list[int]:
+        """Numbers set against a lost cell that only looks like theirs: a stray integer, or a repeat."""
+        whole = {i: (pair.found, pair.printed) for i, pair in pairs.items() if pair.found and pair.printed}
+        agreeing = [both for i, both in whole.items() if pairs[i].agrees]
+        lines = {(found.line, cell.line) for found, cell in agreeing}
+        seen = {(found.number.label, found.number.text): found.line for found, _ in agreeing}
+        return [
+            i
+            for i, (found, cell) in whole.items()
+            if not pairs[i].agrees
+            and (found.line, cell.line) not in lines
+            and (
+                seen.get((found.number.label, found.number.text), found.line) != found.line
+                or (not found.number.is_real and found.number.label != cell.number.label)
+            )
+        ]
 
     def _mark_copies(self, pairs: dict[int, Pair]) -> None:
         """OCR fills a cell that it cannot read from the one above, below or beside it."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from statistics import median_low
 from typing import Any
 
 from legacy_io.phreeqe import forms
@@ -179,14 +180,15 @@ def _steps(pages: Sequence[Sheet], system: ChemicalSystem, solutions: dict[int, 
 def _starting_volume(
     page: Sheet, volume: float, system: ChemicalSystem, solutions: dict[int, Water]
 ) -> float:
-    """From the dilution of the element in which the two solutions differ most."""
+    """From the dilution of the elements, most of which no phase touches."""
     page.gaps["the starting volume"] = "is not printed, and is taken from the dilution"
     mixed, first, second = _totals(page, system), solutions[1].totals, solutions.get(2, Water()).totals
-    shared = [name for name in mixed if name in first or name in second]
-    name = max(shared, key=lambda name: abs(first.get(name, 0) - second.get(name, 0)), default="")
-    if not name or mixed[name] == first.get(name, 0):
-        return 1.0
-    estimate = volume * (second.get(name, 0) - mixed[name]) / (mixed[name] - first.get(name, 0))
+    estimates = [
+        volume * (second.get(name, 0) - total) / (total - first.get(name, 0))
+        for name, total in mixed.items()
+        if name in first.keys() | second.keys() and total != first.get(name, 0)
+    ]
+    estimate = median_low(estimates or [1.0])
     return shortest(*sorted((estimate * 0.9999, estimate * 1.0001)))
 
 

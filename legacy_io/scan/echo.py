@@ -40,7 +40,11 @@ class Echo:
     def sections(self, lines: Sequence[str]) -> list[Section]:
         sections = [Section("", 0, len(lines))]
         for n, line in enumerate(lines):
-            if line and (heading := _heading(letters(line), self.headings)):
+            if (
+                line
+                and not (n and line == lines[n - 1])
+                and (heading := _heading(letters(line), self.headings))
+            ):
                 last = sections.pop()
                 start = self._title(lines, n, last) if heading == self.headings[0] else n
                 sections += [last._replace(stop=start)] * (start > last.start)

@@ -16,7 +16,7 @@ _MAX_SCORES = 6_000_000
 _FEATURES = 512
 # A pair is worth making above 0. A label in its place makes one whatever the value, and so does a
 # rare value whatever the label. A zero or a small integer could be anything, and needs some label.
-_LABEL, _PLACE, _VALUE, _RARE_VALUE, _DIGITS, _OTHER_KIND, _COST = 3.0, 1.0, 1.0, 3.0, 1.0, 1.5, 1.9
+_LABEL, _PLACE, _VALUE, _RARE_VALUE, _DIGITS, _OTHER_KIND, _COST = 3.0, 1.0, 1.2, 3.0, 1.0, 1.5, 1.9
 SURE = 1.5  # what it takes to pair a number that is out of order
 
 
@@ -65,12 +65,17 @@ def scores(found: Sequence[Number], printed: Sequence[Number]) -> Scores:
     worth: Scores = np.float32(_LABEL) * (vectors[0] @ vectors[1].T) - np.float32(_COST)
     worth += _PLACE * _equal(*([number.place for number in side] for side in sides))
     worth += _equal(*values) * (_VALUE + _RARE_VALUE * is_rare)
-    worth -= _OTHER_KIND * ~_equal(*([number.is_real for number in side] for side in sides))
+    worth -= _OTHER_KIND * ~_equal(*([_shape(number.text) for number in side] for side in sides))
     # A misread number keeps one of its halves.
     halves = [[_halves(number.text) for number in side] for side in sides]
     alike = [_equal(*([pair[half] for pair in side] for side in halves)) for half in (0, 1)]
     worth += _DIGITS * ((alike[0] | alike[1]) & is_rare)
     return worth
+
+
+def _shape(text: str) -> tuple[bool, bool]:
+    """Whether it has a point, and whether an exponent."""
+    return "." in text, any(mark in text[1:] for mark in "+- ")
 
 
 def _halves(text: str) -> tuple[str, str]:

@@ -129,7 +129,8 @@ def template_of(forms: Iterable[Form], row: str = "", label: str = "") -> Templa
                 text += literal + " "
                 if slot.descriptor.kind != "A":
                     names[len(text)] = Name(form.name, row, slot.key)
-                text += {"A": label, "I": "987654"}.get(slot.descriptor.kind, "987.654") + " "
+                text += {"A": label, "I": "987654"}.get(slot.descriptor.kind, "987.654")
+                text += "E+01 " if slot.descriptor.kind in "ED" else " "
             text += literals[-1]
             spans = list(spans_of(text))
             template += [
