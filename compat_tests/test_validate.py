@@ -152,6 +152,18 @@ def test_lost_repeated_and_reordered_cells():
     ]
 
 
+def test_a_row_of_a_table_may_lose_a_cell_and_stand_twice():
+    deck = aquadeck.example("phreeqe")
+    lines = page_of(deck).split("\n")
+    row = next(n for n, line in enumerate(lines) if " CASO4 " in line)
+    words = lines[row].split()
+    lines[row : row + 1] = [" ".join(words[:4] + words[5:])] * 2
+    validation = aquadeck.validate(deck, "\n".join(lines))
+    assert [(one.verdict, one.quantity) for one in validation.findings] == [
+        ("missing", "species CaSO4 log_molality")
+    ]
+
+
 @pytest.mark.parametrize(
     ("printed", "verdict", "evidence"),
     [

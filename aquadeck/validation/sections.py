@@ -71,7 +71,9 @@ def compare_section(scan: Scan, spans: Sequence[range], rerun: Rerun, section: S
     compared.pairs += _repeated_lines(
         scan, [n for n in found if scan.lines[n] in same], rerun, compared.same_lines
     )
-    found = [n for n in found if scan.lines[n] not in same]
+    # A damaged line that stands twice running is judged once.
+    pairs = zip(found, ["", *texts[0]], strict=False)
+    found = [n for n, before in pairs if scan.lines[n] not in same and scan.lines[n] != before]
     cells = [cell for n in printed if rerun.lines[n] not in same for cell in rerun.printed(n)]
     _Comparison(compared, rerun, _numbers(scan, found), cells).run()
     compared.pairs += _foreign_messages(scan, found, rerun, texts[1])
