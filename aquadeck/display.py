@@ -1,6 +1,6 @@
 """Small tables as text and as HTML, for terminals and notebooks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from typing import NamedTuple
 
@@ -55,6 +55,16 @@ class Table(NamedTuple):
         return [any(isinstance(row[n], int | float | Figures) for row in self.rows) for n in columns]
 
 
+def parts_text(parts: Iterable[str | Table]) -> str:
+    return "\n\n".join(part if isinstance(part, str) else part.text() for part in parts)
+
+
+def parts_html(parts: Iterable[str | Table], tag: str = "p") -> str:
+    return "".join(
+        f"<{tag}>{escape(part)}</{tag}>" if isinstance(part, str) else part.html() for part in parts
+    )
+
+
 def _shown(cell: Cell) -> str:
     return "" if cell is None else f"{cell:.4g}" if isinstance(cell, float) else str(cell)
 
@@ -91,8 +101,8 @@ def _tables(result: Result) -> list[Table]:
 
 
 def result_text(result: Result) -> str:
-    return "\n\n".join(table.text() for table in _tables(result))
+    return parts_text(_tables(result))
 
 
 def result_html(result: Result) -> str:
-    return "".join(table.html() for table in _tables(result))
+    return parts_html(_tables(result))

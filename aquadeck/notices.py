@@ -1,6 +1,6 @@
 """Warnings for standard error: each said once, however many samples or cards it concerns."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,6 +14,17 @@ _LISTED = 5
 
 def wording(text: str, quirk: Quirk | None) -> str:
     return f"{text} (--fix {quirk.name})" if quirk else text
+
+
+def listed(items: Sequence[object], limit: int = 10, count: int = 0) -> str:
+    """The first few, and how many more. `count` is the number of all, if only the first are given."""
+    shown = items[:limit]
+    more = (count or len(items)) - len(shown)
+    return ", ".join(map(str, shown)) + f" and {more} more" * (more > 0)
+
+
+def samples_named(numbers: Sequence[int], count: int = 0) -> str:
+    return f"sample{'s' * (len(numbers) > 1)} {listed(numbers, _LISTED, count)}"
 
 
 @dataclass
@@ -40,12 +51,8 @@ class Tally:
         return next((line for line in self.lines() if line.partition(": ")[2].startswith(tuple(Status))), "")
 
     def lines(self) -> list[str]:
-        lines = []
-        for text, first in sorted(self._first.items(), key=lambda entry: (entry[1], entry[0])):
-            count = self._counts[text]
-            more = f" and {count - len(first)} more" if count > len(first) else ""
-            lines.append(f"sample{'s' * (count > 1)} {', '.join(map(str, first))}{more}: {text}")
-        return lines
+        in_order = sorted(self._first.items(), key=lambda entry: (entry[1], entry[0]))
+        return [f"{samples_named(first, self._counts[text])}: {text}" for text, first in in_order]
 
 
 def summarise(diagnostics: Iterable[Diagnostic]) -> list[str]:

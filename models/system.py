@@ -11,13 +11,15 @@ class Constant:
     """log K at 25 C with its enthalpy or, where given, an expression in the temperature.
 
     `analytic` holds A to F of A + B T + C/T + D log10(T) + E/T^2 + F T^2, with T in kelvin.
-    Each port evaluates it with its own gas constant and kelvin offset.
+    Each port evaluates it with its own gas constant and kelvin offset. `doubt` says why a rebuilt
+    value may not be the original's.
     """
 
     log_k_25c: float = 0.0
     enthalpy_kcal: float = 0.0
     analytic: tuple[float, ...] | None = None
     source: str = field(default="", compare=False)
+    doubt: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True)

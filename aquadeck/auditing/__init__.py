@@ -3,13 +3,12 @@
 import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from html import escape
 from itertools import zip_longest
 from textwrap import fill
 from typing import Any, Unpack
 
 from aquadeck.auditing.changes import Change, changed_page, changed_results
-from aquadeck.display import Table
+from aquadeck.display import Table, parts_html, parts_text
 from aquadeck.export import SCHEMA
 from aquadeck.loading import Case, ReadOptions, load
 from aquadeck.running import Output
@@ -50,12 +49,10 @@ class Audit:
         return json.dumps(audit, ensure_ascii=False, allow_nan=False, indent=1) + "\n"
 
     def __repr__(self) -> str:
-        return "\n\n".join(part if isinstance(part, str) else part.text() for part in self._parts())
+        return parts_text(self._parts())
 
     def _repr_html_(self) -> str:
-        return "".join(
-            f"<p>{escape(part)}</p>" if isinstance(part, str) else part.html() for part in self._parts()
-        )
+        return parts_html(self._parts())
 
     def _parts(self) -> list[str | Table]:
         count = len(self.effects) + len(self.without_effect)

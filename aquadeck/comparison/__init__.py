@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from html import escape
 from typing import TYPE_CHECKING, Any, Unpack
 
 from aquadeck.comparison import modern, ports, records, tables
 from aquadeck.comparison.side_by_side import ComparedWater
 from aquadeck.comparison.speciation import Speciation
-from aquadeck.display import Table
+from aquadeck.display import Table, parts_html, parts_text
 from aquadeck.export import SCHEMA, columns_of, csv_pieces, data_frame, json_pieces
 from aquadeck.loading import ReadOptions, settings_for
 from aquadeck.notices import summarise
@@ -77,11 +76,10 @@ class Comparison:
         return html_report(self._head, self._waters)
 
     def __repr__(self) -> str:
-        return "\n\n".join(part if isinstance(part, str) else part.text() for part in self._parts())
+        return parts_text(self._parts())
 
     def _repr_html_(self) -> str:
-        parts = self._parts()
-        return "".join(f"<h4>{escape(one)}</h4>" if isinstance(one, str) else one.html() for one in parts)
+        return parts_html(self._parts(), "h4")
 
     def _rows(self) -> list[dict[str, Any]]:
         return [row for water in self._waters for row in records.rows(water, self._head["programs"])]

@@ -8,10 +8,11 @@ from typing import Unpack
 
 from aquadeck.export import SCHEMA
 from aquadeck.loading import ReadOptions
+from aquadeck.notices import listed
 from aquadeck.programs import Program, program_named
 from aquadeck.recovery.draft import Draft
 from aquadeck.validation import programs_shown, rereadable
-from aquadeck.validation.report import Validation, listed
+from aquadeck.validation.report import Validation
 from aquadeck.validation.verdicts import Finding, Verdict
 from aquadeck.version import __version__
 from legacy_io.scan.lines import Scan, read_scan

@@ -6,10 +6,10 @@ from html import escape
 from typing import Unpack
 
 from aquadeck.loading import ReadOptions, settings_for
-from aquadeck.notices import summarise
+from aquadeck.notices import samples_named, summarise
 from aquadeck.programs import NAMES, program_named
 from aquadeck.translation.archem import fill_conductance
-from aquadeck.translation.conversion import Waters, convert, read_waters, samples_named, summed
+from aquadeck.translation.conversion import Waters, convert, read_waters, summed
 from aquadeck.translation.passage import Passage
 from aquadeck.translation.punching import punch
 from legacy_io.text import Input

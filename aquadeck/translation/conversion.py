@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Protocol, cast
 
 from aquadeck.loading import Case, ReadOptions, input_error, read_input, settings_for
+from aquadeck.notices import samples_named
 from aquadeck.programs import NAMES, Program, program_named
 from aquadeck.translation.passage import Passage, solved
 from legacy_io.reading import Reading
@@ -18,7 +19,6 @@ from models.problem import Job, Problem
 from models.provenance import Place, Source, file_error
 from models.quirks import Settings
 
-_LISTED = 5
 # Their decks are one job of many waters. In the others' each water is a job.
 _ONE_JOB = ("archem", "wateqf", "watspec")
 
@@ -171,11 +171,6 @@ def summed(notes: Iterable[tuple[int, Note]]) -> list[str]:
             detail = f"sample {first}: {detail}"
         lines.append(f"{samples_named(list(details))}: {Note(change, text, detail)}")
     return lines
-
-
-def samples_named(numbers: Sequence[int]) -> str:
-    more = f" and {len(numbers) - _LISTED} more" if len(numbers) > _LISTED else ""
-    return f"sample{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:_LISTED]))}{more}"
 
 
 def _translator(program: str) -> _Translator:

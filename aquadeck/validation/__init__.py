@@ -8,10 +8,11 @@ from dataclasses import replace
 from typing import Unpack
 
 from aquadeck.loading import Case, ReadOptions, load
+from aquadeck.notices import listed
 from aquadeck.programs import NAMES, program_named
 from aquadeck.running import Output
 from aquadeck.validation.patterns import expose_patterns
-from aquadeck.validation.report import Validation, listed
+from aquadeck.validation.report import Validation
 from aquadeck.validation.rerun import Rerun
 from aquadeck.validation.sections import Compared, Pair, compare_section, compare_stray
 from aquadeck.validation.verdicts import Finding, Judgement, Verdict

@@ -4,11 +4,11 @@ import json
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from html import escape
 from textwrap import fill, shorten
 
-from aquadeck.display import Cell, Table
+from aquadeck.display import Cell, Table, parts_html, parts_text
 from aquadeck.export import SCHEMA
+from aquadeck.notices import listed
 from aquadeck.validation.verdicts import Finding, Verdict
 from aquadeck.version import __version__
 
@@ -59,12 +59,10 @@ class Validation:
         return json.dumps(head, ensure_ascii=False, indent=1) + "\n"
 
     def __repr__(self) -> str:
-        return "\n\n".join(part if isinstance(part, str) else part.text() for part in self._parts())
+        return parts_text(self._parts())
 
     def _repr_html_(self) -> str:
-        return "".join(
-            f"<p>{escape(part)}</p>" if isinstance(part, str) else part.html() for part in self._parts()
-        )
+        return parts_html(self._parts())
 
     def _parts(self) -> Iterator[str | Table]:
         outcome = "AGREES" if self.ok else "DIFFERS" if self.counts[Verdict.DIFFERENT] else "NOT VALIDATED"
@@ -101,12 +99,6 @@ class Validation:
         if len(self.editions) > 1 and self.compared:
             tried = ", ".join(f"{count} under edition {name}" for name, count in self.editions.items())
             yield f"Differences: {tried}."
-
-
-def listed(items: list[int] | list[str], limit: int = 10) -> str:
-    return ", ".join(map(str, items[:limit])) + (
-        f" and {len(items) - limit} more" if len(items) > limit else ""
-    )
 
 
 def _table(verdict: Verdict, findings: list[Finding], limit: int) -> Table:

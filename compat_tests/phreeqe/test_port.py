@@ -17,7 +17,7 @@ from compat_tests.phreeqe.strategies import (
     solve,
     water,
 )
-from compat_tests.support import FIXTURES, command, printed_numbers
+from compat_tests.support import FIXTURES, ROOT, command, printed_numbers
 from models.data import read_table
 from models.names import charge_of, elements_of
 from models.options.phreeqe import ActivityModel, ChargeBalance
@@ -280,3 +280,22 @@ def test_the_default_constants_are_wateqfs():
         assert log_k(one.constant) == pytest.approx(log_k(minerals[one.name].constant), abs=1e-6), one.name
     assert (len(pairs), len(shared)) == (81, 95)
     assert all(row["source"] for row in read_table(constants.__file__, "database.tsv"))
+
+
+def test_an_index_is_doubtful_where_wateqfs_is():
+    confidence = {
+        row["name"]: row["confidence"]
+        for row in read_table(ROOT / "models/wateqf/constants.py", "reactions.tsv")
+        if not row["edition"] and row["confidence"] in ("one-source", "disputed", "inferred")
+    }
+    confidence.pop("CH4(g)", None)  # ours is WATEQ4F's
+    assert {one.name: one.constant.doubt for one in DATABASE.phases} == {
+        one.name: confidence.get(one.name, "") for one in DATABASE.phases
+    }
+
+    deck = aquadeck.example("phreeqe")
+    sea = aquadeck.run(deck)[0]
+    doubts = sea.extra["doubtful_constants"]
+    assert doubts == {name: confidence[name] for name in sea.saturation_indices.keys() & confidence.keys()}
+    assert ("Gypsum" in doubts, "Calcite" in doubts) == (True, False)
+    assert "doubtful_constants" not in aquadeck.run(deck, database=constants.DATABASE)[0].extra

@@ -30,7 +30,13 @@ def with_modern_names(database: ChemicalSystem) -> ChemicalSystem:
         replace(one, name=names[one.name], formed_from=renamed(one.formed_from)) for one in database.species
     ]
     phases = [
-        replace(one, name=row["name"], formula=row["formula"], dissolves_to=renamed(one.dissolves_to))
+        replace(
+            one,
+            name=row["name"],
+            formula=row["formula"],
+            dissolves_to=renamed(one.dissolves_to),
+            constant=one.constant and replace(one.constant, doubt=row["doubt"]),
+        )
         for one in database.phases
         for row in [rows["phase", one.name]]
     ]

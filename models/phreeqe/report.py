@@ -1,11 +1,11 @@
 """What is reported of the solved states (subroutine PTOT), and the notices about them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from models.arrays import ByName, Floats
+from models.arrays import Bools, ByName, Floats
 from models.options import options_of
 from models.options.phreeqe import ELECTRON_NUMBER, PROTON_NUMBER, SystemOptions
 from models.phreeqe import quirks
@@ -74,6 +74,7 @@ def results_of(
     elements = [number for number in network.elements if np.nan_to_num(states.totals[:, number]).any()]
     ph, pe = (0 - states.ln_masters[:, number] / LN_10 for number in (PROTON_NUMBER, ELECTRON_NUMBER))
     extra = _description(states, pe, settings) | _path(states, rows, plan)
+    extra["doubtful_constants"] = _doubts(looked, held, indices, is_step)
     _warn(states, plan, settings)
     return Results(
         numbers=range(first, first + len(rows)),
@@ -131,6 +132,19 @@ def _indices(states: States, phases: Sequence[Phase]) -> tuple[Floats, Floats]:
             product += coefficient * log_activity[states.network.index[name]]
     constants = log_k(expressions([phase.constant for phase in phases]), states.temperature_c)
     return log_iap.T, constants
+
+
+def _doubts(
+    looked: Sequence[Phase], held: Sequence[Phase], indices: Mapping[str, Floats], is_step: Bools
+) -> dict[str, Any]:
+    """A held phase's constant is the deck's own."""
+    held_names = {phase.name for phase in held}
+    doubts = {}
+    for phase in looked:
+        if phase.constant and phase.constant.doubt:
+            is_clear = np.isnan(indices[phase.name]) | (is_step & (phase.name in held_names))
+            doubts[phase.name] = np.where(is_clear, np.array(None), np.array(phase.constant.doubt, object))
+    return doubts
 
 
 def _description(states: States, pe: Floats, settings: Settings) -> dict[str, Any]:
