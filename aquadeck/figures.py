@@ -83,6 +83,7 @@ def drawing(width_in: float, height_in: float) -> Iterator[Figure]:
 def label(text: str, width: int = 40) -> str:
     """A user's text, fit for a figure: one short line, without the characters that XML forbids."""
     text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    text = " " * text.startswith("_") + text  # a legend would leave it out
     return text if len(text) <= width else text[: width - 1] + "…"
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, TypedDict, Unpack
 
 from aquadeck.programs import Program, detect, program_named
-from legacy_io.cards import deck_of, is_collapsed, read_deck
+from legacy_io.cards import Deck, deck_of, is_collapsed, read_deck
 from legacy_io.reading import Reading
 from legacy_io.tables.signature import is_table, is_workbook
 from legacy_io.text import Input, read_bytes, text_of
@@ -76,16 +76,39 @@ def read_input(
         reading.blanks_are_zeros = blanks == "zero"
         return None, reading
     deck = deck_of(text)
-    chosen = program_named(program) if program else detect(deck)
+    chosen = program_named(program) if program else _detected(deck)
     reading = Reading(deck, blanks_are_zeros=blanks == "zero")
     if lends_database and chosen.read_database is None:
         database = None
     settings = settings_for(chosen, reading, edition, database, encoding)
     reading.edition, reading.database = edition and settings.edition, settings.database
-    problem = chosen.read(reading)
+    try:
+        problem = chosen.read(reading)
+    except InputError:
+        _refuse_printout(deck)
+        raise
+    if reading.faults and not problem.waters:
+        _refuse_printout(deck)
     if edition is None and problem.edition:
         settings = replace(settings, edition=problem.edition)
     return Case(chosen, problem, settings), reading
+
+
+def _detected(deck: Deck) -> Program:
+    try:
+        return detect(deck)
+    except InputError:
+        from aquadeck.recognition import refuse_blank_start
+
+        _refuse_printout(deck)
+        refuse_blank_start(deck)
+        raise
+
+
+def _refuse_printout(deck: Deck) -> None:
+    from aquadeck.recognition import refuse_printout  # it loads every program
+
+    refuse_printout(deck)
 
 
 def read_case(source: Input, **options: Unpack[ReadOptions]) -> tuple[Case, Reading]:

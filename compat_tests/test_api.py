@@ -148,3 +148,31 @@ def test_the_layers_import_only_downwards():
                 assert package != "aquadeck", path
                 assert (layer, package) != ("models", "legacy_io"), path
                 assert package != "models" or inner not in ports or (layer, part) == ("models", inner), path
+
+
+def test_the_extension_of_the_output_chooses_the_format(tmp_path):
+    deck = aquadeck.example("watspec")
+    for name, options, start in (
+        ("a.json", [], "{"),
+        ("b.csv", [], "program,"),
+        ("c.csv", ["--format", "json"], "{"),
+    ):
+        command("run", "-", *options, "-o", tmp_path / name, stdin=deck)
+        assert (tmp_path / name).read_text(encoding="utf-8").startswith(start)
+    assert command("translate", "-", "--to", "csv", "-o", tmp_path / "d.xlsx", stdin=deck).exit_code == 2
+    assert not (tmp_path / "d.xlsx").exists()
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "message"),
+    [
+        ([1, 2], {}, "expected a path, a file, bytes or text, found a list"),
+        (aquadeck.example("watspec"), {"sigma": ["Ca=5%"]}, "sigma must map names"),
+        (aquadeck.example("watspec"), {"sigma": {"Eh": 20}}, "expected volts"),
+        ("\n" + aquadeck.example("wateqf"), {}, "starts with a blank card"),
+    ],
+    ids=["list", "sigma", "millivolts", "blank card"],
+)
+def test_a_mistaken_call_is_named(source, options, message):
+    with pytest.raises(aquadeck.AquadeckError, match=message):
+        aquadeck.run(source, **options)

@@ -90,3 +90,12 @@ def test_what_cannot_be_drawn_gets_its_reason(deck, arguments, message, tmp_path
     assert ran.exit_code == 2
     assert message in ran.stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_a_faulty_row_is_passed_when_asked_and_every_title_is_in_the_legend():
+    heading, row = aquadeck.example("river").splitlines(keepends=True)
+    table = heading + row.replace("8.01", "") + row + row.replace("River", "_River")
+    with pytest.raises(aquadeck.InputError, match="expected a pH"):
+        aquadeck.plot(table, program="watspec")
+    legend = aquadeck.plot(table, program="watspec", keep_going=True).axes[0].get_legend()
+    assert [text.get_text().strip() for text in legend.get_texts()] == ["River water", "_River water"]

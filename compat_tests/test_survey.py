@@ -212,3 +212,44 @@ def test_a_deck_a_table_and_the_csv_of_a_run_give_the_same_survey():
 def test_a_wrong_call_exits_2(table, arguments, message):
     ran = command("survey", "-", *arguments, stdin=table)
     assert (ran.exit_code, ran.stdout, message in ran.stderr) == (2, "", True)
+
+
+def wells(count=60):
+    rows = [f"W{n},{'AB'[n % 2]},7.5,10,{20 * 1.03**n:.1f},30,3" for n in range(count)]
+    return ["Site,Aquifer,pH,Temperature (C),Ca (mg/L),Cl (\u00b5g/L),Alkalinity (meq/L)", *rows]
+
+
+@pytest.mark.parametrize("program", ["watspec", "phreeqe"])
+def test_faulty_rows_and_summaries_leave_the_others_in_their_places(program):
+    lines = wells()
+    options = {"of": "Ca+2", "by": "Aquifer", "program": program}
+    sound = aquadeck.survey("\n".join(lines[:3] + lines[4:]), **options)
+    lines[3] = lines[3].replace("7.5", "", 1)
+    lines += ["Mean,,7.5,10,50,30,3", "Std dev,,7.5,1,20,1,1"]
+    with pytest.raises(aquadeck.InputError, match="row 4: expected a pH"):
+        aquadeck.survey("\n".join(lines), **options)
+    found = aquadeck.survey("\n".join(lines), keep_going=True, **options)
+    assert (found.ok, len(found.faults), [one.missing for one in found.populations]) == (False, 1, [1, 0])
+    assert [one.background for one in found.populations] == [one.background for one in sound.populations]
+
+
+def test_a_faulty_cell_is_passed_only_when_asked():
+    table = "\n".join(wells()).replace(",20.0,", ",>100,")
+    outcome = command("survey", "-", "--of", "Ca", "--keep-going", stdin=table)
+    assert (outcome.exit_code, "found '>100'" in outcome.stderr, "background" in outcome.stdout) == (
+        2,
+        True,
+        True,
+    )
+
+
+def test_logarithms_in_a_table_are_refused_or_pointed_out():
+    table = "\n".join(wells())
+    with pytest.raises(aquadeck.AquadeckError, match="logarithms already"):
+        aquadeck.survey(table.replace("Ca (mg/L)", "si:Goethite"), "si:Goethite")
+    assert any("pH holds logarithms" in one for one in aquadeck.survey(table, "Ca", against="pH").warnings)
+
+
+def test_u_stands_for_micro():
+    table = "\n".join(wells()).replace("Ca (mg", "Ca (\u00b5g")
+    assert aquadeck.survey(table, "Ca (ug/L)").populations[0].count == 60

@@ -5,6 +5,7 @@ import io
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 
 import aquadeck
@@ -54,6 +55,9 @@ def test_every_form_gives_the_same_results(form):
         ("Ca2+ (meq/L)", "Ca", 0.5),
         ("ca_mg_l", "Ca", 1 / 40.078),
         ("Ca (mg/L as CaCO3)", "Ca", 1 / 100.086),
+        ("Mg (mg/L as CaCO3)", "Mg", 1 / 100.086),
+        ("Na (epm)", "Na", 1),
+        ("Alkalinity, Bicarbonate (mg/L as CaCO3)", "Alkalinity", 2 / 100.086),
         ("Mg mg/L", "Mg", 1 / 24.305),
         ("Mg (mg L-1)", "Mg", 1 / 24.305),
         ("Na (g/L)", "Na", 1000 / 22.99),
@@ -173,3 +177,60 @@ def test_a_deck_is_run_without_the_code_for_tables():
 
 def test_a_table_has_no_columns_to_repair():
     assert "no fixed columns to repair" in command("explain", "-", "--repair", stdin=RIVER).stderr
+
+
+@pytest.mark.parametrize("rule", ["zero", "half", "limit"])
+def test_undetected_oxygen_does_not_make_a_water_oxic(rule):
+    water = analysis("DO (mg/L),SO4 (mg/L),H2S (mg/L)", "<0.1,30,0.5", below_detection=rule)
+    assert (water.pe_from, water.pe < 0) == ("sulphide", True)
+    assert "assumed: no oxygen, as none was detected" in map(str, water.notes)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "message"),
+    [
+        ("HCO3 (mg/L as CaCO3),Carbonate alkalinity (mg/L as CaCO3)", "180,6", "head it 'CO3'"),
+        ("Fe flag,Fe (mg/L)", "<,0.05", "column C .*not in a column of flags"),
+    ],
+)
+def test_a_laboratorys_habit_that_would_be_misread_is_an_error(headings, cells, message):
+    with pytest.raises(aquadeck.InputError, match=message):
+        analysis(headings, cells)
+
+
+def test_a_basis_above_the_headings_counts():
+    above = read_waters(",,as N\nSite,pH,NO3 (mg/L)\nWell,7,2\n", {}).analyses[0]
+    assert above.measures["NO3"] == Measure(Unit.MG_PER_L, "N")
+
+
+def test_headings_of_laboratory_reports():
+    assert read_heading("pH (25 C)").key == "pH"
+    assert read_heading("P Alkalinity (mg/L as CaCO3)") is None
+
+
+def test_a_summary_row_is_run_with_a_warning():
+    run = aquadeck.run(RIVER + RIVER.splitlines()[1].replace("River water", "Mean"), program="watspec")
+    assert len(run) == 2
+    assert any("row 3: the row looks like a summary" in warning for warning in run.warnings)
+
+
+@pytest.mark.parametrize("program", ["watspec", "archem"])
+def test_an_acid_water_gets_no_invented_carbon_in_silence(program):
+    table = "pH,Temperature (C),Ca (mg/L),SO4 (mg/L),Cl (mg/L),Alkalinity (meq/L)\n3,10,40,150,5,{}\n"
+    with pytest.raises(aquadeck.InputError, match="an alkalinity of 0 would invent much"):
+        aquadeck.run(table.format(""), program=program)
+    for alkalinity, warned in ((0, True), (-1.2, False)):
+        warnings = aquadeck.run(table.format(alkalinity), program=program)[0].warnings
+        assert any("more CO2 than 1 atm" in warning for warning in warnings) == warned
+
+
+def test_a_workbooks_formats_give_detection_limits_and_digits():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["pH", "Ca (mg/L)", "Alkalinity (meq/L)", "Fe (mg/L)"])
+    book.active.append([7.2, 60, 3.5, 0.01])
+    for cell, shown in zip(book.active[2], ["0.00", "0.0", "General", '"<"0.00'], strict=True):
+        cell.number_format = shown
+    book.save(file)
+    table = "pH,Ca (mg/L),Alkalinity (meq/L),Fe (mg/L)\n7.20,60.0,3.5,<0.01\n"
+    options = {"program": "watspec", "below_detection": "half", "uncertainty": True}
+    assert aquadeck.run(file.getvalue(), **options).results == aquadeck.run(table, **options).results

@@ -241,3 +241,8 @@ def test_a_tables_sulphide_sets_the_pe_of_a_program_that_takes_only_a_number():
     text = table(pH=7, **{"Na (mmol/L)": 4, "SO4 (mmol/L)": 1, "H2S (mmol/L)": 0.1, "HCO3 (mmol/L)": 2})
     species = aquadeck.run(text, program="phreeqe")[0].species
     assert species["HS-"].concentration + species["H2S"].concentration == pytest.approx(1e-4, rel=0.02)
+
+
+def test_a_deck_for_another_edition_says_how_to_run_it():
+    (warning,) = aquadeck.translate(aquadeck.example("river"), "wateqf", edition="wateq-1974").warnings
+    assert "run it with --edition wateq-1974" in warning

@@ -271,3 +271,15 @@ def test_json_and_html():
     }
     html = aquadeck.validate(WATSPEC, page_of(WATSPEC) + "<script>= 0.1E-03\n")._repr_html_()
     assert "&lt;SCRIPT&gt;" in html
+
+
+def test_aquadecks_own_page_of_deviations_is_not_compared():
+    validation = aquadeck.validate(WATSPEC, page_of(WATSPEC, uncertainty=True))
+    assert (validation.ok, validation.findings) == (True, [])
+    assert "aquadeck's own addition" in validation.warnings[0]
+
+
+@pytest.mark.parametrize("program", NAMES)
+def test_a_printout_given_as_a_deck_is_named(program):
+    with pytest.raises(aquadeck.InputError, match=f"is a printout of {program.upper()}.*validate"):
+        aquadeck.run(page_of(aquadeck.example(program)))

@@ -58,6 +58,11 @@ def read_bytes(source: Input) -> tuple[str, bytes | str]:
             raise file_error(name, f"cannot be read: {reason.lower()}") from None
         if too_large:
             raise _too_large(name)
+    elif not hasattr(source, "read"):
+        advice = "; pass its to_csv(index=False)" * hasattr(source, "to_csv")
+        raise AquadeckError(
+            f"expected a path, a file, bytes or text, found a {type(source).__name__}{advice}"
+        )
     else:
         name, content = str(getattr(source, "name", "<stream>")), source.read(MAX_BYTES + 1)
     if len(content) > MAX_BYTES:

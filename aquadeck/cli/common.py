@@ -59,12 +59,37 @@ uncertainty_options = _together(
         "May be repeated, and implies --uncertainty.",
     ),
 )
-output_option = click.option("-o", "--output", metavar="PATH", help="Write here, not to standard output.")
+
+
+def _no_workbook(_context: click.Context, _option: click.Parameter, path: str | None) -> str | None:
+    if path and path.lower().endswith((".xlsx", ".xls")):
+        raise click.BadParameter("no workbook is written; name a .csv file, which spreadsheets open")
+    return path
+
+
+# It is eager, so that --format can go by its extension.
+output_option = click.option(
+    "-o",
+    "--output",
+    metavar="PATH",
+    is_eager=True,
+    callback=_no_workbook,
+    help="Write here, not to standard output.",
+)
 
 
 def format_option(*formats: str) -> Callable[[Command], Command]:
+    def chosen(context: click.Context, _option: click.Parameter, given: str | None) -> str:
+        output = context.params.get("output")
+        extension = output.lower().rpartition(".")[2] if isinstance(output, str) and "." in output else ""
+        return given or (extension if extension in formats else formats[0])
+
     return click.option(
-        "--format", "format_", type=click.Choice(formats), default=formats[0], show_default=True
+        "--format",
+        "format_",
+        type=click.Choice(formats),
+        callback=chosen,
+        help=f"By default {formats[0]}, or what the extension of -o says.",
     )
 
 

@@ -47,6 +47,8 @@ def command(
     INPUT is a deck, a table of analyses, or - for standard input. Modern PHREEQC takes part if the
     phreeqc package is installed.
     """
+    if html is not None and html == output:
+        raise click.UsageError("-o and --html must name different files")
     source, given = source_of(input_), sigma_of(uncertainty, sigma)
     inputs = [source, options.get("database")]
     comparison = compare(

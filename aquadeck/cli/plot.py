@@ -14,6 +14,7 @@ from aquadeck.loading import ReadOptions
 @click.option(
     "--sample", type=int, multiple=True, metavar="N", help="This water, job or simulation. May be repeated."
 )
+@click.option("--keep-going", is_flag=True, help="Draw the sound samples of a faulty input.")
 @read_options
 @quirk_options
 @uncertainty_options
@@ -21,6 +22,7 @@ def command(
     input_: str,
     output: str,
     sample: tuple[int, ...],
+    keep_going: bool,
     corrected: bool,
     fix: tuple[str, ...],
     uncertainty: bool,
@@ -34,6 +36,8 @@ def command(
     """
     from aquadeck.plotting import plotted
 
-    drawn = plotted(source_of(input_), output, sample, corrected, fix, sigma_of(uncertainty, sigma), options)
+    given = sigma_of(uncertainty, sigma)
+    drawn = plotted(source_of(input_), output, sample, corrected, fix, given, options, keep_going)
+    warn(drawn.faults, "error")
     warn(drawn.warnings)
-    raise SystemExit(0 if drawn.ok else 1)
+    raise SystemExit(2 if drawn.faults else 0 if drawn.ok else 1)

@@ -26,6 +26,7 @@ from aquadeck.loading import ReadOptions
     "--interval", type=float, metavar="WIDTH", help="Of the classes, in log10; else the range tells."
 )
 @click.option("--plot", metavar="FILE", help="Draw the diagrams, as PNG, SVG or PDF.")
+@click.option("--keep-going", is_flag=True, help="Count faulty cells and samples as missing.")
 @read_options
 @quirk_options
 @format_option("text", "json")
@@ -37,6 +38,7 @@ def command(
     against: str | None,
     interval: float | None,
     plot: str | None,
+    keep_going: bool,
     corrected: bool,
     fix: tuple[str, ...],
     format_: str,
@@ -56,10 +58,19 @@ def command(
         if output == plot:
             raise click.UsageError("-o and --plot must name different files")
     found = survey(
-        source, of, by=by, against=against, interval=interval, corrected=corrected, fix=fix, **options
+        source,
+        of,
+        by=by,
+        against=against,
+        interval=interval,
+        corrected=corrected,
+        fix=fix,
+        keep_going=keep_going,
+        **options,
     )
     if plot is not None:
         found.save(plot)
     deliver([found.to_json() if format_ == "json" else f"{found}\n"], output, inputs)
+    warn(found.faults, "error")
     warn(found.warnings)
-    raise SystemExit(0 if found.ok else 1)
+    raise SystemExit(2 if found.faults else 0 if found.ok else 1)

@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 
 from aquadeck.figures import format_of, save
 from aquadeck.loading import Case, ReadOptions, input_error, read_input
+from aquadeck.notices import summarise
 from aquadeck.plotting import balance, distribution, indices, paths
 from aquadeck.records import Result
 from aquadeck.running import Output
-from aquadeck.translation.conversion import case_of_table, waters_of
+from aquadeck.translation.conversion import Waters, case_of_table, waters_of
 from aquadeck.uncertainty import deviations, with_uncertainty
-from legacy_io.reading import Reading
 from legacy_io.text import Input
 from models.provenance import AquadeckError, file_error
 
@@ -24,6 +24,7 @@ class Plotted(NamedTuple):
     figure: Figure
     warnings: list[str]
     ok: bool  # whether every result that was chosen could be drawn
+    faults: Sequence[str] = ()
 
 
 class _Kind(NamedTuple):
@@ -51,6 +52,7 @@ def plot(
     samples: Iterable[int] | int = (),
     corrected: bool = False,
     fix: Iterable[str] | str = (),
+    keep_going: bool = False,
     uncertainty: bool = False,
     sigma: Mapping[str, float | str] | None = None,
     **options: Unpack[ReadOptions],
@@ -61,7 +63,7 @@ def plot(
     drawn as a comparison of the programs. The other options are those of `run`.
     """
     given = sigma or ({} if uncertainty else None)
-    return plotted(source, output, samples, corrected, fix, given, options).figure
+    return plotted(source, output, samples, corrected, fix, given, options, keep_going).figure
 
 
 def plotted(
@@ -72,21 +74,22 @@ def plotted(
     fix: Iterable[str] | str,
     sigma: Mapping[str, float | str] | None,
     options: ReadOptions,
+    keep_going: bool = False,
 ) -> Plotted:
     if output is not None:
         format_of(output)  # refuse a wrong name before the work
     wanted = [samples] if isinstance(samples, int) else list(dict.fromkeys(samples))
     case, reading = read_input(source, **options)
     if case is None and not options.get("program"):
-        drawn = _comparison(reading, wanted, corrected, fix, sigma, options)
+        drawn = _comparison(waters_of(None, reading, keep_going), wanted, corrected, fix, sigma, options)
     else:
         case = case or case_of_table(reading, options)
-        if reading.faults:
+        if reading.faults and not (keep_going and case.problem.waters):
             raise input_error(reading)
         drawn = _results(case.fixing(fix, corrected), wanted, sigma)
     if output is not None:
         save(drawn.figure, output, [source, options.get("database")])
-    return drawn
+    return drawn._replace(faults=summarise(reading.faults))
 
 
 def _results(case: Case, wanted: Sequence[int], sigma: Mapping[str, float | str] | None) -> Plotted:
@@ -129,7 +132,7 @@ def _groups(results: Iterable[Result], kind: _Kind) -> Iterator[tuple[int, list[
 
 
 def _comparison(
-    reading: Reading,
+    waters: Waters,
     wanted: Sequence[int],
     corrected: bool,
     fix: Iterable[str] | str,
@@ -140,7 +143,7 @@ def _comparison(
     from aquadeck.comparison.charts import chart
 
     _refuse_too_many(wanted, 1, "sample")
-    waters = waters_of(None, reading)
+    reading = waters.reading
     chosen = list(islice((one for one in waters.analyses if not wanted or one.number in wanted), 1))
     if not chosen:
         raise file_error(reading.name, f"has no sample {wanted[0]}; it has {len(waters.analyses)}")

@@ -10,8 +10,9 @@ from aquadeck.export import SCHEMA
 from aquadeck.loading import ReadOptions
 from aquadeck.notices import listed
 from aquadeck.programs import Program, program_named
+from aquadeck.recognition import programs_shown
 from aquadeck.recovery.draft import Draft
-from aquadeck.validation import programs_shown, rereadable
+from aquadeck.validation import rereadable
 from aquadeck.validation.report import Validation
 from aquadeck.validation.verdicts import Finding, Verdict
 from aquadeck.version import __version__
@@ -110,7 +111,7 @@ def _program(scan: Scan, name: str | None) -> Program:
         return program_named(name)
     if not (shown := programs_shown(scan)):
         raise file_error(scan.name, "is not a printout of any program; if it is, name it with --program")
-    return program_named(shown[0])
+    return program_named(next(iter(shown)))
 
 
 def _gaps(draft: Draft) -> list[Gap]:

@@ -62,13 +62,19 @@ class Survey:
         return self._samples.warnings + [f"{self._samples.source}: {line}" for line in lines]
 
     @property
+    def faults(self) -> list[str]:
+        """What `keep_going` passed."""
+        return list(self._samples.faults)
+
+    @property
     def ok(self) -> bool:
-        """Whether every sample converged, if a program was run."""
-        return self._samples.ok
+        """Whether nothing was passed, and every sample converged if a program was run."""
+        return self._samples.ok and not self.faults
 
     def to_json(self) -> str:
         head = {"schema": SCHEMA, "version": __version__, "source": self._samples.source}
         names = {"of": self._headings[0], "by": self._by, "against": self._against, "warnings": self.warnings}
+        names["faults"] = self.faults
         document = head | names | {"populations": [asdict(population) for population in self.populations]}
         return json.dumps(document, ensure_ascii=False, allow_nan=False, indent=1) + "\n"
 
@@ -93,10 +99,10 @@ class Survey:
         return "\n\n".join(table.text() for table in self._tables())
 
     def __repr__(self) -> str:
-        return "\n".join([str(self), *self.warnings])
+        return "\n".join([str(self), *self.faults, *self.warnings])
 
     def _repr_html_(self) -> str:
-        warnings = (f"<pre>{escape(warning)}</pre>" for warning in self.warnings)
+        warnings = (f"<pre>{escape(warning)}</pre>" for warning in (*self.faults, *self.warnings))
         return "".join([*(table.html() for table in self._tables()), *warnings])
 
     @property
@@ -150,6 +156,7 @@ def survey(
     interval: float | None = None,
     corrected: bool = False,
     fix: Iterable[str] | str = (),
+    keep_going: bool = False,
     **options: Unpack[ReadOptions],
 ) -> Survey:
     """Find the background, the deviations, the threshold and the anomalous samples of a column.
@@ -158,7 +165,7 @@ def survey(
     a total and `Ca+2` for a species. `by` names a column of groups, and `against` one to correlate with.
     `interval` is the width of the classes in log10. The other options are those of `run`.
     """
-    if interval is not None and not 1e-6 <= interval <= 100:
+    if interval is not None and not (isinstance(interval, int | float) and 1e-6 <= interval <= 100):
         raise AquadeckError(f"interval must lie between 1E-6 and 100, and is usually 0.1, not {interval!r}")
-    wanted = Wanted((of,) if against is None else (of, against), by, options, fix, corrected)
+    wanted = Wanted((of,) if against is None else (of, against), by, options, fix, corrected, keep_going)
     return Survey(read_samples(source, wanted), wanted, interval, [source, options.get("database")])

@@ -4,7 +4,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cache
 from typing import Any
@@ -17,6 +17,7 @@ from aquadeck.programs import detect
 from aquadeck.running import Output
 from aquadeck.surveying.classes import Values
 from legacy_io.cards import deck_of
+from legacy_io.tables.analyses import READ_AS_WATER
 from legacy_io.tables.grid import Grid, grid_of
 from legacy_io.tables.numbers import Value, is_missing, is_number
 from legacy_io.tables.signature import is_table, is_workbook
@@ -25,7 +26,7 @@ from models.provenance import AquadeckError, Diagnostic, InputError, file_error
 
 _LISTED = 30
 _TITLE = re.compile(r"title|sample|name|site|station|well|id\b", re.IGNORECASE)
-_SUMMARY = re.compile(r"(?:grand )?totals?:?|sum|mean|average|median|(?:min|max)(?:imum)?", re.IGNORECASE)
+_LOGARITHMS = ("si:", "extra:log_")
 _UNIT = re.compile(
     r"\s*[(\[].*[)\]]$|[\s_,]+(?:pp[mbt]|%|pct|[mnu\u00b5\u03bc]?(?:g|mol|eq)[/_]?(?:l|kg|g|t))$", re.I
 )
@@ -42,6 +43,7 @@ class Samples:
     values: dict[str, Values] = field(default_factory=dict)
     groups: list[str] | None = None
     warnings: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
     ok: bool = True
     counted: str = "row"
 
@@ -55,6 +57,7 @@ class Wanted:
     options: ReadOptions
     fix: Iterable[str] | str = ()
     corrected: bool = False
+    keep_going: bool = False
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -66,20 +69,19 @@ def read_samples(source: Input, wanted: Wanted) -> Samples:
     if _is_deck(name, content, wanted):
         return _of_run(_reopened(name, content), wanted, wanted.names)
 
-    grid = grid_of(name, content, wanted.options.get("encoding"))
-    _drop_summary_rows(grid)
+    grid, rows = _without_summaries(grid_of(name, content, wanted.options.get("encoding")))
     lacking = [one for one in wanted.names if not _matches(one, grid.headings)]
     if not (lacking and wanted.options.get("program")):
         return _of_grid(grid, wanted, wanted.names)
     # What the table lacks, such as a species, may be among the results of running it.
     own = _of_grid(grid, wanted, [one for one in wanted.names if one not in lacking])
-    ran = _of_run(_reopened(name, content), wanted, lacking)
-    if len(ran.numbers) != len(own.numbers):
-        raise file_error(name, "gives other than one result for each row, so the two cannot be joined")
+    ran = _of_run(_reopened(name, content), wanted, lacking, rows)
     groups = own.groups or ran.groups
     headings, values = own.headings | ran.headings, own.values | ran.values
-    warnings = list(dict.fromkeys(own.warnings + ran.warnings))
-    return Samples(name, own.numbers, own.titles, headings, values, groups, warnings, ran.ok)
+    # The survey has left out the summaries, whatever the run made of them.
+    warnings = [one for one in dict.fromkeys(own.warnings + ran.warnings) if READ_AS_WATER not in one]
+    faults = list(dict.fromkeys(own.faults + ran.faults))
+    return Samples(name, own.numbers, own.titles, headings, values, groups, warnings, faults, ran.ok)
 
 
 def _is_deck(name: str, content: bytes | str, wanted: Wanted) -> bool:
@@ -95,12 +97,19 @@ def _is_deck(name: str, content: bytes | str, wanted: Wanted) -> bool:
         return False
 
 
-def _drop_summary_rows(grid: Grid) -> None:
-    """A sum under the samples would pass for the most anomalous of them."""
-    while len(grid.rows) > 1 and _SUMMARY.fullmatch(grid.text(-1, 0)):
-        message = f"the row is taken for a summary, and is not read: {grid.text(-1, 0)!r}"
-        grid.notices.append(Diagnostic(grid.place(-1), message, "summary"))
-        del grid.rows[-1], grid.numbers[-1]
+def _without_summaries(grid: Grid) -> tuple[Grid, list[int]]:
+    """A sum would pass for the most anomalous of the samples. Also the rows that stay, counted from 1."""
+    kept, notices = [], list(grid.notices)
+    for row in range(len(grid.rows)):
+        if grid.is_summary(row):
+            message = f"the row is taken for a summary, and is not read: {grid.text(row, 0)!r}"
+            notices.append(Diagnostic(grid.place(row), message, "summary"))
+        else:
+            kept.append(row)
+    if not kept:
+        raise InputError(notices[len(grid.notices) :])
+    rows, numbers = [grid.rows[row] for row in kept], [grid.numbers[row] for row in kept]
+    return replace(grid, rows=rows, numbers=numbers, notices=notices), [row + 1 for row in kept]
 
 
 def _reopened(name: str, content: bytes | str) -> Input:
@@ -118,14 +127,18 @@ def _spellings(heading: str) -> tuple[str, ...]:
         heading.removeprefix("extra:"),
     )
     exact = (heading, *short, _UNIT.sub("", unicodedata.normalize("NFKC", heading)))
-    return (*exact, *(spelling.casefold() for spelling in exact))
+    return (*exact, *map(_loosely, exact))
+
+
+def _loosely(text: str) -> str:
+    return text.casefold().replace("\u03bc", "u")  # which makes the micro sign a mu first
 
 
 def _matches(name: str, headings: Sequence[str]) -> list[int]:
     """The positions of the headings that fit a name best."""
     spellings = [_spellings(heading) for heading in headings]
     for rank, column in enumerate(zip(*spellings, strict=True)):
-        asked = name.strip() if 2 * rank < len(spellings[0]) else name.strip().casefold()
+        asked = name.strip() if 2 * rank < len(spellings[0]) else _loosely(name.strip())
         if found := [position for position, spelling in enumerate(column) if spelling == asked]:
             return found
     return []
@@ -161,15 +174,18 @@ def _of_grid(grid: Grid, wanted: Wanted, names: Sequence[str]) -> Samples:
         if name == wanted.by:
             samples.groups = [grid.text(row, position) for row in rows]
         if name in wanted.columns:
+            _check_kind(samples, name)
             values = grid.values(position, faults)
             faults += [
                 Diagnostic(grid.place(row, position), _negative(value) + "; write a detection limit as <0.01")
                 for row, value in enumerate(values)
                 if value and value.number < 0
             ]
+            values = [None if value and value.number < 0 else value for value in values]
             samples.values[name] = _values(samples, name, values)
-    if faults:
+    if faults and not wanted.keep_going:
         raise InputError(faults)
+    samples.faults = summarise(faults)
     return samples
 
 
@@ -181,8 +197,9 @@ def _title_column(grid: Grid, used: set[int]) -> int | None:
     return next(iter(named + worded), None)
 
 
-def _of_run(source: Input, wanted: Wanted, names: Sequence[str]) -> Samples:
-    output = Output(load(source, wanted.options).fixing(wanted.fix, wanted.corrected))
+def _of_run(source: Input, wanted: Wanted, names: Sequence[str], table_rows: Sequence[int] = ()) -> Samples:
+    """With `table_rows`, an entry for each of those rows of a table, which is empty if it did not run."""
+    output = Output(load(source, wanted.options, wanted.keep_going).fixing(wanted.fix, wanted.corrected))
     is_kept = cache(lambda heading: any(_matches(name, [heading]) for name in (*names, "number", "title")))
     # A result leaves out a total of zero, but a punched zero was sought and not found, which a blank was not.
     problem, seen, rows = output.case.problem, dict[str, Any](), []
@@ -192,27 +209,40 @@ def _of_run(source: Input, wanted: Wanted, names: Sequence[str]) -> Samples:
         row |= {f"total:{name}": 0.0 for name, total in totals.items() if total == 0}
         seen |= row
         rows.append({heading: cell for heading, cell in row.items() if is_kept(heading)})
+    if table_rows:
+        by_number = {water.number: row for water, row in zip(problem.waters, rows, strict=True)}
+        rows = [by_number.get(number, {"title": ""}) | {"number": number} for number in table_rows]
 
     numbers, headings = [row["number"] for row in rows], list(seen)
     samples = Samples(
         output.source_name, numbers, [row["title"] for row in rows], ok=not output.tally.unsound
     )
     samples.warnings, samples.counted = output.warnings(), "result"
+    samples.faults = output.faults()
     for name in names:
         heading = samples.headings[name] = headings[_find(samples.source, name, headings)]
         cells = [row.get(heading) for row in rows]
         if name == wanted.by:
             samples.groups = ["" if cell is None else str(cell) for cell in cells]
         if name in wanted.columns:
-            if heading.startswith("si:") or any(isinstance(cell, str) for cell in cells):
-                kind = "logarithms already" if heading.startswith("si:") else "text"
-                raise AquadeckError(f"{heading} holds {kind}, and the method is for concentrations")
+            _check_kind(samples, name)
+            if any(isinstance(cell, str) for cell in cells):
+                raise AquadeckError(f"{heading} holds text, and the method is for concentrations")
             values = [None if cell is None else Value(float(cell)) for cell in cells]
             for number, value in zip(numbers, values, strict=True):
                 if value and value.number < 0:
                     raise file_error(samples.source, f"sample {number} ({heading}): {_negative(value)}")
             samples.values[name] = _values(samples, name, values)
     return samples
+
+
+def _check_kind(samples: Samples, name: str) -> None:
+    heading = samples.headings[name]
+    message = f"{heading} holds logarithms already, and the method is for concentrations"
+    if heading.startswith(_LOGARITHMS):
+        raise AquadeckError(message)
+    if _UNIT.sub("", heading).casefold() in ("ph", "pe"):  # a correlation with them still means something
+        samples.warnings.append(f"{samples.source}: {message}")
 
 
 def _negative(value: Value) -> str:

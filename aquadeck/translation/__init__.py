@@ -122,6 +122,9 @@ def _deck(waters: Waters, to: str, options: ReadOptions) -> tuple[str, list[Pass
         passages = [Passage(analysis, to) for analysis in waters.analyses]
         simulations = as_simulations(case.problem.jobs, passages, system_of(settings))
         return program.write(Problem(to, tuple(simulations))), passages
+    if settings.edition != program.editions[0]:
+        message = f"the written deck does not tell its edition; run it with --edition {settings.edition}"
+        waters.reading.warn(Place(waters.reading.name), message)
     conversion = convert(analyses, program, settings)
     if to == "archem":
         fill_conductance(conversion.taken)

@@ -17,6 +17,7 @@ from models.quirks import Settings
 from models.weights import formula_weight
 
 _OXYGEN_MG_MOL = 1000 * formula_weight("O2")
+_END_POINT_PH = 4.5  # of an alkalinity titration
 
 
 def analyses(case: Case) -> Iterator[Analysis]:
@@ -101,7 +102,12 @@ def titrate(passages: Sequence[Passage]) -> None:
         return Case(program, Problem("watspec", (job,)), Settings(program.editions[0])).fixing(corrected=True)
 
     for passage in passages:
-        if passage.analysis.carbon is None:
+        if passage.analysis.carbon is None and passage.analysis.ph < _END_POINT_PH:
+            passage.refuse(
+                f"it gives no carbon, and below pH {_END_POINT_PH} an alkalinity of 0 would invent much; "
+                "give the alkalinity, which may be negative, or the inorganic carbon"
+            )
+        elif passage.analysis.carbon is None:
             passage.note(Change.ASSUMED, "an alkalinity of 0, as no carbon is given")
     as_titration_alkalinity(passages, case_of)
 

@@ -108,15 +108,12 @@ class UncertainCase(Case):
                 inputs[deviations.PH] > 0.5,
                 "the pH has no decimals, so its deviation is taken as a whole unit; give one with --sigma",
             )
-        implausible = [
-            (sigma > _PLAUSIBLE[1]) | ((sigma > 0) & (sigma < _PLAUSIBLE[0]))
-            for name, sigma in inputs.items()
-            if name not in CONDITIONS and deviations.given_for(name, self.given) is None
-        ]
-        warn(
-            np.any([none, *implausible], axis=0),
-            "the digits of a total give it a deviation over 10% or under 0.1%; give one with --sigma",
-        )
+        for name, sigma in inputs.items():
+            if name not in CONDITIONS and deviations.given_for(name, self.given) is None:
+                warn(
+                    (sigma > _PLAUSIBLE[1]) | ((sigma > 0) & (sigma < _PLAUSIBLE[0])),
+                    f"the digits of {name} give it a deviation over 10% or under 0.1%; give one with --sigma",
+                )
         lost = [
             np.isnan(propagated[name]) & np.isfinite(si) for name, si in results.saturation_indices.items()
         ]

@@ -27,6 +27,8 @@ class Deviation(NamedTuple):
 
 
 def parse(sigma: Sigma) -> dict[str, Deviation]:
+    if not isinstance(sigma, Mapping):
+        raise AquadeckError("sigma must map names to deviations, as in {'Ca': '5%', 'pH': 0.05}")
     deviations: dict[str, Deviation] = {}
     for name, given in sigma.items():
         text = str(given).strip()
@@ -76,6 +78,8 @@ def by_known_names(
             raise AquadeckError(f"sigma of {name} is given twice")
         elif deviation.percent and name not in relative.values():
             raise AquadeckError(f"sigma of {name}: expected a plain number; only a total takes a percentage")
+        elif name == EH and deviation.amount >= 1:
+            raise AquadeckError(f"sigma of {name}: expected volts, as in {EH}=0.02, found {deviation}")
         elif name == ALL_TOTALS and not deviation.percent:
             raise AquadeckError(f"sigma of {name}: expected a percentage, as in {ALL_TOTALS}=5%")
         else:

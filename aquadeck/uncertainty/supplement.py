@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from aquadeck.display import Figures, Table
 from aquadeck.records import Result
+from legacy_io.scan.lines import OWN_PAGE
 
-_HEADING = "Added by aquadeck, and no part of the original printout: standard deviations and redox couples"
+_HEADING = f"{OWN_PAGE}: standard deviations and redox couples"
 _SIGMAS = {"SIGMA(A)": "sigma_a", "SIGMA(T)": "sigma_t", "propagated": "sigma_propagated"}
 
 

@@ -1,7 +1,6 @@
 """`validate`: every number of an old printout beside the rerun of its deck."""
 
 import io
-import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -9,7 +8,7 @@ from typing import Unpack
 
 from aquadeck.loading import Case, ReadOptions, load
 from aquadeck.notices import listed
-from aquadeck.programs import NAMES, program_named
+from aquadeck.recognition import programs_shown
 from aquadeck.running import Output
 from aquadeck.validation.patterns import expose_patterns
 from aquadeck.validation.report import Validation
@@ -24,7 +23,6 @@ from legacy_io.text import Input, read_bytes
 from models.provenance import AquadeckError
 
 _LINES_FOR_EDITION = 3000
-_WORD = re.compile(r"\b[A-Z]{4,}\b")
 
 
 def validate(
@@ -185,22 +183,9 @@ def _why_nothing_fits(rerun: Rerun, scan: Scan, has_result: bool) -> Iterator[st
         yield "The printout is empty."
     elif not has_result:
         yield "No computed result of the rerun was found on the printout."
-    for name in programs_shown(scan)[:1]:
+    for name in list(programs_shown(scan))[:1]:
         if name != rerun.case.program.name:
             yield f"The printout looks like {name.upper()}'s."
-
-
-def programs_shown(scan: Scan) -> list[str]:
-    """The programs whose own words the printout has, the likeliest first."""
-    lines = scan.lines[:3000]
-    words = {word for line in lines for word in _WORD.findall(line)}
-    ranks = {}
-    for name in NAMES:
-        echo = program_named(name).echo
-        own = {word for form in echo.forms for word in _WORD.findall(form.text)}
-        if (share := len(words & own) / len(own)) > 0.15:
-            ranks[name] = any(section.heading for section in echo.sections(lines)), share
-    return sorted(ranks, key=ranks.__getitem__, reverse=True)
 
 
 def _finding(pair: Pair, part: Compared, rerun: Rerun) -> Finding:

@@ -5,7 +5,9 @@ import re
 from dataclasses import dataclass, field
 
 from legacy_io.text import Input, read_text
-from models.provenance import Diagnostic, InputError
+from models.provenance import Diagnostic, InputError, Place
+
+OWN_PAGE = "Added by aquadeck, and no part of the original printout"
 
 _RECORD_LENGTHS = (133, 132, 137, 121, 120, 80)
 
@@ -49,14 +51,18 @@ def read_scan(source: Input, encoding: str | None = None) -> Scan:
     whole = "\n".join(text.lines)
     if _has_carriage_control(whole, text.lines):
         whole = _CONTROL.sub(" ", whole)
-    raw = whole.split("\n")
+    whole, own_page, _ = whole.partition(OWN_PAGE)
+    raw, notices = whole.split("\n"), list(text.notices)
+    if own_page:
+        message = f"from line {len(raw)} on it is aquadeck's own addition, which is not read"
+        notices.append(Diagnostic(Place(text.name), message))
     whole = whole.upper()
     if "&" in whole:
         whole = re.sub(r"&(?:AMP|LT|GT|NBSP);", lambda entity: html.unescape(entity[0].lower()), whole)
     for marks, pattern, plain in _DEBRIS:
         if any(mark in whole for mark in marks):
             whole = pattern.sub(plain, whole)
-    return Scan(text.name, squeezed(whole), raw, text.notices)
+    return Scan(text.name, squeezed(whole), raw, notices)
 
 
 def _has_carriage_control(whole: str, lines: list[str]) -> bool:

@@ -26,12 +26,13 @@ from models.analysis import (
     tidy,
     volts_per_pe,
 )
-from models.names import ALKALINITY, TOTAL_CARBON
+from models.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON
 from models.provenance import AquadeckError, Place
 from models.units import Measure
 
 # The part of its limit that a value such as <0.01 is taken as.
 BELOW_DETECTION = {"zero": 0.0, "half": 0.5, "limit": 1.0}
+READ_AS_WATER = "the row looks like a summary, and is read as a water"
 
 _TEXTS = (keys.TITLE, keys.DATE, keys.PE_FROM)
 _UNITS = {keys.TEMPERATURE: "C", keys.EH: "V", keys.DENSITY: "g/cm3", keys.OXYGEN: "mg/L"}
@@ -93,7 +94,12 @@ class TableReading(Reading):
             except ValueError as error:
                 self.fault(grid.place(None, column), str(error))
                 continue
-            if heading is None:
+            if heading is None and any(row[column] in ("<", ">") for row in grid.rows):
+                message = (
+                    "expected each < in the cell of its number, as in <0.01, and not in a column of flags"
+                )
+                self.fault(grid.place(None, column), message)
+            elif heading is None:
                 unknown.append(column)
             else:
                 headings[column] = heading
@@ -109,6 +115,8 @@ class TableReading(Reading):
 
     def _read_row(self, row: int) -> Analysis | None:
         grid, notes = self.grid, []
+        if grid.is_summary(row):
+            self.warn(grid.place(row), f"{READ_AS_WATER}: {grid.text(row, 0)!r}", "summary")
         texts: dict[str, list[str]] = {key: [] for key in _TEXTS}
         found: Found = {}
         below = []
@@ -122,7 +130,11 @@ class TableReading(Reading):
                 number = tidy(value.number * heading.scale + heading.offset)
                 if value.below:
                     number = self._below(number, heading, grid.text(row, column))
-                    below.append(heading.key)
+                    if heading.key == keys.OXYGEN:
+                        number = 0.0  # any part of the limit would give the pe of an oxic water
+                        notes.append(Note(Change.ASSUMED, "no oxygen, as none was detected"))
+                    else:
+                        below.append(heading.key)
                 self._check(number, heading, row, column)
                 if heading.key in found:
                     other = column_letters(found[heading.key][2])
@@ -217,6 +229,13 @@ def _settle_carbon(values: dict[str, float], measures: dict[str, Measure], notes
         values[ALKALINITY] = tidy(equivalents / moles_in(ALKALINITY, first))
         notes.append(Note(Change.ASSUMED, f"the titration alkalinity is that of {' and '.join(ions)}"))
     elif unused := [*given[1:], *ions]:
+        if given[0] == CARBONATE_ALKALINITY and keys.BICARBONATE in ions:
+            bicarbonate = values[keys.BICARBONATE] * moles_in(ALKALINITY, ions[keys.BICARBONATE])
+            if bicarbonate > 1.1 * values[given[0]] * moles_in(given[0], measures[given[0]]):
+                raise ValueError(
+                    "the bicarbonate exceeds the carbonate alkalinity, which stands for HCO3 and CO3 "
+                    "together; if that column is CO3 alone, head it 'CO3'"
+                )
         notes.append(Note(Change.DROPPED, f"{', '.join(unused)}, as {given[0]} fixes the carbon"))
         for name in given[1:]:
             del measures[name]

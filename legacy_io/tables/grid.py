@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
-from legacy_io.tables.numbers import Cell, Value, decimal_marks, is_missing, is_number, read_value
+from legacy_io.tables.numbers import Cell, Padded, Value, decimal_marks, is_missing, is_number, read_value
 from legacy_io.tables.signature import is_workbook
 from legacy_io.text import Input, Text, read_bytes, text_of
 from models.provenance import Diagnostic, InputError, Place, file_error
@@ -17,8 +17,14 @@ MAX_COLUMNS = 2000
 _DELIMITERS = "\t;|,"  # the first wins a tie
 _LOOKAHEAD = 50  # rows among which the headings are sought
 _UNIT = re.compile(
-    r"[(\[]?(?:[mun\u00b5\u03bc]?(?:g|mol|eq|s) ?/ ?\w+|pp[mb]|(?:\u00b0|\u00ba|deg ?)?[cf]\b|m?v\b|%"
+    r"[(\[]?(?:[mun\u00b5\u03bc]?(?:g|mol|eq|s) ?/ ?\w+|pp[mb]|epm|(?:\u00b0|\u00ba|deg ?)?[cf]\b|m?v\b|%"
     r"|s\.?u\b|(?:ph |std |standard )?units?\b).*",
+    re.IGNORECASE,
+)
+_BASIS = re.compile(r"(?:\S+ )?\(?(as \w+)\)?", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"(?:(?:grand )?totals?|sum|mean|average|median|(?:min|max)(?:imum)?|(?:std?|standard)\.? ?dev(?:iation)?"
+    r"|(?:detection|reporting) limits?|lod|loq|mdl)[.:]?",
     re.IGNORECASE,
 )
 _DEFUSED = re.compile(r"'\s*[=+@-]")
@@ -61,6 +67,10 @@ class Grid:
 
     def text(self, row: int, column: int) -> str:
         return _text(self.rows[row][column])
+
+    def is_summary(self, row: int) -> bool:
+        """Whether a row among others is named like a statistic or a limit, and so may be no sample."""
+        return len(self.rows) > 1 and _SUMMARY.fullmatch(self.text(row, 0)) is not None
 
     def value(self, row: int, column: int) -> Value | None:
         """A cell's number, or None if it has none. The ValueError is the message of a fault."""
@@ -168,6 +178,9 @@ def _grid(name: str, rows: list[Row], notices: list[Diagnostic], ragged: bool) -
             heading if is_missing(unit) else f"{heading} ({unit.strip('()[]')})".lstrip()
             for heading, unit in zip(headings, units, strict=False)
         ]
+    for column, cell in enumerate(rows[start - 1][1][: len(headings)] if start else ()):
+        if column and (basis := _BASIS.fullmatch(_text(cell))):  # as N, say, over the heading
+            headings[column] += f" {basis[1]}"
     while not headings[-1]:
         headings.pop()
     width = len(headings)
@@ -236,5 +249,5 @@ def _is_filled(cells: Sequence[Cell]) -> bool:
 
 def _text(cell: Cell) -> str:
     if isinstance(cell, float):
-        return f"{cell:.15g}"
+        return f"{cell:.{cell.decimals}f}" if isinstance(cell, Padded) else f"{cell:.15g}"
     return cell[1:] if _DEFUSED.match(cell) else cell  # the mark that keeps text from being a formula

@@ -16,6 +16,7 @@ from models.analysis import (
 )
 from models.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON
 from models.units import Measure, Unit
+from models.weights import formula_weight
 
 TITLE, DATE, PE_FROM = "title", "date", "pe from"
 PH, PE, TEMPERATURE, EH, DENSITY, CONDUCTANCE = "pH", "pe", "Temperature", "Eh", "Density", "Conductance"
@@ -43,8 +44,8 @@ _WORDS = {
     DENSITY: "density",
     CONDUCTANCE: "conductance, specific conductance, conductivity, electrical conductivity, sc, ec",
     OXYGEN: "oxygen, o2, do",
-    BICARBONATE: "bicarbonate, hco3",
-    CARBONATE: "carbonate, co3",
+    BICARBONATE: "bicarbonate, hco3, bicarbonate alkalinity, alkalinity bicarbonate",
+    CARBONATE: "carbonate, co3, alkalinity carbonate",
     ALKALINITY: "alk, anc, titration alkalinity",
     CARBONATE_ALKALINITY: "carbonate alk",
     TOTAL_CARBON: "dic, tic, tco2, inorganic carbon",
@@ -93,10 +94,12 @@ _PREFIXES = {"": 1.0, "m": 1e-3, "u": 1e-6, "n": 1e-9}
 # After NFKC, which makes the micro sign a mu and the masculine ordinal, a stand-in for degrees, an o.
 _PLAIN = str.maketrans("\u03bc\u039c\u2212_()[]{},;:", "uu-          ")
 _CONCENTRATION = re.compile(
-    r"(?<!\w)(?:(?P<parts>pp[mb])|(?P<prefix>[mun]?)(?P<kind>g|mol|eq)(?:(?: [a-z0-9]+)? ?/ ?| per | )"
+    r"(?<!\w)(?:(?P<parts>pp[mb]|epm)|(?P<prefix>[mun]?)(?P<kind>g|mol|eq)(?:(?: [a-z0-9]+)? ?/ ?| per | )"
     r"(?P<per>l|dm3|lit(?:re|er)|kgw|kgs|kg(?: (?:of )?(?:water|h2o|solution))?)(?: ?-1)?)(?![a-z0-9])"
 )
 _QUALIFIER = re.compile(r"\b(?:dissolved|diss|total|tot|filtered|field|lab|aq|in)\b\.?")
+_PH_UNIT = r"-?|s\.?u\.?|value|(?:\w+ )?units?|(?:at |@ ?)?25 ?c"
+_PARTS = {"ppm": (1e-3, "g"), "ppb": (1e-6, "g"), "epm": (1e-3, "eq")}
 _CHARGE = re.compile(r" ?(?:[23]?[+]+[23]?| [23]-|-+[23]?)$")
 
 
@@ -120,6 +123,8 @@ def read_heading(text: str) -> Heading | None:
             word, basis = dashed[1], dashed[2]
         word = word if word in _KEYS else _without_charge(word)
         key = _KEYS.get(word, "")
+        if (key == "PO4" and basis.startswith("alk")) or basis.startswith(("hydroxide", "phenolphthalein")):
+            return None  # a part of the alkalinity, as in "P alkalinity"
         if key in SOLUTES or key in (BICARBONATE, CARBONATE):
             return _concentration(key, word, basis.lstrip("- "), unit, text)
     return None
@@ -136,7 +141,7 @@ def _scalar(plain: str, text: str) -> Heading | None:
     for count in range(len(words), 0, -1):
         key, rest = _KEYS.get(" ".join(words[:count]).rstrip("."), ""), " ".join(words[count:])
         if key in (PH, PE):
-            return Heading(key) if re.fullmatch(r"-?|s\.?u\.?|value|(?:\w+ )?units?", rest) else None
+            return Heading(key) if re.fullmatch(_PH_UNIT, rest) else None
         if key in _SCALARS:
             rest = re.sub(r"^(?:deg(?:rees?)?\.? ?|o(?=c$))| (?:at|@) ?25 ?c?$| as o2$", "", rest)
             rest = {"celsius": "c", "volts": "v", "volt": "v"}.get(rest, rest)
@@ -159,6 +164,10 @@ def _concentration(key: str, word: str, basis: str, unit: re.Match[str] | None, 
             return None  # a flag, a method or a ratio
         example = "meq/L" if key in ALKALINITIES else "mg/L"
         raise ValueError(f"expected a unit such as mg/L or mmol/L, as in '{_stem(text)} ({example})'")
+    if (key, basis) == ("Mg", "caco3"):  # a hardness counts the moles of any divalent ion
+        plain = _concentration(key, word, "", unit, text)
+        share = formula_weight("Mg") / formula_weight("CaCO3") if _scale(unit)[1] == "g" else 1
+        return plain and plain._replace(scale=plain.scale * share)
     if basis and basis not in formulas:
         if re.search(r"\bas\b", text, re.IGNORECASE):
             raise ValueError(f"expected {name} {choices}, found 'as {basis}'")
@@ -188,7 +197,7 @@ def _moles_in_a_milligram(name: str, formula: str | None) -> float:
 
 def _scale(unit: re.Match[str]) -> tuple[float, str, Basis]:
     if unit["parts"]:
-        return 1e-3 if unit["parts"] == "ppm" else 1e-6, "g", Basis.SOLUTION
+        return *_PARTS[unit["parts"]], Basis.SOLUTION
     per, kind = unit["per"], unit["kind"]
     if not per.startswith("kg"):
         return _PREFIXES[unit["prefix"]], kind, Basis.LITRE

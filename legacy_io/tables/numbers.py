@@ -15,6 +15,12 @@ _PLAIN = re.compile(r"\d+[.,]?\d*|[.,]\d+")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # decimals or thousands
 
 
+class Padded(float):
+    """A workbook's number whose format shows all its digits. Its last zeros tell its precision."""
+
+    decimals = 0
+
+
 class Value(NamedTuple):
     """A number, or with `below` the detection limit that the true value lies under."""
 

@@ -6,7 +6,7 @@ _SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
 _LOOKAHEAD = 50
 _HEADING = re.compile(
     r"""(?:^|[,;|\t]) *"?(?:(?:(?:field|lab)[ _])?ph(?:[ _]?\([^()]*\)|[ _](?:field|lab))?"""
-    r"""|[^,;|\t]{1,40}\((?:[mu\u00b5\u03bc]?(?:g|mol|eq)/[lk]|ppm)[^()]*\))"? *(?=[,;|\t]|$)""",
+    r"""|[^,;|\t]{1,40}\((?:[mu\u00b5\u03bc]?(?:g|mol|eq)/[lk]|[ep]pm)[^()]*\))"? *(?=[,;|\t]|$)""",
     re.IGNORECASE,
 )
 

@@ -2,18 +2,21 @@
 
 import io
 import math
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from legacy_io.tables.numbers import Cell
+from legacy_io.tables.numbers import Cell, Padded
 from legacy_io.text import MAX_BYTES
 from models.provenance import AquadeckError, file_error
 
 MAX_CELLS = 20_000_000
 _MAX_ROWS = 2**20  # the format's own limit
+_LIMIT = re.compile(r'["\\ ]*([<>\u2264\u2265])')
+_FIXED = re.compile(r"(?:#,##)?0\.(0{1,12})")
 
 
 def sheets_of(name: str, content: bytes) -> dict[str, list[list[Cell]]]:
@@ -61,5 +64,17 @@ def _cell(calculated: Any, written: Any) -> Cell:
     if value is None and calculated.data_type == "n":
         value = written.value
     if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
-        return float(value)
+        return _as_shown(float(value), calculated.number_format or "")
     return "" if value is None else " ".join(str(value).replace("\u2212", "-").split())
+
+
+def _as_shown(value: float, number_format: str) -> Cell:
+    """Laboratories put the < of a detection limit in the cell's format."""
+    if sign := _LIMIT.match(number_format):
+        return f"{sign[1]}{value:.15g}"
+    fixed = _FIXED.fullmatch(number_format)
+    if fixed is None or round(value, len(fixed[1])) != value:
+        return value
+    padded = Padded(value)
+    padded.decimals = len(fixed[1])
+    return padded

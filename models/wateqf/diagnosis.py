@@ -5,6 +5,7 @@ import numpy as np
 from models.arrays import Bools, antilog, weighted_sum
 from models.names import TOTAL_CARBON
 from models.options.wateqf import LISTING, WORDS, UnitFlag
+from models.plausibility import warn_of_carbon_dioxide
 from models.quirks import SERIOUS, Quirk, Settings
 from models.results import Outcomes, Status
 from models.wateqf import quirks
@@ -118,6 +119,7 @@ def warn_of_quirks(
     outcomes.warn(
         strength > MAX_IONIC_STRENGTH, "the ionic strength is above 4, where the activity coefficients end"
     )
+    warn_of_carbon_dioxide(outcomes, molality["H2CO3"])
 
 
 def _iron_is_unbound(solution: Solution) -> Bools:

@@ -6,6 +6,7 @@ import numpy as np
 
 from models.arrays import Bools, Floats, antilog, weighted_sum
 from models.names import ALKALINITY
+from models.plausibility import warn_of_carbon_dioxide
 from models.quirks import SERIOUS, Quirk, Settings, differs_seriously
 from models.results import Outcomes, Status
 from models.watspec import quirks
@@ -117,3 +118,4 @@ def warn_of_quirks(outcomes: Outcomes, solution: Solution, settings: Settings) -
         solution.ionic_strength > MAX_IONIC_STRENGTH, "the ionic strength is above the manual's limit of 2"
     )
     outcomes.warn(solution.temperature_c > 100, "the Debye-Huckel constants are not valid above 100 C")
+    warn_of_carbon_dioxide(outcomes, molality["H2CO3"])
