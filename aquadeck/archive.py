@@ -9,7 +9,7 @@ from concurrent.futures.process import BrokenProcessPool
 from itertools import repeat
 from pathlib import Path
 
-from aquadeck.delivery import SUFFIXES, Report, Request, refusal, report_of, write_side_files
+from aquadeck.delivery import SUFFIXES, Message, Report, Request, refusal, report_of, write_side_files
 from aquadeck.display import Table
 from aquadeck.files import discard_partial_files, whole_file
 from models.provenance import AquadeckError
@@ -92,7 +92,12 @@ def _run_one(deck: Path, target: Path, request: Request) -> Report:
         if request.side_files:
             write_side_files(run, target, inputs)
     except AquadeckError as error:
-        return refusal(str(deck), error)
+        report = refusal(str(deck), error)
+        if target.exists():
+            report.messages.append(
+                Message("warning", f"{target} is from an earlier run, and is left as it was")
+            )
+        return report
     return report_of(run)
 
 

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, TypedDict, Unpack
 
-from aquadeck.programs import Program, detect, program_named
+from aquadeck.programs import ONE_JOB, Program, detect, program_named
 from legacy_io.cards import Deck, deck_of, is_collapsed, read_deck
 from legacy_io.reading import Reading
 from legacy_io.tables.signature import is_table, is_workbook
 from legacy_io.text import Input, read_bytes, text_of
 from models.problem import Problem
-from models.provenance import AquadeckError, InputError
+from models.provenance import AquadeckError, InputError, Place
 from models.quirks import Settings
 from models.results import Results
 
@@ -147,12 +147,20 @@ def load(source: Input, options: ReadOptions, keep_going: bool = False) -> Case:
     case, reading = read_case(source, **options)
     if reading.faults and not (keep_going and case.problem.waters):
         raise input_error(reading)
+    if reading.faults and reading.deck.cards and case.program.name in ONE_JOB:
+        message = (
+            "in the original a sample can affect the next, so those after a faulty one may differ from it"
+        )
+        reading.warn(Place(reading.name), message)
     return case
 
 
 def input_error(reading: Reading) -> InputError:
     advice = ""
-    is_retyped = reading.faults and reading.layouts() and all(map(is_collapsed, reading.deck.cards))
+    has_columns = any(fields.numbers for fields in reading.blocks) or (
+        reading.layouts() and not reading.blocks
+    )
+    is_retyped = reading.faults and has_columns and all(map(is_collapsed, reading.deck.cards))
     if is_retyped or any(fault.kind == "columns" for fault in reading.faults):
         advice = "The columns seem lost to tabs or retyping. `aquadeck explain --repair` may restore them."
     return InputError(reading.faults, advice)

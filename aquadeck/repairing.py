@@ -8,13 +8,14 @@ from aquadeck.loading import ReadOptions, read_case
 from legacy_io.cards import Deck, deck_of, has_line_numbers, is_collapsed
 from legacy_io.columns import Placement, card_of, placements
 from legacy_io.layout import Layout, deck_text
-from legacy_io.reading import Reading
+from legacy_io.reading import MISPLACED, Reading
 from legacy_io.tables.signature import is_table
-from legacy_io.text import Input, Text, read_text
-from models.provenance import Diagnostic, Place, file_error
+from legacy_io.text import Input, Text, read_bytes, read_text
+from models.provenance import Diagnostic, InputError, Place, file_error
 
 # Each round settles the counts on at least one more card, and usually on all.
 _MAX_ROUNDS = 100
+_MAX_MARGIN = 16
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,9 +38,11 @@ class Repair:
 def repair(source: Input, **options: Unpack[ReadOptions]) -> Repair:
     """Restore the columns of a deck that has lost them. The options are those of `run`."""
     text = read_text(source, options.get("encoding"))
+    if hasattr(options.get("database"), "read"):  # it is read again in each round
+        options["database"] = read_bytes(options["database"] or "")[1]
     if is_table(text.name, text.lines):
         raise file_error(text.name, "is a table, which has no fixed columns to repair")
-    changes = _strip_line_numbers(text)
+    changes = _strip_line_numbers(text) + _strip_margin(text, options)
     deck = deck_of(text)
     cards = deck.cards
     known: dict[tuple[str, Layout], list[Placement] | None] = {}
@@ -71,12 +74,13 @@ def repair(source: Input, **options: Unpack[ReadOptions]) -> Repair:
         for index, readings in found.items()
         if len(readings) != 1
     }
-    # A collapsed card can read without a fault by chance. Then only a doubt about its values betrays it.
+    # A damaged card can read without a fault by chance. Then only a doubt about its values betrays it.
     doubts = [
         one
         for one in reading.warnings
         if one.place.columns and one.place.card and one.place.card - 1 in layouts
-        if is_collapsed(one.place.text) and not one.place.text.strip().isdigit()
+        if (is_collapsed(one.place.text) and not one.place.text.strip().isdigit())
+        or (changes and one.kind in MISPLACED)
     ]
     remaining = [_relocated(one, deck) for one in reading.faults + doubts if one.place.card not in questions]
     asked = sorted([*questions.values(), *remaining], key=lambda one: one.place.card or 0)
@@ -91,6 +95,25 @@ def _strip_line_numbers(text: Text) -> list[str]:
         "" if re.fullmatch(r"\(blank(?: card)?\)", line.strip().lower()) else line for line in lines
     ]
     return [f"{text.name}: line numbers removed"]
+
+
+def _strip_margin(text: Text, options: ReadOptions) -> list[str]:
+    """A deck that was listed or mailed may have every card indented alike."""
+    margin = min((len(line) - len(line.lstrip(" ")) for line in text.lines if line.strip()), default=0)
+    widths = range(min(margin, _MAX_MARGIN) + 1) if margin else ()
+    clean = [width for width in widths if _reads_cleanly([line[width:] for line in text.lines], options)]
+    if len(clean) != 1 or not clean[0]:
+        return []
+    text.lines = [line[clean[0] :] for line in text.lines]
+    return [f"{text.name}: a margin of {clean[0]} removed from every card"]
+
+
+def _reads_cleanly(cards: list[str], options: ReadOptions) -> bool:
+    try:
+        _, reading = read_case(deck_text(cards), **options)
+    except InputError:
+        return False
+    return not reading.faults and not any(one.kind in MISPLACED for one in reading.warnings)
 
 
 def _readings(card: str, layout: Layout) -> list[Placement] | None:

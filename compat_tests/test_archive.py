@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
@@ -126,3 +127,26 @@ def test_ctrl_c_ends_quietly_and_leaves_no_part_of_a_file(tmp_path):
         os.killpg(running.pid, signal.SIGINT)
         assert (running.stderr.read(), running.wait()) == (b"", 130)
     assert names(out) == []
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_is_one_line():
+    with Path("/dev/full").open("wb") as full:
+        ran = subprocess.run(
+            [sys.executable, "-m", "aquadeck", "example", "watspec"],
+            stdout=full,
+            stderr=subprocess.PIPE,
+            text=True,
+            cwd=ROOT,
+        )
+    assert (ran.returncode, ran.stderr) == (
+        2,
+        "error: the output cannot be written: no space left on device\n",
+    )
+
+
+def test_an_output_that_a_failed_rerun_leaves_behind_is_pointed_out(tmp_path):
+    (deck := tmp_path / "sea.deck").write_text(aquadeck.example("watspec"))
+    command("run", deck, "-o", f"{tmp_path}/out/")
+    deck.write_text(deck.read_text().replace("483.5", "483,5"))
+    assert "is from an earlier run" in command("run", deck, "-o", tmp_path / "out").stderr

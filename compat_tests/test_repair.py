@@ -93,3 +93,18 @@ def test_a_repair_restores_the_problem_or_asks(problem):
     written = program_named("watspec").write(problem)
     repaired = repair(collapsed(written), program="watspec")
     assert repaired.questions or load(repaired.deck, {}).problem == load(written, {}).problem
+
+
+@pytest.mark.parametrize("margin", [1, 4])
+@pytest.mark.parametrize("deck", ["watspec/published", "wateqf/case-1-seawater", "sias/case-mixed"])
+def test_a_margin_is_removed(deck, margin):
+    text = (FIXTURES / f"{deck}.deck").read_text()
+    repaired = repair(re.sub(r"(?m)^(?=.)", " " * margin, text))
+    assert (repaired.ok, run(repaired.deck).results) == (True, run(text).results)
+
+
+def test_a_shifted_card_that_still_reads_is_asked_about():
+    cards = (FIXTURES / "watspec" / "published.deck").read_text().split("\n")
+    repaired = repair("\n".join(" " * (n in (1, 3)) + card for n, card in enumerate(cards)))
+    assert not repaired.ok
+    assert all("card 4" in question for question in repaired.questions)

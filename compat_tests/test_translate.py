@@ -246,3 +246,13 @@ def test_a_tables_sulphide_sets_the_pe_of_a_program_that_takes_only_a_number():
 def test_a_deck_for_another_edition_says_how_to_run_it():
     (warning,) = aquadeck.translate(aquadeck.example("river"), "wateqf", edition="wateq-1974").warnings
     assert "run it with --edition wateq-1974" in warning
+
+
+def test_a_deck_of_wateq_keeps_its_results_under_the_edition_that_the_warning_names():
+    deck = aquadeck.example("wateq-1974")
+    translation = aquadeck.translate(deck, "wateqf")
+    assert "unless --edition wateq-1974" in translation.warnings[0]
+    before, after = aquadeck.run(deck)[0], aquadeck.run(translation.text, edition="wateq-1974")[0]
+    assert after.saturation_indices["Fluorite"] == pytest.approx(
+        before.saturation_indices["Fluorite"], abs=1e-3
+    )

@@ -74,3 +74,28 @@ def test_a_table_takes_the_constants_of_the_program_named():
 def test_a_deck_with_its_own_species_is_not_run_with_others():
     with pytest.raises(aquadeck.AquadeckError, match="--legacy-constants"):
         aquadeck.translate(FIXTURES / "phreeqe" / "case-1-solutions.deck", "phreeqc")
+
+
+WATER = """SOLUTION 1
+
+ 4 15 1        8.200     4.000    25.000     1.000
+   4 2.0000E+00   6 2.0000E+00  15 4.0000E+00  16 1.0000E+00
+"""
+
+
+def test_a_minerals_constant_does_not_outlast_its_simulation():
+    gypsum = (
+        "MINERALS\nGYPSUM     3        6.000    -4.000\n   4      1.000  16      1.000   3      2.000\n\n"
+    )
+    deck = f"One\n005000000\n{WATER}{gypsum}END\nTwo\n000000000\n{WATER}END\n"
+    translation = aquadeck.translate(deck, "phreeqc", legacy_constants=True)
+    (index,) = modern(translation.text, "-si Gypsum", translation.database)[-1]
+    assert index == pytest.approx(aquadeck.run(deck)[-1].saturation_indices["Gypsum"], abs=0.01)
+    assert any("MINERALS replace" in note for note in aquadeck.translate(deck, "phreeqc").notes)
+
+
+def test_a_phase_boundary_comes_with_ours_to_check_it_by():
+    calcite = "MINERALS\nCALCITE    2        4.000    -8.480\n   4      1.000  15      1.000\n\n"
+    deck = f"CO2\n006000000  0 1\n{WATER}REACTION\n  15   1.000   4.000\n{calcite}END\n"
+    notes = "\n".join(aquadeck.translate(deck, "phreeqc").notes)
+    assert f"may end at another (simulation 1 at pH {aquadeck.run(deck)[-1].ph:.3f}" in notes

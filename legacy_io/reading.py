@@ -18,6 +18,9 @@ from models.provenance import Diagnostic, Place
 from models.system import ChemicalSystem
 
 _BLANK = ord(" ")
+# The kinds of warning that a number out of its columns gives.
+MISPLACED = _AMBIGUOUS, _STRADDLE, _STRAY = ("blanks and implied decimals", "straddle", "stray")
+
 _WORD = re.compile(r"\S+")
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[EDed][+-]?\d+)?")
 
@@ -227,7 +230,7 @@ class Reading:
             causes.append(f"{field.descriptor} implies {field.descriptor.decimals} decimals")
         if causes:
             message = f"read as {value:.10g}, not {written:.10g}: {' and '.join(causes)}"
-            self.warn(place, message, "blanks and implied decimals")
+            self.warn(place, message, _AMBIGUOUS)
 
     def _point_out_straddles(self, fields: Fields, matrix: NDArray[np.uint8], texts: list[str]) -> None:
         for left, right in pairwise(fields.layout.fields.values()):
@@ -243,7 +246,7 @@ class Reading:
                     place = self.deck.place(fields.cards[row], (word.start() + 1, word.end()))
                     numeric = (field for field in (left, right) if field.key in fields.numbers)
                     values = [f"{field.label} = {fields[field.key][row]:.10g}" for field in numeric]
-                    self.warn(place, f"{word[0]} straddles two fields: {' and '.join(values)}", "straddle")
+                    self.warn(place, f"{word[0]} straddles two fields: {' and '.join(values)}", _STRADDLE)
 
     def _point_out_strays(self, fields: Fields, matrix: NDArray[np.uint8], texts: list[str]) -> None:
         unused = np.arange(CARD_WIDTH) < DATA_WIDTH
@@ -256,7 +259,7 @@ class Reading:
             outside = "".join(c if n >= CARD_WIDTH or unused[n] else " " for n, c in enumerate(texts[row]))
             if word := next((w for w in _WORD.finditer(outside) if _NUMBER.fullmatch(w[0])), None):
                 place = self.deck.place(fields.cards[row], (word.start() + 1, word.end()))
-                self.warn(place, f"{word[0]} lies outside the fields of the {fields.layout.name}", "stray")
+                self.warn(place, f"{word[0]} lies outside the fields of the {fields.layout.name}", _STRAY)
 
 
 def given(names: Iterable[str], values: Iterable[float]) -> dict[str, float]:

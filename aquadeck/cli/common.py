@@ -1,15 +1,17 @@
 """The options and the output that commands share."""
 
+import os
 import sys
-from collections.abc import Callable, Iterable
-from contextlib import nullcontext
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, BinaryIO, TypeVar
 
 import click
 
 from aquadeck.files import whole_file
 from aquadeck.programs import NAMES
 from legacy_io.text import Input
+from models.provenance import AquadeckError
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -108,11 +110,22 @@ def source_of(argument: str) -> Input:
 
 def deliver(pieces: Iterable[str | bytes], output: str | None, inputs: Iterable[object] = ()) -> None:
     """Write UTF-8 to a file or, without one, to standard output."""
-    to_file = output is not None and output != "-"
-    with whole_file(output, inputs) if output and to_file else nullcontext(sys.stdout.buffer) as file:
+    with whole_file(output, inputs) if output and output != "-" else _standard_output() as file:
         for piece in pieces:
             file.write(piece.encode(errors="replace") if isinstance(piece, str) else piece)
         file.flush()
+
+
+@contextmanager
+def _standard_output() -> Iterator[BinaryIO]:
+    try:
+        yield sys.stdout.buffer
+    except OSError as error:
+        # Python flushes standard output again on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            raise
+        raise AquadeckError(f"the output cannot be written: {(error.strerror or '').lower()}") from None
 
 
 def warn(lines: Iterable[str], level: str = "warning") -> None:

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from models.system import ChemicalSystem
 
 NAMES = ("archem", "wateqf", "watspec", "sias", "phreeqe")
+# Their decks are one job of many waters. In the others' each water is a job.
+ONE_JOB = ("archem", "wateqf", "watspec")
 
 
 @dataclass(frozen=True)

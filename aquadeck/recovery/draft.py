@@ -62,7 +62,8 @@ class Draft:
             self._try((Job(tuple(search(case, self.scan, self.samples))),))
         heads = [sheet for _, sheet in self.sheets if sheet.job]
         variants = [(n, variant) for n, head in enumerate(heads) for variant in head.variants]
-        for n, variant in variants[:_MAX_VARIANTS]:
+        # What one simulation saves may show only once the next is right, so several get a second round.
+        for n, variant in (variants * min(len(heads), 2))[:_MAX_VARIANTS]:
             if self.validation.counts["different"]:
                 jobs = self.problem.jobs
                 self._try((*jobs[:n], variant(jobs[n]), *jobs[n + 1 :]))

@@ -113,6 +113,11 @@ def _deck(waters: Waters, to: str, options: ReadOptions) -> tuple[str, list[Pass
     analyses = waters.analyses
     if case and case.problem.edition == WATEQ:  # its free fields are no WATEQF deck
         analyses = [replace(analysis, original=None) for analysis in analyses]
+        if to == "wateqf":
+            message = (
+                f"the written deck runs with WATEQF's other constants, unless --edition {WATEQ} is given"
+            )
+            waters.reading.warn(Place(waters.reading.name), message)
     elif case and case.program.name == to:
         return program.write(case.problem), [Passage(analysis, to) for analysis in analyses]
     if case and (case.program.name, to) == ("sias", "phreeqe"):

@@ -8,7 +8,7 @@ from typing import Protocol, cast
 
 from aquadeck.loading import Case, ReadOptions, input_error, read_input, settings_for
 from aquadeck.notices import samples_named
-from aquadeck.programs import NAMES, Program, program_named
+from aquadeck.programs import NAMES, ONE_JOB, Program, program_named
 from aquadeck.translation.passage import Passage, solved
 from legacy_io.reading import Reading
 from legacy_io.tables import headings
@@ -18,9 +18,6 @@ from models.analysis import Analysis, Change, Note, PeFrom
 from models.problem import Job, Problem
 from models.provenance import Place, Source, file_error
 from models.quirks import Settings
-
-# Their decks are one job of many waters. In the others' each water is a job.
-_ONE_JOB = ("archem", "wateqf", "watspec")
 
 
 class _Translator(Protocol):
@@ -131,7 +128,7 @@ def convert(
 
 def problem_of(program: str, passages: Iterable[Passage], source: Source | None = None) -> Problem:
     jobs = tuple(passage.job for passage in passages if passage.job)
-    if program in _ONE_JOB:
+    if program in ONE_JOB:
         jobs = (Job(tuple(water for job in jobs for water in job.waters)),)
     return Problem(program, jobs, source=source)
 

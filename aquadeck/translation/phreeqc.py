@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from aquadeck.loading import Case
+from aquadeck.notices import listed
 from aquadeck.translation.mixtures import as_simulations
-from aquadeck.translation.passage import Passage
+from aquadeck.translation.passage import Passage, solved
 from aquadeck.translation.phreeqe import count_carbon, system_of
 from legacy_io.phreeqc.database import write_database
 from legacy_io.phreeqc.formulas import Formulas
@@ -25,11 +26,18 @@ from models.analysis import (
 )
 from models.names import ALKALINITY, TOTAL_CARBON, WATER
 from models.options import options_of
-from models.options.phreeqe import STANDARD, WATER_NUMBER, ActivityModel, ChargeBalance, SimulationOptions
+from models.options.phreeqe import (
+    STANDARD,
+    WATER_NUMBER,
+    ActivityModel,
+    ChargeBalance,
+    SimulationOptions,
+    SystemOptions,
+)
 from models.problem import Job, Problem, Redox, Water
 from models.provenance import AquadeckError
 from models.quirks import Settings
-from models.steps import PhaseEquilibria
+from models.steps import PhaseEquilibria, Reaction
 from models.system import ChemicalSystem, Phase
 from models.units import Measure, Unit
 from models.weights import formula_weight
@@ -110,6 +118,7 @@ def export_simulations(case: Case, analyses: Sequence[Analysis], legacy_constant
     """A PHREEQE deck with its steps. Its minerals bring their own constants, whatever the database."""
     problem, system = case.problem, system_of(case.settings)
     notes = {note: None for job in problem.jobs for note in _differences(job, system, legacy_constants)}
+    notes |= dict.fromkeys(_boundaries(case))
     passages = [Passage(analysis, "phreeqc", list(notes)) for analysis in analyses]
     if legacy_constants:
         return Export(write_input(problem, system), write_database(system), passages)
@@ -119,6 +128,9 @@ def export_simulations(case: Case, analyses: Sequence[Analysis], legacy_constant
         raise AquadeckError(
             "the deck's species are not those of PHREEQC's databases; write them too, with --legacy-constants"
         )
+    if any(isinstance(step, PhaseEquilibria) for job in problem.jobs[:-1] for step in job.steps):
+        for passage in passages:
+            passage.note(Change.ASSUMED, "MINERALS replace PHREEQC's phases of the same name from there on")
     jobs = []
     for job in problem.jobs:
         steps = [
@@ -143,10 +155,26 @@ def _differences(job: Job, system: ChemicalSystem, legacy_constants: bool) -> It
         "holding the pe during the steps; PHREEQC lets it follow the reaction": job.steps
         and not options.pe_from_balance,
         "the deck's LOOK MIN": not legacy_constants and job.system and job.system.phases != system.phases,
+        "the deck's SUMS": job.system and options_of(job.system.options, SystemOptions).sums,
         "the choice of Davies's equation": not legacy_constants
         and options.activity_model == ActivityModel.DAVIES,
     }
     return (Note(Change.DROPPED, text) for text, is_given in left_out.items() if is_given)
+
+
+def _boundaries(case: Case) -> Iterator[Note]:
+    """A reaction can cross a boundary twice, and PHREEQC does not look for the nearer crossing."""
+    steps = (step for job in case.problem.jobs for step in job.steps)
+    if not any(isinstance(step, Reaction) and step.to_phase_boundary for step in steps):
+        return
+    ours = [
+        f"simulation {results.extra['simulation'][n]} at pH {results.ph[n]:.3f} "
+        f"after {results.extra['reaction_mol'][n]:.4g} mol"
+        for results, n in solved(case)
+        if results.extra["kind"][n] == "phase boundary" and results.outcomes.sound[n]
+    ]
+    text = "PHREEQC finds the phase boundary nearest the start; check that it does, as it may end at another"
+    yield Note(Change.ASSUMED, text, listed(ours, 5))
 
 
 def _modern(system: ChemicalSystem) -> ChemicalSystem:

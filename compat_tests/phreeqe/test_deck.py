@@ -149,6 +149,11 @@ def test_all_faults_come_in_one_pass():
         (changed(SOLUTION, " 2  0", " 1  0"), "beyond the count in NTOTS"),
         (changed(SOLUTION, " 7.", "  7"), "read as 0.007, not 7"),
         (changed(changed(SOLUTION, "2  0 1", "2 15 2"), "14", "15"), "weight of CO2"),
+        (("ELEMENTS", "ZN        22   65.38", "", *SOLUTION), "ZN replaces Br, but is speciated as Br-"),
+        (
+            ("LOOK MIN", "CAF        2", "   4         1.  20         1.", "", *SOLUTION),
+            "leaves a charge of +1",
+        ),
         (("SUMS", "PAIRS      1", "  78", "", *SOLUTION), "species 78 gets CaSO4 of the default database"),
         (("SPECIES", " 78", *CHLORIDE_PAIR[1:], "", *SOLUTION), "species 78 replaces CaSO4 of the default"),
         (

@@ -188,3 +188,8 @@ def test_a_table_with_a_card_lost_or_misplaced_is_refused():
     assert [fault[0] for fault in faults(SEA, database="".join(cards))] == [201, 202]
     cards[1:3] = (f"   {text[3:]}" for text in (cards[2], cards[1]))
     assert "expected the charge of Mg+2" in faults(SEA, database="".join(cards))[0][2]
+
+
+def test_a_table_in_front_of_its_deck_is_named():
+    with pytest.raises(aquadeck.InputError, match=r"starts with WATEQF's data table.*--database"):
+        aquadeck.run("".join(table_cards()) + aquadeck.example("wateqf"))

@@ -80,3 +80,15 @@ def test_blanks_can_be_ignored():
     problem = load(text, {"blanks": "ignore"}).problem
     assert (problem.waters[0].totals["Ca"], problem.waters[0].totals["Fe"]) == (12, 0.0015)
     assert not problem.source.warnings
+
+
+def test_a_missing_control_card_is_named_and_the_later_samples_are_kept():
+    analysis = "   15.   7.5    2.    1.    2.   0.1    2.    4.    1."
+    text = "\n".join(["00", analysis, analysis, "00", analysis, "99"])
+    with pytest.raises(
+        aquadeck.InputError, match=r"card 3: expected the control card, found an analysis card"
+    ):
+        aquadeck.run(text)
+    run = aquadeck.run(text, keep_going=True)
+    assert [result.number for result in run] == [1, 3]
+    assert any("a sample can affect the next" in warning for warning in run.warnings)

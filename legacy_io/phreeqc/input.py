@@ -56,6 +56,7 @@ def write_input(problem: Problem, system: ChemicalSystem | None = None, preamble
     formulas = Formulas(system) if system else None
     davies = False
     count = 0
+    held: set[str] = set()
     for job in problem.jobs:
         options = options_of(job.options, SimulationOptions)
         if options.activity_model == ActivityModel.PITZER:
@@ -73,6 +74,10 @@ def write_input(problem: Problem, system: ChemicalSystem | None = None, preamble
             ):
                 lines += definition_lines(Formulas(own), davies)
             formulas = formulas if own is formulas.system else Formulas(own)
+            # MINERALS hold for one simulation, but PHREEQC keeps the last phase of each name.
+            lines += phase_lines([one for one in own.phases if phase_name(one).upper() in held], formulas)
+            phases = plan_of(job.steps)[0].equilibria.phases if job.steps else ()
+            held = {phase_name(one).upper() for one in phases}
         lines += [f"TITLE {one_line(job.title)}"] * bool(one_line(job.title))
         for position, water in enumerate(job.waters, 1):
             count += 1

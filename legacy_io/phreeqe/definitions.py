@@ -50,10 +50,11 @@ class Definitions:
                 entries.setdefault(keyword.type, []).extend(others)
         if not entries:
             return
-        for card in entries.get("ELEMENTS", ()):
-            self._define_element(card)  # type: ignore[arg-type]
-        # Masters come first, so that a species may stand before those that it is formed from.
         species = entries.get("SPECIES", [])
+        redefined = {int(self.values.named(entry[0])["number"]) for entry in species}
+        for card in entries.get("ELEMENTS", ()):
+            self._define_element(card, redefined)  # type: ignore[arg-type]
+        # Masters come first, so that a species may stand before those that it is formed from.
         for entry in sorted(
             species, key=lambda one: self.values.named(one[0])["number"] > ELEMENT_NUMBERS[-1]
         ):
@@ -104,6 +105,8 @@ class Definitions:
             self.values.fault(head, "label", "expected the name of the phase, found a blank")
         terms = self._terms(self.values.entries(cards, given["terms"], "the phase card"))
         self._check_valence(head, given["valence"], terms)
+        if abs(charge := sum(one.charge * count for one, count in terms)) > _BALANCE_TOLERANCE:
+            self.values.warn(head, "label", f"its reaction leaves a charge of {charge:+g}", "charged phase")
         return Phase(
             label,
             label,
@@ -112,13 +115,19 @@ class Definitions:
             options=PhaseOptions(given["valence"]),
         )
 
-    def _define_element(self, card: Card) -> None:
+    def _define_element(self, card: Card, redefined: Container[int]) -> None:
         given, label = self.values.named(card), self.values.label(card)
         number = int(given["number"])
         taken = {one.name for one in self.elements.values() if one.number != number}
         name = _unique(label, number, taken | {"Alkalinity"})
         if given["weight_g_mol"] < 0:
             self.values.fault(card, "weight_g_mol", "expected a formula weight, found a negative number")
+        old, master = self.elements.get(number), self.species.get(number)
+        if old and master and number not in redefined and old.name.upper() != name.upper():
+            message = (
+                f"{name} replaces {old.name}, but is speciated as {master.name}; SPECIES can change that"
+            )
+            self.values.warn(card, "number", message, "replaced element")
         self.elements[number] = Component(name, number, given["weight_g_mol"], ElementOptions(label))
 
     def _define_species(self, entry: Block) -> None:

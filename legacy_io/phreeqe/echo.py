@@ -181,13 +181,16 @@ def _starting_volume(
     page: Sheet, volume: float, system: ChemicalSystem, solutions: dict[int, Water]
 ) -> float:
     """From the dilution of the elements, most of which no phase touches."""
-    page.gaps["the starting volume"] = "is not printed, and is taken from the dilution"
     mixed, first, second = _totals(page, system), solutions[1].totals, solutions.get(2, Water()).totals
     estimates = [
         volume * (second.get(name, 0) - total) / (total - first.get(name, 0))
         for name, total in mixed.items()
         if name in first.keys() | second.keys() and total != first.get(name, 0)
     ]
+    estimates = [one for one in estimates if one > 0]
+    page.gaps["the starting volume"] = "is not printed, and " + (
+        "is taken from the dilution" if estimates else "cannot be inferred, so it is punched as 1"
+    )
     estimate = median_low(estimates or [1.0])
     return shortest(*sorted((estimate * 0.9999, estimate * 1.0001)))
 
@@ -211,6 +214,9 @@ def _phases(page: Sheet, system: ChemicalSystem, as_printed: bool = False) -> Ph
             page.gaps[f"phase {label}"] = _UNKNOWN
             continue
         page.gaps["each phase's reaction"] = "is not printed, and is taken from the database"
+        page.gaps["each phase's enthalpy"] = (
+            "is not printed; it is the database's, or 0 with the page's log K"
+        )
         phases.append(replace(listed[known], constant=Constant(values[-2])) if as_printed else listed[known])
         targets.append(values[-1])
     return PhaseEquilibria(tuple(phases), tuple(targets)) if phases else None

@@ -18,7 +18,7 @@ from legacy_io.signature import Match
 from legacy_io.wateqf import free_field, option_cards
 from legacy_io.wateqf.layouts import CONDITIONS, EH_KEYS, END, MAJOR, MINOR, NAMES, OMISSIONS, TITLE
 from legacy_io.wateqf.lexer import COUNT_KEYS, MAX_LISTED, lex
-from legacy_io.wateqf.signature import is_free_field, recognise
+from legacy_io.wateqf.signature import is_free_field, recognise, starts_with_table
 from models.names import ALKALINITY, charge_of
 from models.options.wateqf import (
     CARBON,
@@ -39,6 +39,7 @@ from models.options.wateqf import (
     restated,
 )
 from models.problem import Job, Problem, Redox, Water
+from models.provenance import file_error
 
 MAX_CARDS = 250  # in one sample
 
@@ -71,6 +72,9 @@ _GRAMMAR = Grammar(__file__, _Builder(), _Sample, _TERMINALS)
 
 def read(reading: Reading) -> Problem:
     deck = reading.deck
+    if starts_with_table(deck):
+        message = "starts with WATEQF's data table; put its 308 cards in a file of their own, for --database"
+        raise file_error(deck.name, message)
     if is_free_field(deck) or (reading.edition == WATEQ and recognise(deck) < Match.LIKELY):
         return free_field.read(reading)
     blocks = [

@@ -8,11 +8,12 @@ from legacy_io.signature import Match, is_numeric
 # Five fields with a blank after each, density and oxygen, a blank, and then flags only.
 _CONDITIONS = re.compile(r"(?:[-+.\d ]{6} ){5}[-+.\d ]{10} [\d ]{15}")
 _FREE_CONDITIONS = re.compile(r"\s*(?:[-+.\dEe]+[\s,]+){1,4}['\"]?(?:PPM|M[GEO][A-Z/]*)", re.IGNORECASE)
+_SPECIES = re.compile(r"[ \d]{5}[A-Za-z].{9}[-+ \d]\d   [ \d]+\.\d* +\d+\.")
 
 
 def recognise(deck: Deck) -> Match:
     """A title, then a card of conditions and flags and one of concentrations."""
-    if is_free_field(deck):
+    if is_free_field(deck) or starts_with_table(deck):
         return Match.SURE
     title, conditions, major = (card[:DATA_WIDTH] for card in [*deck.cards[:3], "", ""][:3])
     has_words = any(map(str.isalpha, title)) and not title.lstrip().startswith(("'", '"'))
@@ -32,3 +33,7 @@ def is_conditions(card: str) -> bool:
 
 def is_free_field(deck: Deck) -> bool:
     return len(deck.cards) > 1 and bool(_FREE_CONDITIONS.match(deck.cards[1][:200]))
+
+
+def starts_with_table(deck: Deck) -> bool:
+    return len(deck.cards) > 2 and all(map(_SPECIES.match, deck.cards[:3]))

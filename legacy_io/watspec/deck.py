@@ -50,6 +50,9 @@ def read(reading: Reading) -> Problem:
         card: ([], []) for card in (CONTROL, ANALYSIS, EH, MINOR)
     }
     for number, sample in enumerate(samples, 1):
+        if sample[0].type == "ANALYSIS":
+            message = "expected the control card, found an analysis card"
+            reading.fault(reading.deck.place(sample[0].index), message, number)
         for card in sample:
             cards, numbers = found[_LAYOUTS[card.type]]
             cards.append(card.index)
@@ -66,10 +69,10 @@ def read(reading: Reading) -> Problem:
     totals = _totals(analysis, minor).tolist()
     redox, unknown = _redox(eh)
     none = Redox()
+    densities = dict(zip(control.samples, control.optional("density_g_cm3"), strict=True))
     rows = zip(
         analysis.optional("temperature_c"),
         analysis.optional("ph"),
-        control.optional("density_g_cm3"),
         totals,
         strict=True,
     )
@@ -78,14 +81,14 @@ def read(reading: Reading) -> Problem:
             "",
             temperature_c,
             ph,
-            density,
+            densities[n],
             redox.get(n, none),
             given(TOTALS, row),
             MEASURES,
             unknown.get(n),
             n,
         )
-        for n, (temperature_c, ph, density, row) in enumerate(rows, 1)
+        for n, (temperature_c, ph, row) in enumerate(rows, 1)
         if n not in reading.faulty_samples
     )
     return Problem("watspec", (Job(waters),), source=reading)
@@ -103,6 +106,8 @@ def _lex(reading: Reading) -> Iterator[Card]:
             return
         if due:
             yield Card(due.pop(), index)
+        elif card[2:12].count(".") == 2 and len(card[:54].split()) > 4:  # its control card is missing
+            yield Card("ANALYSIS", index)
         elif index < end:
             eh_cards = int(card.startswith("1"))
             minor_cards = min(reading.peek(CONTROL, index, "minor_cards"), 2)
