@@ -133,6 +133,13 @@ def test_keep_going_leaves_out_what_rests_on_a_faulty_simulation():
     assert "left out: solution 1 comes from a faulty simulation" in "".join(run.warnings)
 
 
+def test_a_faulty_simulations_solution_is_lost_whatever_stands_before_its_number():
+    faulty = deck("000000000", "SOLUTION;1", *changed(SOLUTION, " 7.", " 7x")[1:])
+    reacting = deck("005000000", "MINERALS", *CALCITE, "")
+    run = aquadeck.run(faulty + reacting + deck("000000000", *SOLUTION), keep_going=True)
+    assert [result.extra["simulation"] for result in run] == [3]
+
+
 def test_all_faults_come_in_one_pass():
     first = deck("000000000", "SPECIES", *CHLORIDE_PAIR, "", *changed(SOLUTION, "7.", "7,"))
     assert [fault[0] for fault in faults(first + deck("000000000", *changed(SOLUTION, "14", "27")))] == [

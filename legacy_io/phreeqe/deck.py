@@ -180,7 +180,8 @@ class _Reader:
             self._definitions_are_lost |= word in DEFINITIONS and (
                 index in faulty or start != self._latest_read
             )
-        numbers = [card[8:].strip()[:1] for card in cards if keyword_of(card) == "SOLUTION"]
+        # The number may have slipped from column 10, or stand there behind a stray character.
+        numbers = [one for card in cards if keyword_of(card) == "SOLUTION" for one in card[8:].strip()[:2]]
         for number in [*numbers, *(card[6:7] for card in cards[:1])]:
             if number in ("1", "2"):
                 self._solutions[int(number)] = False
