@@ -144,7 +144,10 @@ def settings_for(
 
 def load(source: Input, options: ReadOptions, keep_going: bool = False) -> Case:
     """Read a deck, and raise all its faults unless asked to go on with the sound samples."""
-    case, reading = read_case(source, **options)
+    return accepted(*read_case(source, **options), keep_going)
+
+
+def accepted(case: Case, reading: Reading, keep_going: bool) -> Case:
     if reading.faults and not (keep_going and case.problem.waters):
         raise input_error(reading)
     if reading.faults and reading.deck.cards and case.program.name in ONE_JOB:

@@ -1,21 +1,24 @@
 """`explain --repair`: a deck whose columns were lost, back in true columns where only one reading fits."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Unpack
 
-from aquadeck.loading import ReadOptions, read_case
+from aquadeck.loading import Case, ReadOptions, read_case
 from legacy_io.cards import Deck, deck_of, has_line_numbers, is_collapsed
 from legacy_io.columns import Placement, card_of, placements
 from legacy_io.layout import Layout, deck_text
 from legacy_io.reading import MISPLACED, Reading
 from legacy_io.tables.signature import is_table
-from legacy_io.text import Input, Text, read_bytes, read_text
+from legacy_io.text import Input, Text, read_text, rereadable
 from models.provenance import Diagnostic, InputError, Place, file_error
 
 # Each round settles the counts on at least one more card, and usually on all.
 _MAX_ROUNDS = 100
 _MAX_MARGIN = 16
+
+_Read = Callable[[list[str]], tuple[Case, Reading]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,17 +41,21 @@ class Repair:
 def repair(source: Input, **options: Unpack[ReadOptions]) -> Repair:
     """Restore the columns of a deck that has lost them. The options are those of `run`."""
     text = read_text(source, options.get("encoding"))
-    if hasattr(options.get("database"), "read"):  # it is read again in each round
-        options["database"] = read_bytes(options["database"] or "")[1]
     if is_table(text.name, text.lines):
         raise file_error(text.name, "is a table, which has no fixed columns to repair")
-    changes = _strip_line_numbers(text) + _strip_margin(text, options)
+    database = rereadable(options.get("database"))
+
+    def read(cards: list[str]) -> tuple[Case, Reading]:
+        options["database"] = database()
+        return read_case(deck_text(cards), **options)
+
+    changes = _strip_line_numbers(text) + _strip_margin(text, read)
     deck = deck_of(text)
     cards = deck.cards
     known: dict[tuple[str, Layout], list[Placement] | None] = {}
     for _ in range(_MAX_ROUNDS):
         # The counts on one card decide the layout of the next, so read again until nothing moves.
-        case, reading = read_case(deck_text(cards), **options)
+        case, reading = read(cards)
         options["program"] = case.program.name
         layouts, found = reading.layouts(), {}
         for index, layout in layouts.items():
@@ -97,20 +104,20 @@ def _strip_line_numbers(text: Text) -> list[str]:
     return [f"{text.name}: line numbers removed"]
 
 
-def _strip_margin(text: Text, options: ReadOptions) -> list[str]:
+def _strip_margin(text: Text, read: _Read) -> list[str]:
     """A deck that was listed or mailed may have every card indented alike."""
     margin = min((len(line) - len(line.lstrip(" ")) for line in text.lines if line.strip()), default=0)
     widths = range(min(margin, _MAX_MARGIN) + 1) if margin else ()
-    clean = [width for width in widths if _reads_cleanly([line[width:] for line in text.lines], options)]
+    clean = [width for width in widths if _reads_cleanly([line[width:] for line in text.lines], read)]
     if len(clean) != 1 or not clean[0]:
         return []
     text.lines = [line[clean[0] :] for line in text.lines]
     return [f"{text.name}: a margin of {clean[0]} removed from every card"]
 
 
-def _reads_cleanly(cards: list[str], options: ReadOptions) -> bool:
+def _reads_cleanly(cards: list[str], read: _Read) -> bool:
     try:
-        _, reading = read_case(deck_text(cards), **options)
+        _, reading = read(cards)
     except InputError:
         return False
     return not reading.faults and not any(one.kind in MISPLACED for one in reading.warnings)

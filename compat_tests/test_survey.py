@@ -219,7 +219,7 @@ def wells(count=60):
     return ["Site,Aquifer,pH,Temperature (C),Ca (mg/L),Cl (\u00b5g/L),Alkalinity (meq/L)", *rows]
 
 
-@pytest.mark.parametrize("program", ["watspec", "phreeqe"])
+@pytest.mark.parametrize("program", ["watspec", "phreeqe", "wateqf"])
 def test_faulty_rows_and_summaries_leave_the_others_in_their_places(program):
     lines = wells()
     options = {"of": "Ca+2", "by": "Aquifer", "program": program}

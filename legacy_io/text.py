@@ -1,17 +1,20 @@
 """Bytes to lines, for every reader: encodings, line ends and the debris of old media."""
 
 import codecs
+import io
 import os
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeVar
 
 from models.provenance import AquadeckError, Diagnostic, InputError, Place, file_error
 
 # A path, the text itself (a string with a line end), its bytes, or an open file.
 Input = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+_Optional = TypeVar("_Optional", bound=Input | None)
 
 MAX_BYTES = 256 * 2**20
 MAX_LINE_LENGTH = 20_000
@@ -68,6 +71,21 @@ def read_bytes(source: Input) -> tuple[str, bytes | str]:
     if len(content) > MAX_BYTES:
         raise _too_large(name)
     return name, content
+
+
+def named(content: bytes | str, name: str) -> Input:
+    """Text that messages call by a name."""
+    stream = io.BytesIO(content) if isinstance(content, bytes) else io.StringIO(content, newline="")
+    stream.name = name
+    return stream
+
+
+def rereadable(source: _Optional) -> Callable[[], _Optional | Input]:
+    """An open file can be read only once."""
+    if source is None or not hasattr(source, "read"):
+        return lambda: source
+    name, content = read_bytes(source)
+    return lambda: named(content, name)
 
 
 def _too_large(name: str) -> InputError:

@@ -9,7 +9,7 @@ from typing import NamedTuple, Unpack
 from matplotlib.figure import Figure
 
 from aquadeck.figures import format_of, save
-from aquadeck.loading import Case, ReadOptions, input_error, read_input
+from aquadeck.loading import Case, ReadOptions, accepted, read_input
 from aquadeck.notices import summarise
 from aquadeck.plotting import balance, distribution, indices, paths
 from aquadeck.records import Result
@@ -83,9 +83,7 @@ def plotted(
     if case is None and not options.get("program"):
         drawn = _comparison(waters_of(None, reading, keep_going), wanted, corrected, fix, sigma, options)
     else:
-        case = case or case_of_table(reading, options)
-        if reading.faults and not (keep_going and case.problem.waters):
-            raise input_error(reading)
+        case = accepted(case or case_of_table(reading, options), reading, keep_going)
         drawn = _results(case.fixing(fix, corrected), wanted, sigma)
     if output is not None:
         save(drawn.figure, output, [source, options.get("database")])

@@ -12,13 +12,12 @@ from aquadeck.notices import listed
 from aquadeck.programs import Program, program_named
 from aquadeck.recognition import programs_shown
 from aquadeck.recovery.draft import Draft
-from aquadeck.validation import rereadable
 from aquadeck.validation.report import Validation
 from aquadeck.validation.verdicts import Finding, Verdict
 from aquadeck.version import __version__
 from legacy_io.scan.lines import Scan, read_scan
 from legacy_io.scan.numbers import last_place, value_of
-from legacy_io.text import Input
+from legacy_io.text import Input, rereadable
 from models.provenance import AquadeckError, file_error
 
 _GAPS_SHOWN = 20
@@ -89,8 +88,7 @@ def recover(printout: Input, **options: Unpack[ReadOptions]) -> Recovery:
     """Rebuild a deck from its printout, and validate it against that. The options are those of `run`."""
     scan = read_scan(printout, options.get("encoding"))
     program = _program(scan, options.get("program"))
-    source = options.get("database")
-    database = (lambda: None) if source is None else rereadable(source)
+    database = rereadable(options.get("database"))
     drafts, refusals = [], []
     for edition in program.editions if options.get("edition") is None else [options["edition"]]:
         try:

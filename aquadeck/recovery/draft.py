@@ -10,13 +10,13 @@ from aquadeck.bundled import example
 from aquadeck.loading import Case, ReadOptions, load, read_case
 from aquadeck.programs import Program
 from aquadeck.recovery.search import search
-from aquadeck.validation import check, named
+from aquadeck.validation import check
 from aquadeck.validation.report import Validation
 from aquadeck.validation.rerun import Rerun
 from legacy_io.scan.echo import sheet_of
 from legacy_io.scan.lines import Scan
 from legacy_io.scan.numbers import letters
-from legacy_io.text import Input
+from legacy_io.text import Input, named
 from models.problem import Job, Problem
 from models.provenance import AquadeckError, file_error
 

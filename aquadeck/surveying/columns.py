@@ -1,6 +1,5 @@
 """The columns that a survey asks for, from a table as it stands or from the results of a run."""
 
-import io
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -21,7 +20,7 @@ from legacy_io.tables.analyses import READ_AS_WATER
 from legacy_io.tables.grid import Grid, grid_of
 from legacy_io.tables.numbers import Value, is_missing, is_number
 from legacy_io.tables.signature import is_table, is_workbook
-from legacy_io.text import Input, read_bytes, text_of
+from legacy_io.text import Input, named, read_bytes, text_of
 from models.provenance import AquadeckError, Diagnostic, InputError, file_error
 
 _LISTED = 30
@@ -67,7 +66,7 @@ class Wanted:
 def read_samples(source: Input, wanted: Wanted) -> Samples:
     name, content = read_bytes(source)
     if _is_deck(name, content, wanted):
-        return _of_run(_reopened(name, content), wanted, wanted.names)
+        return _of_run(named(content, name), wanted, wanted.names)
 
     grid, rows = _without_summaries(grid_of(name, content, wanted.options.get("encoding")))
     lacking = [one for one in wanted.names if not _matches(one, grid.headings)]
@@ -75,7 +74,7 @@ def read_samples(source: Input, wanted: Wanted) -> Samples:
         return _of_grid(grid, wanted, wanted.names)
     # What the table lacks, such as a species, may be among the results of running it.
     own = _of_grid(grid, wanted, [one for one in wanted.names if one not in lacking])
-    ran = _of_run(_reopened(name, content), wanted, lacking, rows)
+    ran = _of_run(named(content, name), wanted, lacking, rows)
     groups = own.groups or ran.groups
     headings, values = own.headings | ran.headings, own.values | ran.values
     # The survey has left out the summaries, whatever the run made of them.
@@ -110,13 +109,6 @@ def _without_summaries(grid: Grid) -> tuple[Grid, list[int]]:
         raise InputError(notices[len(grid.notices) :])
     rows, numbers = [grid.rows[row] for row in kept], [grid.numbers[row] for row in kept]
     return replace(grid, rows=rows, numbers=numbers, notices=notices), [row + 1 for row in kept]
-
-
-def _reopened(name: str, content: bytes | str) -> Input:
-    """Standard input can be read only once."""
-    file = io.BytesIO(content) if isinstance(content, bytes) else io.StringIO(content, newline="")
-    file.name = name
-    return file
 
 
 def _spellings(heading: str) -> tuple[str, ...]:
@@ -210,6 +202,9 @@ def _of_run(source: Input, wanted: Wanted, names: Sequence[str], table_rows: Seq
         seen |= row
         rows.append({heading: cell for heading, cell in row.items() if is_kept(heading)})
     if table_rows:
+        if len(rows) != len(problem.waters):
+            message = "gives other than one result for each row, so the two cannot be joined"
+            raise file_error(output.source_name, message)
         by_number = {water.number: row for water, row in zip(problem.waters, rows, strict=True)}
         rows = [by_number.get(number, {"title": ""}) | {"number": number} for number in table_rows]
 

@@ -1,8 +1,7 @@
 """`validate`: every number of an old printout beside the rerun of its deck."""
 
-import io
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Unpack
 
@@ -19,7 +18,7 @@ from aquadeck.validation.vouching import vouch_for_input
 from legacy_io.scan.lines import Scan, read_scan
 from legacy_io.scan.matching import match_sections
 from legacy_io.scan.numbers import value_of
-from legacy_io.text import Input, read_bytes
+from legacy_io.text import Input, rereadable
 from models.provenance import AquadeckError
 
 _LINES_FOR_EDITION = 3000
@@ -44,8 +43,7 @@ def validate(
 
 
 def _editions(deck: Input, options: ReadOptions) -> Iterator[Case]:
-    again, database = rereadable(deck), options.get("database")
-    database_again = (lambda: None) if database is None else rereadable(database)
+    again, database_again = rereadable(deck), rereadable(options.get("database"))
     case = load(again(), {**options, "database": database_again()})
     yield case
     for edition in case.program.editions if options.get("edition") is None else ():
@@ -54,21 +52,6 @@ def _editions(deck: Input, options: ReadOptions) -> Iterator[Case]:
                 yield load(again(), {**options, "database": database_again(), "edition": edition})
             except AquadeckError:  # the deck is not one that this edition can read
                 continue
-
-
-def rereadable(source: Input) -> Callable[[], Input]:
-    """An open file can be read only once."""
-    if not hasattr(source, "read"):
-        return lambda: source
-    name, content = read_bytes(source)
-    return lambda: named(content, name)
-
-
-def named(content: bytes | str, name: str) -> Input:
-    """Text that messages call by a name."""
-    stream = io.BytesIO(content) if isinstance(content, bytes) else io.StringIO(content)
-    stream.name = name
-    return stream
 
 
 def _best_fit(cases: Sequence[Case], scan: Scan) -> Validation:

@@ -12,7 +12,6 @@ from models.options.phreeqe import (
     ELEMENT_NUMBERS,
     STANDARD,
     WATER_NUMBER,
-    ElementOptions,
     GammaFormula,
     PhaseOptions,
     SpeciesOptions,
@@ -69,10 +68,6 @@ class Network:
                 for one, is_humic in zip(species, self.is_humic, strict=True)
             ]
         )
-
-    def element_label(self, number: int) -> str:
-        element = self.elements[number]
-        return options_of(element.options, ElementOptions).label or element.name
 
     def formed_of(self, elements: Iterable[int]) -> Bools:
         """The species that need no other elements."""
