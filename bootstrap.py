@@ -13,7 +13,10 @@ PYTHON = ROOT / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/pyt
 TASKS = {
     "demo": (".", [["aquadeck", "run", "aquadeck/examples/watspec.deck"]]),
     "test": (".[test]", [["pytest", "-n", "auto"]]),
-    "lint": (".[test,lint]", [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"]]),
+    "lint": (
+        ".[test,lint]",
+        [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"]],
+    ),
 }
 
 
@@ -29,7 +32,9 @@ def main(arguments: list[str]) -> int:
         venv.create(ROOT / ".venv", with_pip=True)
     install = ["pip", "install", "--quiet", "--disable-pip-version-check", "--editable", requirement]
     for command in [install, *(command + arguments[1:] for command in commands)]:
-        if status := subprocess.run([PYTHON, "-m", *command], cwd=ROOT).returncode:
+        # import-linter cannot be run as a module.
+        start = [PYTHON.with_name(command[0])] if command[0] == "lint-imports" else [PYTHON, "-m", command[0]]
+        if status := subprocess.run([*start, *command[1:]], cwd=ROOT).returncode:
             return status
     return 0
 

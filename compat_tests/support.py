@@ -12,10 +12,11 @@ from hypothesis import strategies as st
 
 import aquadeck
 from aquadeck.cli import cli
-from aquadeck.loading import load
-from aquadeck.programs import NAMES
-from models.names import charge_of, elements_of
+from aquadeck.inputs.loading import load
+from aquadeck.registry import deck_names
+from models.core.names import charge_of, elements_of
 
+NAMES = deck_names()
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "fixtures"
 DECKS = [deck for program in NAMES for deck in sorted((FIXTURES / program).glob("*.deck"))]

@@ -33,7 +33,7 @@ class _Commands(click.Group):
         return import_module(f"aquadeck.cli.{cmd_name}").command if cmd_name in COMMANDS else None
 
     def invoke(self, ctx: click.Context) -> Any:
-        from models.provenance import AquadeckError
+        from models.core.provenance import AquadeckError
 
         try:
             return super().invoke(ctx)

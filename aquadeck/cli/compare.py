@@ -4,19 +4,17 @@ from typing import Unpack
 
 import click
 
-from aquadeck.cli.common import (
-    deliver,
+from aquadeck.cli.options import (
     format_option,
     output_option,
     quirk_options,
     read_options,
     sigma_of,
-    source_of,
     uncertainty_options,
-    warn,
 )
-from aquadeck.comparison import compare
-from aquadeck.loading import ReadOptions
+from aquadeck.cli.streams import deliver, source_of, warn
+from aquadeck.inputs.reading import ReadOptions
+from aquadeck.tasks.compare import compare
 
 
 @click.command("compare")

@@ -2,8 +2,9 @@
 
 import click
 
-from aquadeck.bundled import example, examples
-from aquadeck.cli.common import deliver, output_option
+from aquadeck.cli.options import output_option
+from aquadeck.cli.streams import deliver
+from aquadeck.tasks.example import example, examples
 
 
 @click.command("example")

@@ -4,10 +4,11 @@ from typing import Unpack
 
 import click
 
-from aquadeck import repairing
-from aquadeck.cli.common import deliver, output_option, read_options, source_of
-from aquadeck.explaining import explain
-from aquadeck.loading import ReadOptions
+from aquadeck.cli.options import output_option, read_options
+from aquadeck.cli.streams import deliver, source_of
+from aquadeck.inputs.reading import ReadOptions
+from aquadeck.tasks import repair as repairing
+from aquadeck.tasks.explain import explain
 
 
 @click.command("explain")

@@ -4,8 +4,9 @@ from typing import Unpack
 
 import click
 
-from aquadeck.cli.common import quirk_options, read_options, sigma_of, source_of, uncertainty_options, warn
-from aquadeck.loading import ReadOptions
+from aquadeck.cli.options import quirk_options, read_options, sigma_of, uncertainty_options
+from aquadeck.cli.streams import source_of, warn
+from aquadeck.inputs.reading import ReadOptions
 
 
 @click.command("plot")
@@ -34,7 +35,7 @@ def command(
     That is species against pH for SIAS, the path of a PHREEQE reaction, ARCHEM's ion balance, or the
     saturation indices of waters. A table without --program is drawn as a comparison of the programs.
     """
-    from aquadeck.plotting import plotted
+    from aquadeck.tasks.plot import plotted
 
     given = sigma_of(uncertainty, sigma)
     drawn = plotted(source_of(input_), output, sample, corrected, fix, given, options, keep_going)

@@ -1,30 +1,26 @@
 """aquadeck run"""
 
 import os
-import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TypeVar, Unpack
+from typing import Unpack
 
 import click
 
-from aquadeck.cli.common import (
-    deliver,
+from aquadeck.cli.options import (
     format_option,
     output_option,
     quirk_options,
     read_options,
     sigma_of,
-    source_of,
     uncertainty_options,
-    warn,
 )
-from aquadeck.delivery import Report, Request, refusal, report_of, write_side_files
-from aquadeck.loading import ReadOptions
-from aquadeck.programs import refuse_unknown_quirks
-from models.provenance import AquadeckError
-
-Item = TypeVar("Item")
+from aquadeck.cli.streams import deliver, source_of, warn
+from aquadeck.inputs.reading import ReadOptions
+from aquadeck.outputs.progress import with_progress
+from aquadeck.registry import refuse_unknown_quirks
+from aquadeck.tasks.run.delivery import Report, Request, refusal, report_of, write_side_files
+from models.core.provenance import AquadeckError
 
 
 @click.command("run")
@@ -95,13 +91,13 @@ def _run_one(argument: str, output: str | None, request: Request) -> Report:
 def _run_many(
     arguments: Sequence[str], output: str | None, to_folder: bool, request: Request
 ) -> list[Report]:
-    from aquadeck.archive import find_decks, run_into_folder, summary
+    from aquadeck.tasks.run.folders import find_decks, run_into_folder, summary
 
     refuse_unknown_quirks(request.fix)
     decks = find_decks(arguments, Path(output) if output else None)
     if output and to_folder:
         finished = run_into_folder(arguments, decks, Path(output), request)
-        reports = [_told(report) for report in _with_progress(finished, len(decks))]
+        reports = [_told(report) for report in with_progress(finished, len(decks))]
     else:
         reports = _run_together(decks, output, request)
     click.echo(summary(reports).encode(errors="replace"), nl=False, err=not to_folder)
@@ -110,7 +106,7 @@ def _run_many(
 
 def _run_together(decks: Sequence[Path], output: str | None, request: Request) -> list[Report]:
     runs, refused = {}, {}
-    for deck in _with_progress(decks, len(decks)):
+    for deck in with_progress(decks, len(decks)):
         try:
             runs[deck] = request.start(deck)
         except AquadeckError as error:
@@ -128,21 +124,3 @@ def _told(report: Report) -> Report:
     for level, text in report.messages:
         warn([text], level)
     return report
-
-
-def _with_progress(items: Iterable[Item], total: int) -> Iterator[Item]:
-    if not sys.stderr.isatty():
-        yield from items
-        return
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    # No refreshing thread: the workers are forked while the bar is up.
-    with Progress(
-        *columns, console=Console(stderr=True, soft_wrap=True), transient=True, auto_refresh=False
-    ) as bar:
-        task = bar.add_task("Running", total=total)
-        for item in items:
-            yield item
-            bar.update(task, advance=1, refresh=True)

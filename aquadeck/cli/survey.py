@@ -4,17 +4,10 @@ from typing import Unpack
 
 import click
 
-from aquadeck.cli.common import (
-    deliver,
-    format_option,
-    output_option,
-    quirk_options,
-    read_options,
-    source_of,
-    warn,
-)
-from aquadeck.files import refuse_overwriting
-from aquadeck.loading import ReadOptions
+from aquadeck.cli.options import format_option, output_option, quirk_options, read_options
+from aquadeck.cli.streams import deliver, source_of, warn
+from aquadeck.inputs.reading import ReadOptions
+from aquadeck.outputs.files import refuse_overwriting
 
 
 @click.command("survey")
@@ -49,7 +42,7 @@ def command(
 
     INPUT is any CSV or xlsx table, a deck, or - for standard input.
     """
-    from aquadeck.surveying import survey  # scipy would slow the list of commands
+    from aquadeck.tasks.survey import survey  # scipy would slow the list of commands
 
     source = source_of(input_)
     inputs = [source, options.get("database")]

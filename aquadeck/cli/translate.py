@@ -5,10 +5,10 @@ from typing import Unpack
 
 import click
 
-from aquadeck.cli.common import deliver, output_option, read_options, source_of, warn
-from aquadeck.files import refuse_overwriting
-from aquadeck.loading import ReadOptions
-from aquadeck.programs import NAMES
+from aquadeck.cli.options import ProgramChoice, output_option, read_options
+from aquadeck.cli.streams import deliver, source_of, warn
+from aquadeck.inputs.reading import ReadOptions
+from aquadeck.outputs.files import refuse_overwriting
 
 
 @click.command("translate")
@@ -16,7 +16,7 @@ from aquadeck.programs import NAMES
 @click.option(
     "--to",
     required=True,
-    type=click.Choice([*NAMES, "phreeqc", "csv"], case_sensitive=False),
+    type=ProgramChoice("phreeqc", "csv"),
     help="phreeqc is the modern program.",
 )
 @click.option(
@@ -39,7 +39,7 @@ def command(
 
     What is dropped, assumed, converted or rounded on the way is listed on standard error.
     """
-    from aquadeck.translation import translate
+    from aquadeck.tasks.translate import translate
 
     source = source_of(input_)
     inputs = [source, options.get("database")]

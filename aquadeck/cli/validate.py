@@ -4,17 +4,10 @@ from typing import Unpack
 
 import click
 
-from aquadeck.cli.common import (
-    deliver,
-    format_option,
-    output_option,
-    quirk_options,
-    read_options,
-    source_of,
-    warn,
-)
-from aquadeck.loading import ReadOptions
-from aquadeck.validation import validate
+from aquadeck.cli.options import format_option, output_option, quirk_options, read_options
+from aquadeck.cli.streams import deliver, source_of, warn
+from aquadeck.inputs.reading import ReadOptions
+from aquadeck.tasks.validate import validate
 
 
 @click.command("validate")

@@ -10,19 +10,26 @@ from typing import Any, NamedTuple
 import numpy as np
 from lark import Transformer
 
-from legacy_io import reading as ranges
-from legacy_io.archem.layouts import LISTS, MEASURES, NUMBERS, SWITCHES, TOTALS, UEQ_MEASURES
+from legacy_io.archem.layouts import LISTS, NUMBERS, SWITCHES
 from legacy_io.archem.values import Lexer
+from legacy_io.cards import reading as ranges
+from legacy_io.cards.grammar import Card, Grammar
+from legacy_io.cards.layout import deck_text
+from legacy_io.cards.reading import Reading, given
 from legacy_io.fortran.list_directed import quote
-from legacy_io.grammar import Card, Grammar
-from legacy_io.layout import deck_text
-from legacy_io.reading import Reading, given
-from models.arrays import Bools, ByName
-from models.names import ALKALINITY
-from models.options import options_of
-from models.options.archem import LAB_TEMPERATURE_C, ArchemSample, is_in_equivalents
-from models.problem import Job, Problem, Redox, Water
-from models.provenance import AquadeckError, Place
+from models.archem.options import (
+    LAB_TEMPERATURE_C,
+    MEASURES,
+    TOTALS,
+    UEQ_MEASURES,
+    ArchemSample,
+    is_in_equivalents,
+)
+from models.core.names import ALKALINITY
+from models.core.options import options_of
+from models.core.problem import Job, Problem, Redox, Water
+from models.core.provenance import AquadeckError, Place
+from models.numerics.arrays import Bools, ByName
 
 _RANGES = {"field_ph": ranges.PH, "lab_ph": ranges.PH, "temperature_c": ranges.TEMPERATURE_C}
 _RANGES |= {

@@ -6,14 +6,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from legacy_io.archem import forms
-from legacy_io.archem.layouts import MEASURES, TOTALS, UEQ_MEASURES
-from legacy_io.scan.echo import Echo, forms_among
-from legacy_io.scan.sheet import Guess, Name, Sheet, shortest, template_of
-from models.names import ALKALINITY
-from models.options import options_of
-from models.options.archem import FLAGGED, IONS, LAB_TEMPERATURE_C, ArchemSample
-from models.problem import Job, Problem, Redox, Water
-from models.system import ChemicalSystem
+from legacy_io.printout.echo import Echo, forms_among
+from legacy_io.printout.sheet import Guess, Name, Sheet, shortest, template_of
+from models.archem.options import (
+    FLAGGED,
+    IONS,
+    LAB_TEMPERATURE_C,
+    MEASURES,
+    TOTALS,
+    UEQ_MEASURES,
+    ArchemSample,
+)
+from models.core.names import ALKALINITY
+from models.core.options import options_of
+from models.core.problem import Job, Problem, Redox, Water
+from models.core.system import ChemicalSystem
 
 _ROWS = [
     (forms.HYDROGEN, "H+"),

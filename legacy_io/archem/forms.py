@@ -3,7 +3,7 @@
 Its warnings and long rules start in the carriage control column, as in the original.
 """
 
-from legacy_io.page import Form
+from legacy_io.printout.page import Form
 
 _LONG_RULE, _RULE = "_" * 98, " " + "_" * 70
 

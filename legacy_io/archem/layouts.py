@@ -2,35 +2,7 @@
 
 from typing import NamedTuple
 
-from models.names import ALKALINITY
-from models.options.archem import FLAGGED, IONS
-from models.units import Measure, Unit
-
-# In the order punched.
-TOTALS = (
-    "Fe",
-    "NH4",
-    "Cl",
-    "F",
-    "Br",
-    "SO4",
-    "Al",
-    "Ca",
-    "Mg",
-    "Mn",
-    "Na",
-    "K",
-    "NO3",
-    "PO4",
-    ALKALINITY,
-    "DOC",
-)
-MEASURES = {
-    name: Measure(Unit.UG_PER_L if name in ("Al", "Mn", "Fe") else Unit.MG_PER_L, name) for name in IONS
-}
-MEASURES |= {ALKALINITY: Measure(Unit.EQ_PER_L), "DOC": Measure(Unit.MG_PER_L, "C")}
-UEQ_MEASURES = MEASURES | {name: Measure(Unit.UEQ_PER_L) for name in IONS}
-UEQ_MEASURES["Fe"] = Measure(Unit.UEQ_PER_L, "Fe+3")  # whatever the oxygen says
+from models.archem.options import FLAGGED, MEASURES, TOTALS
 
 
 class ValueList(NamedTuple):

@@ -6,11 +6,11 @@ import numpy as np
 
 from legacy_io.archem import forms
 from legacy_io.fortran.writing import Style
-from legacy_io.page import Form, Page
-from models.arrays import Bools, Floats
-from models.names import ALKALINITY
-from models.options.archem import LAB_TEMPERATURE_C
-from models.results import Results
+from legacy_io.printout.page import Form, Page
+from models.archem.options import LAB_TEMPERATURE_C
+from models.core.names import ALKALINITY
+from models.core.results import Results
+from models.numerics.arrays import Bools, Floats
 
 PUBLISHED = Style(g_zero_keeps_decimals=True, two_digit_exponents=True)
 

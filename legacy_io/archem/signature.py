@@ -2,8 +2,8 @@
 
 import re
 
-from legacy_io.cards import DATA_WIDTH, Deck
-from legacy_io.signature import Match
+from legacy_io.cards.deck import DATA_WIDTH, Deck
+from legacy_io.cards.signature import Match
 
 _QUOTED = r"""(?:'(?:[^']|'')*+'|"(?:[^"]|"")*+")"""
 _NAMES = re.compile(rf"\s*{_QUOTED}[\s,]+{_QUOTED}(?:[\s,/]|$)")

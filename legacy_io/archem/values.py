@@ -8,11 +8,11 @@ from functools import lru_cache
 from itertools import pairwise, zip_longest
 
 from legacy_io.archem.layouts import ANALYSIS, FLAGS, LISTS, NAMES, OPTIONS, ValueList
-from legacy_io.cards import CARD_WIDTH, DATA_WIDTH
+from legacy_io.cards.deck import CARD_WIDTH, DATA_WIDTH
+from legacy_io.cards.grammar import Card
+from legacy_io.cards.reading import ListedValue, Reading
 from legacy_io.fortran.list_directed import ListRead, Value, free_number, read_list, read_plain_list
-from legacy_io.grammar import Card
-from legacy_io.reading import ListedValue, Reading
-from models.options.archem import IONS
+from models.archem.options import IONS
 
 _SEQUENCE_LABEL = re.compile(r" (?:[0-9]{8}|[A-Za-z][A-Za-z0-9 ]{6}[0-9])")
 _SEQUENCE_NUMBER = re.compile(r" +[0-9]+")

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from legacy_io.fortran.descriptors import Descriptor
-from models.arrays import Bools, Floats
+from models.numerics.arrays import Bools, Floats
 
 _INTEGER = re.compile(r"[+-]?[0-9]+")
 _REAL = re.compile(r"([+-]?)([0-9]*)(\.[0-9]*)?(?:[EDed]([+-]?[0-9]+)|([+-][0-9]+))?")

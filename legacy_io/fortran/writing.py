@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from legacy_io.fortran.descriptors import Descriptor
-from models.arrays import Bools, Floats, Integers
+from models.numerics.arrays import Bools, Floats, Integers
 
 Characters = NDArray[np.uint8]
 

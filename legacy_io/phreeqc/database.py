@@ -4,13 +4,13 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
-from legacy_io.layout import deck_text
+from legacy_io.cards.layout import deck_text
 from legacy_io.phreeqc.formulas import Formation, Formulas, formula_of, watered
-from models.names import ELECTRON
-from models.options.phreeqe import GammaFormula, SpeciesOptions
-from models.provenance import AquadeckError
-from models.system import ChemicalSystem, Constant, Phase, Species
-from models.weights import formula_weight
+from models.core.names import ELECTRON
+from models.core.provenance import AquadeckError
+from models.core.system import ChemicalSystem, Constant, Phase, Species
+from models.core.weights import formula_weight
+from models.equilibrium.options import GammaFormula, SpeciesOptions
 
 _VANT_HOFF_KCAL = 0.00198719 * math.log(10)
 _KELVIN_25C = 298.15

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from models.analysis import SOLUTES
-from models.names import ALKALINITY, ELECTRON, PROTON, TOTAL_CARBON, WATER, charge_of, elements_of
-from models.options.phreeqe import ELECTRON_NUMBER, PROTON_NUMBER, WATER_NUMBER, SpeciesOptions
-from models.provenance import AquadeckError
-from models.system import ChemicalSystem, Constant, Species
-from models.weights import ATOMIC_WEIGHTS_G_MOL
+from models.core.analysis import SOLUTES
+from models.core.names import ALKALINITY, ELECTRON, PROTON, TOTAL_CARBON, WATER, charge_of, elements_of
+from models.core.provenance import AquadeckError
+from models.core.system import ChemicalSystem, Constant, Species
+from models.core.weights import ATOMIC_WEIGHTS_G_MOL
+from models.equilibrium.options import ELECTRON_NUMBER, PROTON_NUMBER, WATER_NUMBER, SpeciesOptions
 
 Terms = dict[str, float]
 

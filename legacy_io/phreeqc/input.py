@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from legacy_io.layout import deck_text
+from legacy_io.cards.layout import deck_text
 from legacy_io.phreeqc.database import (
     definition_lines,
     one_line,
@@ -12,10 +12,15 @@ from legacy_io.phreeqc.database import (
     state_of,
 )
 from legacy_io.phreeqc.formulas import Formulas, Terms, added, formula_of, watered
-from models.analysis import SCALES, SOLUTES, Basis
-from models.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON
-from models.options import options_of
-from models.options.phreeqe import (
+from models.core.analysis import SCALES, SOLUTES, Basis
+from models.core.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON
+from models.core.options import options_of
+from models.core.problem import Job, Problem, Water
+from models.core.provenance import AquadeckError
+from models.core.steps import Plan, Reactant, Stage, plan_of
+from models.core.system import ChemicalSystem
+from models.core.weights import formula_weight
+from models.equilibrium.options import (
     CHARGE_REACTANT,
     ActivityModel,
     ChargeBalance,
@@ -23,11 +28,6 @@ from models.options.phreeqe import (
     SolutionOptions,
     SpeciesOptions,
 )
-from models.problem import Job, Problem, Water
-from models.provenance import AquadeckError
-from models.steps import Plan, Reactant, Stage, plan_of
-from models.system import ChemicalSystem
-from models.weights import formula_weight
 
 # The totals that PHREEQC's own databases name otherwise than ours. Elements keep their names.
 STANDARD_TOTALS = {

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from legacy_io.grammar import Card
+from legacy_io.cards.grammar import Card
+from legacy_io.cards.reading import Reading
 from legacy_io.phreeqe import layouts
 from legacy_io.phreeqe.definitions import Definitions
 from legacy_io.phreeqe.layouts import REPORTED_AS_G_MOL, UNITS, Process
@@ -13,9 +14,12 @@ from legacy_io.phreeqe.lexer import GRAMMAR, Block, Blocks, Lexer
 from legacy_io.phreeqe.signature import DEFINITIONS, is_phreeqc, keyword_of
 from legacy_io.phreeqe.steps import read_steps
 from legacy_io.phreeqe.values import Values
-from legacy_io.reading import Reading
-from models.names import ALKALINITY
-from models.options.phreeqe import (
+from models.core.names import ALKALINITY
+from models.core.problem import Job, Problem, Redox, Water
+from models.core.provenance import file_error
+from models.core.system import ChemicalSystem, Component
+from models.core.units import Measure, Unit
+from models.equilibrium.options import (
     CARBON_NUMBER,
     FLAT_SURFACE,
     RIGID_SPHERE,
@@ -26,10 +30,6 @@ from models.options.phreeqe import (
     SolutionOptions,
     SystemOptions,
 )
-from models.problem import Job, Problem, Redox, Water
-from models.provenance import file_error
-from models.system import ChemicalSystem, Component
-from models.units import Measure, Unit
 
 _MASS_UNITS = (Unit.MG_PER_L, Unit.PPM)
 _SINGLE_BLOCKS = ("MINERALS", "TEMP", "STEPS", "REACTION", "NEUTRAL")

@@ -4,12 +4,13 @@ import math
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from legacy_io.grammar import Card
+from legacy_io.cards.grammar import Card
 from legacy_io.phreeqe.layouts import EXPRESSION_KEYS
 from legacy_io.phreeqe.lexer import Block
 from legacy_io.phreeqe.values import Entry, Values
-from models.options import options_of
-from models.options.phreeqe import (
+from models.core.options import options_of
+from models.core.system import ChemicalSystem, Component, Constant, Phase, Species
+from models.equilibrium.options import (
     ELECTRON_NUMBER,
     ELEMENT_NUMBERS,
     PROTON_NUMBER,
@@ -19,7 +20,6 @@ from models.options.phreeqe import (
     SpeciesOptions,
     SystemOptions,
 )
-from models.system import ChemicalSystem, Component, Constant, Phase, Species
 
 LAST_STANDARD_SPECIES = 35  # up to here, the default database is known to number species as the original did
 

@@ -6,11 +6,15 @@ from statistics import median_low
 from typing import Any
 
 from legacy_io.phreeqe import forms
-from legacy_io.scan.echo import Echo, forms_among
-from legacy_io.scan.sheet import Name, Sheet, closest, shortest, template_of
-from models.names import ALKALINITY
-from models.options import options_of
-from models.options.phreeqe import (
+from legacy_io.printout.echo import Echo, forms_among
+from legacy_io.printout.sheet import Name, Sheet, closest, shortest, template_of
+from models.core.names import ALKALINITY
+from models.core.options import options_of
+from models.core.problem import Job, Problem, Redox, Water
+from models.core.steps import Mixing, PhaseEquilibria, Reactant, Reaction, Step, TemperatureSteps, Titration
+from models.core.system import ChemicalSystem, Component, Constant
+from models.core.units import Measure, Unit
+from models.equilibrium.options import (
     CHARGE_REACTANT,
     REDOX_REACTANT,
     ActivityModel,
@@ -19,10 +23,6 @@ from models.options.phreeqe import (
     SimulationOptions,
     SolutionOptions,
 )
-from models.problem import Job, Problem, Redox, Water
-from models.steps import Mixing, PhaseEquilibria, Reactant, Reaction, Step, TemperatureSteps, Titration
-from models.system import ChemicalSystem, Component, Constant
-from models.units import Measure, Unit
 
 _SIMULATION, _SOLUTION, _STEP = "SIMULATION", "SOLUTION NUMBER", "STEP NUMBER"
 _DESCRIPTION = template_of([forms.DESCRIPTION])

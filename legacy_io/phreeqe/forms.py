@@ -3,7 +3,7 @@
 The forms named `heading` and `message` are ours: the main program, which printed the headings, is not available.
 """
 
-from legacy_io.page import Form
+from legacy_io.printout.page import Form
 
 
 def _at(column: int, text: str) -> str:

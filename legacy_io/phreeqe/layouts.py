@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from enum import IntEnum
 
-from legacy_io.layout import Layout
-from models.units import Unit
+from legacy_io.cards.layout import Layout
+from models.core.units import Unit
 
 
 class Process(IntEnum):

@@ -7,15 +7,15 @@ from typing import Any
 
 from lark import Transformer
 
-from legacy_io.cards import CARD_WIDTH, DATA_WIDTH
-from legacy_io.grammar import Card, Grammar
-from legacy_io.layout import Layout
+from legacy_io.cards.deck import CARD_WIDTH, DATA_WIDTH
+from legacy_io.cards.grammar import Card, Grammar
+from legacy_io.cards.layout import Layout
+from legacy_io.cards.reading import Reading
+from legacy_io.cards.signature import is_numeric
 from legacy_io.phreeqe import layouts
 from legacy_io.phreeqe.layouts import ListLayout, Process, Temperatures
 from legacy_io.phreeqe.signature import DEFINITIONS, KEYWORDS, OPTION_CARD, keyword_of
-from legacy_io.reading import Reading
-from legacy_io.signature import is_numeric
-from models.options.phreeqe import STANDARD
+from models.equilibrium.options import STANDARD
 
 _LISTS = ("TOTALS", "TERMS", "MEMBERS", "TEMPERATURES", "AMOUNTS", "REACTANTS")
 _KEYWORDS = {word: word.replace(" ", "_") for word in sorted(KEYWORDS)} | {"END": "_END", "KNOBS": "_KNOBS"}

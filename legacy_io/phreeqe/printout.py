@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from legacy_io.page import Page
 from legacy_io.phreeqe import forms
-from models.arrays import Bools, Floats
-from models.options import options_of
-from models.options.phreeqe import (
+from legacy_io.printout.page import Page
+from models.core.options import options_of
+from models.core.results import Results
+from models.core.steps import Reactant
+from models.core.system import ChemicalSystem, Component
+from models.equilibrium.options import (
     CHARGE_REACTANT,
     ELEMENT_NUMBERS,
     RIGID_SPHERE,
     STANDARD,
     ElementOptions,
 )
-from models.results import Results
-from models.steps import Reactant
-from models.system import ChemicalSystem, Component
+from models.numerics.arrays import Bools, Floats
 
 _LOWEST_LISTED = -30.0  # log molality, of a species that is no master
 _LOWEST_PRINTED = -60.0

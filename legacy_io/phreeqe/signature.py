@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from legacy_io.cards import DATA_WIDTH, Deck
-from legacy_io.signature import Match, is_numeric
+from legacy_io.cards.deck import DATA_WIDTH, Deck
+from legacy_io.cards.signature import Match, is_numeric
 
 DEFINITIONS = ("ELEMENTS", "SPECIES", "LOOK MIN", "SUMS")
 KEYWORDS = frozenset(

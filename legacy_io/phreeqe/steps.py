@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping
 
-from legacy_io.grammar import Card
+from legacy_io.cards.grammar import Card
 from legacy_io.phreeqe.definitions import Definitions
 from legacy_io.phreeqe.layouts import Process, Temperatures
 from legacy_io.phreeqe.lexer import Block
-from models.options.phreeqe import CHARGE_REACTANT, ELEMENT_NUMBERS, WATER_NUMBER, ActivityModel
-from models.steps import Mixing, PhaseEquilibria, Reactant, Reaction, Step, TemperatureSteps, Titration
+from models.core.steps import Mixing, PhaseEquilibria, Reactant, Reaction, Step, TemperatureSteps, Titration
+from models.equilibrium.options import CHARGE_REACTANT, ELEMENT_NUMBERS, WATER_NUMBER, ActivityModel
 
 # The blocks that each kind of simulation needs. MINERALS may accompany any that has steps.
 _NEEDS = {

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from legacy_io import reading as ranges
-from legacy_io.grammar import Card
-from legacy_io.layout import Layout
+from legacy_io.cards import reading as ranges
+from legacy_io.cards.grammar import Card
+from legacy_io.cards.layout import Layout
+from legacy_io.cards.reading import Fields, doubt_impossible
 from legacy_io.phreeqe import layouts
 from legacy_io.phreeqe.layouts import ListLayout
 from legacy_io.phreeqe.lexer import LAYOUTS, Lexer
-from legacy_io.reading import Fields, doubt_impossible
-from models.options.phreeqe import ELEMENT_NUMBERS
+from models.equilibrium.options import ELEMENT_NUMBERS
 
 _LARGEST = 1e38
 # The whole numbers that a field may hold; a blank is 0.

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from legacy_io.layout import Layout, deck_text
+from legacy_io.cards.layout import Layout, deck_text
 from legacy_io.phreeqe import layouts
 from legacy_io.phreeqe.definitions import valence_of
 from legacy_io.phreeqe.layouts import (
@@ -14,9 +14,13 @@ from legacy_io.phreeqe.layouts import (
     Process,
     Temperatures,
 )
-from models.names import ALKALINITY
-from models.options import options_of
-from models.options.phreeqe import (
+from models.core.names import ALKALINITY
+from models.core.options import options_of
+from models.core.problem import Job, Problem, Water
+from models.core.provenance import AquadeckError
+from models.core.steps import Mixing, PhaseEquilibria, Reaction, Step, TemperatureSteps, Titration
+from models.core.system import ChemicalSystem, Component, Constant, Phase, Species
+from models.equilibrium.options import (
     FLAT_SURFACE,
     ChargeBalance,
     ElementOptions,
@@ -27,10 +31,6 @@ from models.options.phreeqe import (
     SpeciesOptions,
     SystemOptions,
 )
-from models.problem import Job, Problem, Water
-from models.provenance import AquadeckError
-from models.steps import Mixing, PhaseEquilibria, Reaction, Step, TemperatureSteps, Titration
-from models.system import ChemicalSystem, Component, Constant, Phase, Species
 
 # An element's total covers all its oxidation states, so it takes the totals that other programs name by ion.
 _ELEMENT_OF = {"SO4": "S", "H2S": "S", "NO3": "N", "NH4": "N", "PO4": "P"}

@@ -6,15 +6,20 @@ from typing import Any
 import numpy as np
 from lark import Transformer
 
-from legacy_io import reading as ranges
-from legacy_io.grammar import Card, Grammar
-from legacy_io.layout import deck_text
-from legacy_io.reading import Fields, Reading, doubt_impossible, given
+from legacy_io.cards import reading as ranges
+from legacy_io.cards.grammar import Card, Grammar
+from legacy_io.cards.layout import deck_text
+from legacy_io.cards.reading import Fields, Reading, doubt_impossible, given
 from legacy_io.sias.layouts import COLUMNS, COUNTS, JOBS, PH, SPECIES, TEXT, TITLE, totals_cards
 from legacy_io.sias.lexer import TERMINALS, lex
-from models.names import PROTON, WATER
-from models.options import options_of
-from models.options.sias import (
+from models.core.names import PROTON, WATER
+from models.core.options import options_of
+from models.core.problem import Job, Problem, Water, blank_as_zero
+from models.core.provenance import AquadeckError
+from models.core.steps import PhScan
+from models.core.system import ChemicalSystem, Component, Constant, Species
+from models.core.units import Measure, Unit
+from models.sias.options import (
     LIGANDS,
     MAX_OF_A_KIND,
     MAX_SPECIES,
@@ -28,11 +33,6 @@ from models.options.sias import (
     scanned_ph,
     tag_of,
 )
-from models.problem import Job, Problem, Water, blank_as_zero
-from models.provenance import AquadeckError
-from models.steps import PhScan
-from models.system import ChemicalSystem, Component, Constant, Species
-from models.units import Measure, Unit
 
 _MOLAR = Measure(Unit.MOL_PER_L)
 

@@ -3,16 +3,16 @@
 import re
 from collections.abc import Sequence
 
-from legacy_io.scan.echo import Echo, forms_among
-from legacy_io.scan.numbers import letters, likeness, numbers_of
-from legacy_io.scan.sheet import LOST, Name, Sheet, number_in
+from legacy_io.printout.echo import Echo, forms_among
+from legacy_io.printout.numbers import letters, likeness, numbers_of
+from legacy_io.printout.sheet import LOST, Name, Sheet, number_in
 from legacy_io.sias import forms
 from legacy_io.sias.layouts import COLUMNS
-from models.names import PROTON
-from models.options.sias import LIGANDS, METALS, TEXT_CARDS, JobCards, Ligand, SpeciesCard
-from models.problem import Job, Problem, Water
-from models.steps import PhScan
-from models.system import ChemicalSystem, Component, Constant, Species
+from models.core.names import PROTON
+from models.core.problem import Job, Problem, Water
+from models.core.steps import PhScan
+from models.core.system import ChemicalSystem, Component, Constant, Species
+from models.sias.options import LIGANDS, METALS, TEXT_CARDS, JobCards, Ligand, SpeciesCard
 
 _JOB = "L1 L2 L3 L4 L5 L6 L7 L8 L9 L10 M1 M2 M3 M4 M5 M6 M7 M8 M9 M10 OH LOG BETA"
 _ROW_WIDTH, _LABEL_WIDTH = 112, 15

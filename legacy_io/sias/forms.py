@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from legacy_io.page import Form
-from models.options.sias import LIGANDS, METALS, TEXT_CARDS
+from legacy_io.printout.page import Form
+from models.sias.options import LIGANDS, METALS, TEXT_CARDS
 
 TITLE = Form(
     "title",

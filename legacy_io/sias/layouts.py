@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from legacy_io.layout import Layout
-from models.options.sias import LIGANDS, METALS
+from legacy_io.cards.layout import Layout
+from models.sias.options import LIGANDS, METALS
 
 TOTALS_ON_A_CARD = 8
 COLUMNS = (*LIGANDS, *METALS, "OH")

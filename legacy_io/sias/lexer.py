@@ -4,12 +4,12 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from legacy_io.grammar import Card
-from legacy_io.reading import Reading
+from legacy_io.cards.grammar import Card
+from legacy_io.cards.reading import Reading
+from legacy_io.cards.signature import is_numeric
 from legacy_io.sias.layouts import COUNTS, JOBS, PH, totals_cards
 from legacy_io.sias.signature import is_totals, opens_species
-from legacy_io.signature import is_numeric
-from models.options.sias import LIGANDS, MAX_OF_A_KIND, MAX_SPECIES, METALS, TEXT_CARDS
+from models.sias.options import LIGANDS, MAX_OF_A_KIND, MAX_SPECIES, METALS, TEXT_CARDS
 
 TERMINALS = {
     "_JOBS": "the first card",

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from legacy_io.page import Page
+from legacy_io.printout.page import Page
 from legacy_io.sias import forms
 from legacy_io.sias.layouts import COLUMNS
-from models.arrays import Bools
-from models.options import options_of
-from models.options.sias import LIGANDS, METALS, TEXT_CARDS, JobCards, columns_of, ligands_and_metals
-from models.problem import Job
-from models.results import Results
-from models.system import ChemicalSystem
+from models.core.options import options_of
+from models.core.problem import Job
+from models.core.results import Results
+from models.core.system import ChemicalSystem
+from models.numerics.arrays import Bools
+from models.sias.options import LIGANDS, METALS, TEXT_CARDS, JobCards, columns_of, ligands_and_metals
 
 
 def page(results: Results) -> Page:

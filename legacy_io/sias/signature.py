@@ -2,8 +2,8 @@
 
 import re
 
-from legacy_io.cards import DATA_WIDTH, Deck
-from legacy_io.signature import Match, is_numeric
+from legacy_io.cards.deck import DATA_WIDTH, Deck
+from legacy_io.cards.signature import Match, is_numeric
 
 _JOBS = re.compile(r"\s*\d{0,2}\s*")
 _COUNTS = re.compile(r"[ \d]{0,6}\d(?: |$)")

@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from legacy_io import reading as ranges
-from legacy_io.cards import Deck
-from legacy_io.reading import Reading
+from legacy_io.cards import reading as ranges
+from legacy_io.cards.deck import Deck
+from legacy_io.cards.reading import Reading
 from legacy_io.tables import headings as keys
 from legacy_io.tables.grid import Grid, column_letters
 from legacy_io.tables.headings import Heading, read_heading
 from legacy_io.tables.numbers import is_missing
-from models.analysis import (
+from models.core.analysis import (
     ALKALINITIES,
     CARBON,
     SCALES,
@@ -20,15 +20,16 @@ from models.analysis import (
     Change,
     Note,
     PeFrom,
+    Subject,
     measure_of,
     moles_in,
     pe_of_oxygen,
     tidy,
     volts_per_pe,
 )
-from models.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON
-from models.provenance import AquadeckError, Place
-from models.units import Measure
+from models.core.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON
+from models.core.provenance import AquadeckError, Place
+from models.core.units import Measure
 
 # The part of its limit that a value such as <0.01 is taken as.
 BELOW_DETECTION = {"zero": 0.0, "half": 0.5, "limit": 1.0}
@@ -144,7 +145,9 @@ class TableReading(Reading):
                 self.fault(grid.place(row, column), str(error), row + 1)
         if below:
             rule = {"zero": "zero", "half": "half the limit", "limit": "the limit"}[str(self.below_detection)]
-            notes.append(Note(Change.ASSUMED, f"{rule}, for values below detection", ", ".join(below)))
+            notes.append(
+                Note(Change.ASSUMED, f"{rule}, for values below detection", ", ".join(below), Subject.TOTALS)
+            )
         self._columns[row + 1] = {key: column for key, (_, _, column) in found.items()}
         if row + 1 in self.faulty_samples:
             return None
@@ -264,7 +267,13 @@ def _pe_from(stated: str, values: dict[str, float], notes: list[Note]) -> PeFrom
     if chosen == PeFrom.PE and given[PeFrom.EH]:
         notes.append(Note(Change.DROPPED, "the Eh, as a pe is given"))
     elif chosen in (PeFrom.OXYGEN, PeFrom.SULPHIDE):
-        notes.append(Note(Change.ASSUMED, f"the pe is that of equilibrium with the {chosen}"))
+        notes.append(
+            Note(
+                Change.ASSUMED,
+                f"the pe is that of equilibrium with the {chosen}",
+                subject=Subject.SOURCE_OF_PE,
+            )
+        )
     return chosen
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
+from legacy_io.cards.text import Input, Text, read_bytes, text_of
 from legacy_io.tables.numbers import Cell, Padded, Value, decimal_marks, is_missing, is_number, read_value
 from legacy_io.tables.signature import is_workbook
-from legacy_io.text import Input, Text, read_bytes, text_of
-from models.provenance import Diagnostic, InputError, Place, file_error
+from models.core.provenance import Diagnostic, InputError, Place, file_error
 
 MAX_COLUMNS = 2000
 

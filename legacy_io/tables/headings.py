@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from models.analysis import (
+from models.core.analysis import (
     ALKALINITIES,
     ORGANIC_ALUMINIUM,
     ORGANIC_CARBON,
@@ -14,9 +14,9 @@ from models.analysis import (
     measure_of,
     moles_in,
 )
-from models.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON
-from models.units import Measure, Unit
-from models.weights import formula_weight
+from models.core.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON
+from models.core.units import Measure, Unit
+from models.core.weights import formula_weight
 
 TITLE, DATE, PE_FROM = "title", "date", "pe from"
 PH, PE, TEMPERATURE, EH, DENSITY, CONDUCTANCE = "pH", "pe", "Temperature", "Eh", "Density", "Conductance"

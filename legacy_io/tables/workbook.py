@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from legacy_io.cards.text import MAX_BYTES
 from legacy_io.tables.numbers import Cell, Padded
-from legacy_io.text import MAX_BYTES
-from models.provenance import AquadeckError, file_error
+from models.core.provenance import AquadeckError, file_error
 
 MAX_CELLS = 20_000_000
 _MAX_ROWS = 2**20  # the format's own limit

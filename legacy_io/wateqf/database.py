@@ -4,10 +4,13 @@ from pathlib import PurePath
 
 import numpy as np
 
-from legacy_io.reading import Fields, Reading
+from legacy_io.cards.reading import Fields, Reading
 from legacy_io.wateqf.layouts import NAMES, REACTION_ROW, SPECIES_ROW
-from models.names import charge_of
-from models.options.wateqf import (
+from models.core.names import charge_of
+from models.core.problem import blank_as_zero
+from models.core.provenance import AquadeckError, file_error
+from models.core.system import ChemicalSystem
+from models.wateqf.options import (
     REACTION_COUNT,
     SPECIES_COUNT,
     TOTALS,
@@ -16,9 +19,6 @@ from models.options.wateqf import (
     ReactionCard,
     SpeciesCard,
 )
-from models.problem import blank_as_zero
-from models.provenance import AquadeckError, file_error
-from models.system import ChemicalSystem
 
 
 def read_database(reading: Reading) -> ChemicalSystem:

@@ -10,17 +10,19 @@ from typing import Any
 import numpy as np
 from lark import Transformer
 
-from legacy_io import reading as ranges
-from legacy_io.grammar import Card, Grammar
-from legacy_io.layout import Layout, deck_text
-from legacy_io.reading import Fields, Reading, doubt_impossible, given
-from legacy_io.signature import Match
+from legacy_io.cards import reading as ranges
+from legacy_io.cards.grammar import Card, Grammar
+from legacy_io.cards.layout import Layout, deck_text
+from legacy_io.cards.reading import Fields, Reading, doubt_impossible, given
+from legacy_io.cards.signature import Match
 from legacy_io.wateqf import free_field, option_cards
 from legacy_io.wateqf.layouts import CONDITIONS, EH_KEYS, END, MAJOR, MINOR, NAMES, OMISSIONS, TITLE
 from legacy_io.wateqf.lexer import COUNT_KEYS, MAX_LISTED, lex
 from legacy_io.wateqf.signature import is_free_field, recognise, starts_with_table
-from models.names import ALKALINITY, charge_of
-from models.options.wateqf import (
+from models.core.names import ALKALINITY, charge_of
+from models.core.problem import Job, Problem, Redox, Water
+from models.core.provenance import file_error
+from models.wateqf.options import (
     CARBON,
     MEASURES,
     MEMO,
@@ -38,8 +40,6 @@ from models.options.wateqf import (
     pe_source_of,
     restated,
 )
-from models.problem import Job, Problem, Redox, Water
-from models.provenance import file_error
 
 MAX_CARDS = 250  # in one sample
 

@@ -5,13 +5,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from legacy_io.scan.echo import Echo, forms_among
-from legacy_io.scan.numbers import letters, numbers_of
-from legacy_io.scan.sheet import Guess, Name, Sheet, closest, number_in, template_of
+from legacy_io.printout.echo import Echo, forms_among
+from legacy_io.printout.numbers import letters, numbers_of
+from legacy_io.printout.sheet import Guess, Name, Sheet, closest, number_in, template_of
 from legacy_io.wateqf import forms
 from legacy_io.wateqf.layouts import NAMES, PAIRS
-from models.names import charge_of
-from models.options.wateqf import (
+from models.core.names import charge_of
+from models.core.problem import Job, Problem, Redox, Water
+from models.core.system import ChemicalSystem
+from models.wateqf.options import (
     CARBON,
     MEASURES,
     NO_EH_V,
@@ -23,8 +25,6 @@ from models.options.wateqf import (
     UnitFlag,
     controls_of,
 )
-from models.problem import Job, Problem, Redox, Water
-from models.system import ChemicalSystem
 
 _TEMPLATE = template_of([forms.CONDITIONS, forms.FLAGS])
 _SUMMARY = template_of([forms.SUMMARY, forms.BALANCES, forms.NITROGEN_PE, forms.PE_USED])

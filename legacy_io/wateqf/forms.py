@@ -1,6 +1,6 @@
 """The pieces of WATEQF's page. Runs of blanks in its text are partly inferred, as the scan loses them."""
 
-from legacy_io.page import Form
+from legacy_io.printout.page import Form
 
 GAP = Form("heading", "\n\n")
 TABLE_HEADING = Form(

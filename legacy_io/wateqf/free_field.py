@@ -8,15 +8,18 @@ from typing import Any, NamedTuple
 
 from lark import Transformer
 
-from legacy_io import reading as ranges
-from legacy_io.cards import CARD_WIDTH, DATA_WIDTH
+from legacy_io.cards import reading as ranges
+from legacy_io.cards.deck import CARD_WIDTH, DATA_WIDTH
+from legacy_io.cards.grammar import Card, Grammar
+from legacy_io.cards.layout import Layout, deck_text
+from legacy_io.cards.reading import ListedValue, Reading, range_remark
 from legacy_io.fortran.list_directed import free_number
-from legacy_io.grammar import Card, Grammar
-from legacy_io.layout import Layout, deck_text
-from legacy_io.reading import ListedValue, Reading, range_remark
 from legacy_io.wateqf.layouts import NAMES
-from models.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON
-from models.options.wateqf import (
+from models.core.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON
+from models.core.problem import Job, Problem, Redox, Water
+from models.core.provenance import AquadeckError, Place
+from models.core.units import Measure, Unit
+from models.wateqf.options import (
     CARBON,
     MEASURES,
     NO_EH_V,
@@ -29,9 +32,6 @@ from models.options.wateqf import (
     pe_source_of,
     restated,
 )
-from models.problem import Job, Problem, Redox, Water
-from models.provenance import AquadeckError, Place
-from models.units import Measure, Unit
 
 TITLE = Layout("title card", "A79,A1", {"title": "title", "cards": "ISTDATA, number of cards"})
 ANALYSED = (

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from legacy_io.layout import Layout
-from models.options.wateqf import CARBON, TOTALS
+from legacy_io.cards.layout import Layout
+from models.wateqf.options import CARBON, TOTALS
 
 PAIRS = range(1, 6)
 LIST_WIDTH = 16

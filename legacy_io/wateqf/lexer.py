@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from legacy_io.cards import CARD_WIDTH, DATA_WIDTH
-from legacy_io.grammar import Card
-from legacy_io.layout import Layout
-from legacy_io.reading import Reading
-from legacy_io.signature import is_numeric
+from legacy_io.cards.deck import CARD_WIDTH, DATA_WIDTH
+from legacy_io.cards.grammar import Card
+from legacy_io.cards.layout import Layout
+from legacy_io.cards.reading import Reading
+from legacy_io.cards.signature import is_numeric
 from legacy_io.wateqf import layouts
 from legacy_io.wateqf.signature import is_conditions
-from models.options.wateqf import WORDS
+from models.wateqf.options import WORDS
 
 MAX_LISTED = {"KSPEC": 120, "KMIN": 200}  # the original's dimensions
 COUNT_KEYS = {"KSPEC": "species_count", "KMIN": "mineral_count"}

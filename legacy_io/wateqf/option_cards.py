@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from legacy_io.reading import Fields, Reading
+from legacy_io.cards.reading import Fields, Reading
 from legacy_io.wateqf.layouts import LIST_WIDTH, NAMES, PAIRS, list_layout, option_layout
-from models.arrays import Floats
-from models.options.wateqf import REACTION_COUNT, SPECIES_COUNT, WORDS, Controls, OptionCard
+from models.numerics.arrays import Floats
+from models.wateqf.options import REACTION_COUNT, SPECIES_COUNT, WORDS, Controls, OptionCard
 
 MAX_NEW_EXPRESSIONS = 35  # the original has room for 50, and 15 of its own
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from legacy_io.page import Form, Page
+from legacy_io.printout.page import Form, Page
 from legacy_io.wateqf import forms
-from models.arrays import Bools
-from models.options.wateqf import MEMO, WATEQ, OptionCard
-from models.results import Results
+from models.core.results import Results
+from models.numerics.arrays import Bools
+from models.wateqf.options import MEMO, WATEQ, OptionCard
 
 _CHANGES = {
     "DELH": (forms.NEW_ENTHALPY, ["enthalpy_kcal"]),

@@ -2,8 +2,8 @@
 
 import re
 
-from legacy_io.cards import DATA_WIDTH, Deck
-from legacy_io.signature import Match, is_numeric
+from legacy_io.cards.deck import DATA_WIDTH, Deck
+from legacy_io.cards.signature import Match, is_numeric
 
 # Five fields with a blank after each, density and oxygen, a blank, and then flags only.
 _CONDITIONS = re.compile(r"(?:[-+.\d ]{6} ){5}[-+.\d ]{10} [\d ]{15}")

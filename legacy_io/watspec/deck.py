@@ -6,25 +6,14 @@ from typing import Any
 import numpy as np
 from lark import Transformer
 
-from legacy_io import reading as ranges
-from legacy_io.grammar import Card, Grammar
-from legacy_io.layout import Layout, deck_text
-from legacy_io.reading import Fields, Reading, doubt_impossible, given
-from legacy_io.watspec.layouts import (
-    ANALYSIS,
-    CONTROL,
-    EH,
-    END,
-    MAJOR_TOTALS,
-    MEASURES,
-    MINOR,
-    PAIRS,
-    REDOX_KEYS,
-    TOTALS,
-)
-from models.arrays import Floats
-from models.options.watspec import UnknownEhOption
-from models.problem import Job, Problem, Redox, Water
+from legacy_io.cards import reading as ranges
+from legacy_io.cards.grammar import Card, Grammar
+from legacy_io.cards.layout import Layout, deck_text
+from legacy_io.cards.reading import Fields, Reading, doubt_impossible, given
+from legacy_io.watspec.layouts import ANALYSIS, CONTROL, EH, END, MINOR, PAIRS, REDOX_KEYS
+from models.core.problem import Job, Problem, Redox, Water
+from models.numerics.arrays import Floats
+from models.watspec.options import MAJOR_TOTALS, MEASURES, TOTALS, UnknownEhOption
 
 _LAST_HARMLESS_NUMBER = 72
 _LAYOUTS = {f"CONTROL_{eh}{minor}": CONTROL for eh in "01" for minor in "012"}

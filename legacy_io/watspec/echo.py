@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from legacy_io.scan.echo import Echo, forms_among
-from legacy_io.scan.sheet import Guess, Name, Sheet, shortest, template_of
+from legacy_io.printout.echo import Echo, forms_among
+from legacy_io.printout.sheet import Guess, Name, Sheet, shortest, template_of
 from legacy_io.watspec import forms
-from legacy_io.watspec.layouts import MAJOR_TOTALS, MEASURES, TOTALS
 from legacy_io.watspec.printout import UNKNOWN
-from models.problem import Job, Problem, Redox, Water
-from models.system import ChemicalSystem
+from models.core.problem import Job, Problem, Redox, Water
+from models.core.system import ChemicalSystem
+from models.watspec.options import MAJOR_TOTALS, MEASURES, TOTALS
 
 _TEMPLATE = template_of([forms.HEADING, forms.INPUT, forms.SUMMARY, forms.SPECIES, forms.MINERALS])
 _CONDITIONS = {"temperature_c": "temperature", "ph": "pH", "density_g_cm3": "density"}

@@ -1,6 +1,6 @@
 """The pieces of WATSPEC's page. Runs of blanks in its messages are inferred, as the scan loses them."""
 
-from legacy_io.page import Form
+from legacy_io.printout.page import Form
 
 HEADING = Form("heading", "1 ***** SAMPLE NUMBER{number:I4}")
 DENSITY_WARNING = Form(

@@ -1,13 +1,8 @@
 """WATSPEC's cards."""
 
-from legacy_io.layout import Layout
-from models.names import ALKALINITY
-from models.units import Measure, Unit
+from legacy_io.cards.layout import Layout
+from models.watspec.options import MAJOR_TOTALS, MEASURES
 
-# In the order of their species numbers, from 1.
-MAJOR_TOTALS = ("Ca", "Mg", "Na", "K", "Cl", ALKALINITY, "SO4")
-TOTALS = (*MAJOR_TOTALS, "Al", "Fe", "Sr", "Ba", "Li", "NO3", "Si", "B", "Br", "H2S", "NH4")
-MEASURES = {name: Measure(Unit.MEQ_PER_L if name == ALKALINITY else Unit.MMOL_PER_L) for name in TOTALS}
 PAIRS = range(1, 7)
 
 CONTROL = Layout(

@@ -3,10 +3,10 @@
 import numpy as np
 
 from legacy_io.fortran.writing import Style
-from legacy_io.page import Page
+from legacy_io.printout.page import Page
 from legacy_io.watspec import forms
-from models.arrays import Floats
-from models.results import Results
+from models.core.results import Results
+from models.numerics.arrays import Floats
 
 ICL = Style(exponent_plus=" ")
 UNKNOWN = 99.99  # printed for a missing pe or pressure, and negated for a missing index

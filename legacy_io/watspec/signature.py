@@ -2,8 +2,8 @@
 
 import re
 
-from legacy_io.cards import DATA_WIDTH, Deck
-from legacy_io.signature import Match, is_numeric
+from legacy_io.cards.deck import DATA_WIDTH, Deck
+from legacy_io.cards.signature import Match, is_numeric
 
 _CONTROL = re.compile(r"(?:[0-9 ]{2}|[0-9]?$)[-0-9.\s]{0,12}")
 

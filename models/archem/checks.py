@@ -8,9 +8,9 @@ from models.archem import quirks
 from models.archem.constants import ALUMINIUM, CONDUCTANCE_S_CM2_EQ, FREE_SPECIES, IN_MICROGRAMS, SPECIES
 from models.archem.iteration import HYDROXIDES
 from models.archem.solution import Analysis, Solution
-from models.arrays import Floats, weighted_sum
-from models.names import ALKALINITY
-from models.quirks import Settings
+from models.core.names import ALKALINITY
+from models.core.quirks import Settings
+from models.numerics.arrays import Floats, weighted_sum
 
 ORGANIC_ANION = "Organic anion"
 

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from models.archem import quirks
-from models.arrays import ByName, Floats, antilog
-from models.data import dissolution_of, formation_of, read_table
-from models.names import WATER, charge_of
-from models.quirks import Settings
-from models.system import ChemicalSystem, Component, Constant, Phase, Species
+from models.core.data import dissolution_of, formation_of, read_table
+from models.core.names import WATER, charge_of
+from models.core.quirks import Settings
+from models.core.system import ChemicalSystem, Component, Constant, Phase, Species
+from models.numerics.arrays import ByName, Floats, antilog
 
 KELVIN = 273.15
 

@@ -8,10 +8,10 @@ from models.archem import checks, quirks
 from models.archem.constants import ALUMINIUM, COMPLEXES
 from models.archem.iteration import MAX_PASSES, carbonate_alkalinity, ionic_strength, per_free_activity
 from models.archem.solution import Analysis, Solution, own_constants
-from models.arrays import Bools, ByName, Floats, weighted_sum
-from models.plausibility import warn_of_carbon_dioxide
-from models.quirks import SERIOUS, Quirk, Settings, differs_seriously
-from models.results import Outcomes, Status
+from models.core.plausibility import warn_of_carbon_dioxide
+from models.core.quirks import SERIOUS, Quirk, Settings, differs_seriously
+from models.core.results import Outcomes, Status
+from models.numerics.arrays import Bools, ByName, Floats, weighted_sum
 
 MAX_PH = 10.0  # the limits of the original's own warnings
 TEMPERATURE_RANGE_C = (0.1, 100.0)

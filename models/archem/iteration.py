@@ -7,10 +7,10 @@ import numpy as np
 from models.archem import quirks
 from models.archem.constants import ALUMINIUM, COMPLEXES, REACTIONS, SPECIES
 from models.archem.solution import Solution
-from models.arrays import Bools, Floats, antilog, weighted_sum
-from models.mass_action import activity_product
-from models.names import ALKALINITY
-from models.quirks import Settings
+from models.chemistry.mass_action import activity_product
+from models.core.names import ALKALINITY
+from models.core.quirks import Settings
+from models.numerics.arrays import Bools, Floats, antilog, weighted_sum
 
 MAX_PASSES = 1000  # the original has no limit
 _SMALLEST_SINGLE = float(np.finfo(np.float32).tiny)

@@ -1,6 +1,6 @@
 """ARCHEM's bugs."""
 
-from models.quirks import Quirk
+from models.core.quirks import Quirk
 
 COMPOUNDING_CONSTANTS = Quirk(
     "compounding-constants",

@@ -18,12 +18,12 @@ from models.archem.constants import (
     organic_anion_eq_l,
     temperature_factors,
 )
-from models.arrays import Bools, ByName, Floats, antilog, carry_forward
-from models.names import ALKALINITY
-from models.options import options_of
-from models.options.archem import FLAGGED, LAB_TEMPERATURE_C, ArchemSample, is_in_equivalents
-from models.problem import Water, blank_as_zero, column, totals_of
-from models.quirks import Settings
+from models.archem.options import FLAGGED, LAB_TEMPERATURE_C, ArchemSample, is_in_equivalents
+from models.core.names import ALKALINITY
+from models.core.options import options_of
+from models.core.problem import Water, blank_as_zero, column, totals_of
+from models.core.quirks import Settings
+from models.numerics.arrays import Bools, ByName, Floats, antilog, carry_forward
 
 
 @dataclass

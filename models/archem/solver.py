@@ -10,11 +10,11 @@ from models.archem import checks, diagnosis, quirks
 from models.archem.constants import ALUMINIUM, FREE_SPECIES, JURBANITE, JURBANITE_K
 from models.archem.iteration import HYDROXIDES, MAX_PASSES, Iteration, carbonate_alkalinity
 from models.archem.solution import Analysis, Memory, Solution, analysis_of, prepare
-from models.arrays import Bools, Floats, Integers, antilog, iterate, weighted_sum
-from models.mass_action import log_activity_products
-from models.problem import Problem, Water
-from models.quirks import Settings
-from models.results import Outcomes, Results
+from models.chemistry.mass_action import log_activity_products
+from models.core.problem import Problem, Water
+from models.core.quirks import Settings
+from models.core.results import Outcomes, Results
+from models.numerics.arrays import Bools, Floats, Integers, antilog, iterate, weighted_sum
 
 _REACTIONS = {JURBANITE.name: JURBANITE.dissolves_to}
 

@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
-from models.arrays import Floats, Integers
-from models.options.phreeqe import ELEMENT_NUMBERS, PROTON_NUMBER, RIGID_SPHERE
+from models.core.quirks import Settings
+from models.equilibrium.options import ELEMENT_NUMBERS, PROTON_NUMBER, RIGID_SPHERE
+from models.numerics.arrays import Floats, Integers
 from models.phreeqe import quirks
 from models.phreeqe.constants import KELVIN, LN_10, debye_huckel, each_times
 from models.phreeqe.network import NUMBERS, Network
-from models.quirks import Settings
 
 IONIC_STRENGTH, SOLUTES, DISSOCIATION = range(3)
 MAX_IONIC_STRENGTH = 10.0

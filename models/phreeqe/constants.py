@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from models.arrays import Floats
-from models.data import read_table
-from models.system import ChemicalSystem, Constant
+from models.core.data import read_table
+from models.core.system import ChemicalSystem, Constant
+from models.numerics.arrays import Floats
 
 DATABASE = Path(__file__).with_name("database.dat")
 DATABASE_NAME = "aquadeck's default, from WATEQF's constants; not the 1980 database"

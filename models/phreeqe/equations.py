@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from models.arrays import Floats, Integers
-from models.options.phreeqe import ELECTRON_NUMBER, PROTON_NUMBER, WATER_NUMBER
+from models.core.quirks import Settings
+from models.core.system import Phase
+from models.equilibrium.options import ELECTRON_NUMBER, PROTON_NUMBER, WATER_NUMBER
+from models.numerics.arrays import Floats, Integers
 from models.phreeqe.activity import Electrostatics
 from models.phreeqe.constants import expressions
 from models.phreeqe.network import ALKALINITY, CHARGE, NUMBERS, VALENCE, Network
-from models.quirks import Settings
-from models.system import Phase
 
 NEGLIGIBLE = 1e-9  # a coefficient that elimination leaves where there should be none
 

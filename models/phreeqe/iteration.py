@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.arrays import Bools, Floats, Integers, iterate
-from models.options.phreeqe import ELECTRON_NUMBER, PROTON_NUMBER, WATER_NUMBER
+from models.equilibrium.options import ELECTRON_NUMBER, PROTON_NUMBER, WATER_NUMBER
+from models.numerics.arrays import Bools, Floats, Integers, iterate
 from models.phreeqe.activity import DISSOCIATION, IONIC_STRENGTH, SOLUTES, Gammas, water_activity
 from models.phreeqe.constants import LN_10, each_times, log_k
 from models.phreeqe.equations import NEGLIGIBLE, Equations, cleaned, eliminate

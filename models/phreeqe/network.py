@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from models.arrays import Bools, Floats
-from models.options import options_of
-from models.options.phreeqe import (
+from models.core.options import options_of
+from models.core.steps import Reactant
+from models.core.system import ChemicalSystem, Constant, Phase
+from models.equilibrium.options import (
     CHARGE_REACTANT,
     ELECTRON_NUMBER,
     ELEMENT_NUMBERS,
@@ -17,9 +18,8 @@ from models.options.phreeqe import (
     SpeciesOptions,
     SystemOptions,
 )
+from models.numerics.arrays import Bools, Floats
 from models.phreeqe.constants import expressions
-from models.steps import Reactant
-from models.system import ChemicalSystem, Constant, Phase
 
 # Masters and balances are both indexed by number. An element's balance has the number of its master.
 # In the places of H+, the electron and water, which have no mass balance, stand these three.

@@ -1,7 +1,7 @@
 """The bugs of Falck's listings. PHREEQE's main program is not available, so none of its own are known."""
 
-from models.options.phreeqe import FLAT_SURFACE, RIGID_SPHERE
-from models.quirks import Quirk
+from models.core.quirks import Quirk
+from models.equilibrium.options import FLAT_SURFACE, RIGID_SPHERE
 
 SPHERE_ENERGY = Quirk(
     "sphere-energy",

@@ -7,17 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.arrays import Floats, Integers
-from models.options.phreeqe import ELECTRON_NUMBER
+from models.core.steps import Plan, Stage
+from models.equilibrium.options import ELECTRON_NUMBER
+from models.numerics.arrays import Floats, Integers
 from models.phreeqe.constants import LN_10, each_times, expressions, log_k
 from models.phreeqe.equations import Conditions, Equations
 from models.phreeqe.iteration import Batch, solve_batch
 from models.phreeqe.network import ELEMENTS, reaction_content
 from models.phreeqe.states import States, by_elements, first_medium
-from models.steps import (
-    Plan,
-    Stage,
-)
 
 _PHASE_RULE = "the phase rule is broken"
 _ROUNDING = 1e-9  # what is left of a total, relative to it, when a reaction takes it all

@@ -5,18 +5,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from models.arrays import Bools, ByName, Floats
-from models.options import options_of
-from models.options.phreeqe import ELECTRON_NUMBER, PROTON_NUMBER, SystemOptions
+from models.core.options import options_of
+from models.core.quirks import SERIOUS, Settings
+from models.core.results import Results
+from models.core.steps import Plan
+from models.core.system import Phase
+from models.equilibrium.options import ELECTRON_NUMBER, PROTON_NUMBER, SystemOptions
+from models.numerics.arrays import Bools, ByName, Floats
 from models.phreeqe import quirks
 from models.phreeqe.activity import MAX_SOLUTES_MOL_KG, SOLUTES, ionic_strength, water_activity
 from models.phreeqe.constants import LN_10, expressions, log_k
 from models.phreeqe.network import ALKALINITY, CHARGE, ELEMENTS, VALENCE
 from models.phreeqe.states import States
-from models.quirks import SERIOUS, Settings
-from models.results import Results
-from models.steps import Plan
-from models.system import Phase
 
 MAX_VALID_IONIC_STRENGTH = 1.0
 _GAS_AT_1_ATM_MOL_KG = 2.2e-3  # of O2 at 0 C, the most soluble case

@@ -5,23 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from models import names
-from models.arrays import Floats, Integers
-from models.options import options_of
-from models.options.phreeqe import (
+from models.core import names
+from models.core.options import options_of
+from models.core.problem import Water, blank_as_zero, column
+from models.core.units import Unit
+from models.equilibrium.options import (
     ELECTRON_NUMBER,
     PROTON_NUMBER,
     ChargeBalance,
     SimulationOptions,
     SolutionOptions,
 )
+from models.numerics.arrays import Floats, Integers
 from models.phreeqe.constants import LN_10
 from models.phreeqe.equations import Conditions, Equations
 from models.phreeqe.iteration import ABSURD_MOL_KG, Batch, solve_batch
 from models.phreeqe.network import ALKALINITY, CHARGE, ELEMENTS, NUMBERS
 from models.phreeqe.states import States, by_elements, first_medium
-from models.problem import Water, blank_as_zero, column
-from models.units import Unit
 
 _MOLAL = (Unit.MOL_PER_KG, Unit.EQ_PER_KG)
 _PER_LITRE = (Unit.MMOL_PER_L, Unit.MEQ_PER_L, Unit.MG_PER_L)

@@ -5,8 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from models.options import options_of
-from models.options.phreeqe import (
+from models.core.options import options_of
+from models.core.problem import Job, Problem
+from models.core.quirks import Settings
+from models.core.results import Results
+from models.core.steps import Plan, Stage, plan_of
+from models.core.system import ChemicalSystem
+from models.equilibrium.options import (
     ELEMENT_NUMBERS,
     RIGID_SPHERE,
     ActivityModel,
@@ -19,11 +24,6 @@ from models.phreeqe.reaction import Origin, Task, react
 from models.phreeqe.report import Row, results_of
 from models.phreeqe.solution import speciate
 from models.phreeqe.states import States
-from models.problem import Job, Problem
-from models.quirks import Settings
-from models.results import Results
-from models.steps import Plan, Stage, plan_of
-from models.system import ChemicalSystem
 
 # Against the chunk size: a starting solution takes the memory of two of the other programs' samples.
 _SOLUTION_COST, _STEP_COST = 2, 8

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from models.arrays import Bools, Floats, Integers
-from models.options.phreeqe import ELEMENT_NUMBERS, RIGID_SPHERE
+from models.core.results import Outcomes, Status
+from models.equilibrium.options import ELEMENT_NUMBERS, RIGID_SPHERE
+from models.numerics.arrays import Bools, Floats, Integers
 from models.phreeqe.activity import Electrostatics
 from models.phreeqe.constants import each_times
 from models.phreeqe.equations import Equations
 from models.phreeqe.iteration import Batch, Solved
 from models.phreeqe.network import ELEMENTS, NUMBERS, Network
 from models.phreeqe.quirks import QUIRKS
-from models.results import Outcomes, Status
 
 TEMPERATURES_C = (-50.0, 370.0)
 

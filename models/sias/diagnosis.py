@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from models.arrays import Bools, Floats
-from models.quirks import SERIOUS, Quirk, Settings
-from models.results import Outcomes, Status
+from models.core.quirks import SERIOUS, Quirk, Settings
+from models.core.results import Outcomes, Status
+from models.numerics.arrays import Bools, Floats
 from models.sias import quirks
 from models.sias.iteration import Ending, Scan, newton_step
 from models.sias.mixture import Mixture

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.arrays import Bools, Floats, Integers
-from models.quirks import Settings
+from models.core.quirks import Settings
+from models.numerics.arrays import Bools, Floats, Integers
 from models.sias import quirks
 from models.sias.mixture import Mixture
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.arrays import Bools, Floats, Integers, antilog
-from models.names import PROTON
-from models.options.sias import ligands_and_metals, tag_of
-from models.problem import Water
-from models.system import ChemicalSystem
+from models.core.names import PROTON
+from models.core.problem import Water
+from models.core.system import ChemicalSystem
+from models.numerics.arrays import Bools, Floats, Integers, antilog
+from models.sias.options import ligands_and_metals, tag_of
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """SIAS's bugs."""
 
-from models.quirks import Quirk
+from models.core.quirks import Quirk
 
 UNWEIGHTED_TOTAL = Quirk(
     "unweighted-total",

@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from models.arrays import ByName, Floats
-from models.options import options_of
-from models.options.sias import JobCards, scanned_ph
-from models.problem import Job, Problem
-from models.quirks import Settings
-from models.results import Outcomes, Results
+from models.core.options import options_of
+from models.core.problem import Job, Problem
+from models.core.quirks import Settings
+from models.core.results import Outcomes, Results
+from models.core.system import ChemicalSystem
+from models.numerics.arrays import ByName, Floats
 from models.sias import quirks
 from models.sias.diagnosis import stop_failures, stop_unrunnable, warn_of_quirks, warn_of_range
 from models.sias.iteration import Iteration
 from models.sias.mixture import Mixture, mixture_of
-from models.system import ChemicalSystem
+from models.sias.options import JobCards, scanned_ph
 
 
 def solve(problem: Problem, settings: Settings) -> Iterator[Results]:

@@ -5,8 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.arrays import Bools, Floats, Integers, row_sum
-from models.options.wateqf import (
+from models.core.problem import Water, blank_as_zero, column, totals_of
+from models.core.quirks import Settings
+from models.core.results import Outcomes, Status
+from models.numerics.arrays import Bools, Floats, Integers, row_sum
+from models.wateqf import quirks
+from models.wateqf.constants import FARADAY_KCAL_V, GAS_CONSTANT_LN_10, Table
+from models.wateqf.options import (
     LISTING,
     NO_EH_V,
     SPECIES_COUNT,
@@ -22,11 +27,6 @@ from models.options.wateqf import (
     pe_source_of,
     restated,
 )
-from models.problem import Water, blank_as_zero, column, totals_of
-from models.quirks import Settings
-from models.results import Outcomes, Status
-from models.wateqf import quirks
-from models.wateqf.constants import FARADAY_KCAL_V, GAS_CONSTANT_LN_10, Table
 
 NO_PE = 100.0
 _ROWS = {name: number - 1 for name, (number, _) in TOTALS.items()}

@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from models.arrays import Bools, Floats, carry_forward
-from models.options.wateqf import OptionCard
-from models.quirks import Quirk, Settings
-from models.results import Outcomes
+from models.core.quirks import Quirk, Settings
+from models.core.results import Outcomes
+from models.numerics.arrays import Bools, Floats, carry_forward
 from models.wateqf import quirks
 from models.wateqf.constants import BORATE_REACTION, GAS_CONSTANT_LN_10, WATER_REACTION, Table
+from models.wateqf.options import OptionCard
 
 LOG_RANGE = (-77.0, 75.0)  # of the IBM 360's numbers
 _WATER, _BORATE = WATER_REACTION - 1, BORATE_REACTION - 1

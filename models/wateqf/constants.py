@@ -5,14 +5,14 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from models.arrays import Floats
-from models.data import constant_of, dissolution_of, formation_of, read_table
-from models.names import PROTON, charge_of
-from models.options import options_of
-from models.options.wateqf import CARBON, TOTALS, WATEQ, DataTable
-from models.provenance import AquadeckError
-from models.quirks import Settings
-from models.system import ChemicalSystem, Component, Constant, Phase, Species
+from models.core.data import constant_of, dissolution_of, formation_of, read_table
+from models.core.names import PROTON, charge_of
+from models.core.options import options_of
+from models.core.provenance import AquadeckError
+from models.core.quirks import Settings
+from models.core.system import ChemicalSystem, Component, Constant, Phase, Species
+from models.numerics.arrays import Floats
+from models.wateqf.options import CARBON, TOTALS, WATEQ, DataTable
 
 GAS_CONSTANT_LN_10 = 2.302585092 * 1.98719e-3  # kcal/(mol K)
 FARADAY_KCAL_V = 23.0603

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from models.arrays import Bools, Floats, antilog, carry_forward, row_sum, weighted_sum
-from models.options.wateqf import CARBON, TOTALS, WATEQ
-from models.quirks import Settings
+from models.core.quirks import Settings
+from models.numerics.arrays import Bools, Floats, antilog, carry_forward, row_sum, weighted_sum
 from models.wateqf import quirks
 from models.wateqf.analysis import NO_PE, Analyses
 from models.wateqf.constants import Table
 from models.wateqf.iteration import Iteration
 from models.wateqf.minerals import listed_rows
+from models.wateqf.options import CARBON, TOTALS, WATEQ
 from models.wateqf.solution import Solution
 
 # Species numbers in the order of the page (LIST4). WATEQ's Na2SO4 has slot 97, which WATEQF leaves empty.

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from models.arrays import Bools, antilog, weighted_sum
-from models.names import TOTAL_CARBON
-from models.options.wateqf import LISTING, WORDS, UnitFlag
-from models.plausibility import warn_of_carbon_dioxide
-from models.quirks import SERIOUS, Quirk, Settings
-from models.results import Outcomes, Status
+from models.core.names import TOTAL_CARBON
+from models.core.plausibility import warn_of_carbon_dioxide
+from models.core.quirks import SERIOUS, Quirk, Settings
+from models.core.results import Outcomes, Status
+from models.numerics.arrays import Bools, antilog, weighted_sum
 from models.wateqf import quirks
 from models.wateqf.analysis import Analyses
 from models.wateqf.constants import FREE_SPECIES, Table
 from models.wateqf.iteration import PE_RANGE
+from models.wateqf.options import LISTING, WORDS, UnitFlag
 from models.wateqf.solution import Solution
 
 MAX_IONIC_STRENGTH = 4.0  # the range of WATEQ's Table 3

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from models.arrays import Bools, Floats, antilog, row_sum, weighted_sum
-from models.mass_action import activity_product
-from models.names import TOTAL_CARBON
-from models.options.wateqf import MEMO, PeSource
-from models.quirks import Settings
+from models.chemistry.mass_action import activity_product
+from models.core.names import TOTAL_CARBON
+from models.core.quirks import Settings
+from models.numerics.arrays import Bools, Floats, antilog, row_sum, weighted_sum
 from models.wateqf import quirks
 from models.wateqf.analysis import NO_PE
 from models.wateqf.constants import FREE_SPECIES, Table
+from models.wateqf.options import MEMO, PeSource
 from models.wateqf.solution import PASSES, TESTED, Solution
 
 PE_RANGE = 20.0  # beyond it the original skips iron and manganese

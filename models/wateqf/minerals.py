@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from models.arrays import Bools, ByName, Floats, Integers, antilog, weighted_sum
-from models.options.wateqf import WATEQ
-from models.quirks import Quirk, Settings
-from models.results import Outcomes
+from models.core.quirks import Quirk, Settings
+from models.core.results import Outcomes
+from models.numerics.arrays import Bools, ByName, Floats, Integers, antilog, weighted_sum
 from models.wateqf import quirks
 from models.wateqf.analysis import Analyses
 from models.wateqf.changes import LOG_RANGE, Constants
 from models.wateqf.constants import GAS_CONSTANT_LN_10, Table
 from models.wateqf.iteration import PE_RANGE
+from models.wateqf.options import WATEQ
 from models.wateqf.solution import Solution
 
 # Reaction numbers: the order of the page (LIST7), and those that are disregarded without a pe (LIST8).

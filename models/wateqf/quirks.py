@@ -1,7 +1,7 @@
 """WATEQF's bugs. WATEQ's listing is not available, so its edition has only those of the shared method."""
 
-from models.options.wateqf import LISTING, MEMO
-from models.quirks import Quirk
+from models.core.quirks import Quirk
+from models.wateqf.options import LISTING, MEMO
 
 _1976 = (LISTING,)
 _WATEQF = (LISTING, MEMO)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.arrays import Bools, ByName, Floats, Integers, antilog
-from models.names import ALKALINITY, TOTAL_CARBON
-from models.options.wateqf import LISTING, PeSource
-from models.quirks import Settings
+from models.core.names import ALKALINITY, TOTAL_CARBON
+from models.core.quirks import Settings
+from models.numerics.arrays import Bools, ByName, Floats, Integers, antilog
 from models.wateqf.analysis import NO_PE, Analyses
 from models.wateqf.constants import FREE_SPECIES, Table, debye_huckel
+from models.wateqf.options import LISTING, PeSource
 
 TESTED = (TOTAL_CARBON, "SO4", "F", "PO4", "Cl")
 PASSES = 25

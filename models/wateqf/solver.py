@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from models.arrays import Bools, Floats, Integers, carry_forward, iterate
-from models.names import TOTAL_CARBON
-from models.options.wateqf import CARBON, MEMO, WATEQ, PeSource
-from models.problem import Problem, Water
-from models.quirks import Settings
-from models.results import Outcomes, Results, Status
+from models.core.names import TOTAL_CARBON
+from models.core.problem import Problem, Water
+from models.core.quirks import Settings
+from models.core.results import Outcomes, Results, Status
+from models.numerics.arrays import Bools, Floats, Integers, carry_forward, iterate
 from models.wateqf import description, quirks
 from models.wateqf.analysis import NO_PE, Analyses, analyse, screen
 from models.wateqf.changes import Constants, WorkingTable
@@ -18,6 +17,7 @@ from models.wateqf.constants import FREE_SPECIES, table_of
 from models.wateqf.diagnosis import stop_failures, stop_negative_carbon, warn_of_quirks
 from models.wateqf.iteration import PE_RANGE, Iteration
 from models.wateqf.minerals import Minerals, warn_of_slips
+from models.wateqf.options import CARBON, MEMO, WATEQ, PeSource
 from models.wateqf.solution import PASSES, TESTED, Solution, prepare
 
 _CHUNK_SIZE = 750  # a sample prints 25 kB, so a larger chunk only costs memory

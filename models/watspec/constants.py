@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from models.arrays import ByName, Floats
-from models.data import constant_of, dissolution_of, formation_of, read_table
-from models.names import charge_of
-from models.system import ChemicalSystem, Component, Constant, Phase, Species
+from models.core.data import constant_of, dissolution_of, formation_of, read_table
+from models.core.names import charge_of
+from models.core.system import ChemicalSystem, Component, Constant, Phase, Species
+from models.numerics.arrays import ByName, Floats
 
 KELVIN = 273.15
 _VANT_HOFF_KCAL = 1.3642378  # R ln(10) times 298.15 K

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from models.arrays import Bools, Floats, antilog, weighted_sum
-from models.names import ALKALINITY
-from models.plausibility import warn_of_carbon_dioxide
-from models.quirks import SERIOUS, Quirk, Settings, differs_seriously
-from models.results import Outcomes, Status
+from models.core.names import ALKALINITY
+from models.core.plausibility import warn_of_carbon_dioxide
+from models.core.quirks import SERIOUS, Quirk, Settings, differs_seriously
+from models.core.results import Outcomes, Status
+from models.numerics.arrays import Bools, Floats, antilog, weighted_sum
 from models.watspec import quirks
 from models.watspec.constants import FREE_SPECIES, HOLDERS, SPECIES, WEIGHTS_G_MOL, log_k
 from models.watspec.iteration import KEY_TOTALS, WATEQ_ION_SIZE_ANGSTROM

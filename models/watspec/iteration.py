@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from models.arrays import Bools, Floats, antilog, weighted_sum
-from models.mass_action import activity_product
-from models.names import ALKALINITY
-from models.quirks import Settings
+from models.chemistry.mass_action import activity_product
+from models.core.names import ALKALINITY
+from models.core.quirks import Settings
+from models.numerics.arrays import Bools, Floats, antilog, weighted_sum
 from models.watspec import quirks
 from models.watspec.constants import ALKALINITY_EQ, FREE_SPECIES, HOLDERS, KELVIN, SPECIES
 from models.watspec.solution import EhOption, Solution

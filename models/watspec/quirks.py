@@ -1,6 +1,6 @@
 """WATSPEC's bugs."""
 
-from models.quirks import Quirk
+from models.core.quirks import Quirk
 
 KEPT_CONSTANTS = Quirk(
     "kept-constants",

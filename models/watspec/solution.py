@@ -6,14 +6,14 @@ from enum import IntEnum
 
 import numpy as np
 
-from models.arrays import Bools, ByName, Floats, Integers, antilog, carry_forward, weighted_sum
-from models.names import ALKALINITY
-from models.options.watspec import UnknownEhOption
-from models.problem import Water, blank_as_zero, column, totals_of
-from models.quirks import Settings
-from models.results import Outcomes, Status
+from models.core.names import ALKALINITY
+from models.core.problem import Water, blank_as_zero, column, totals_of
+from models.core.quirks import Settings
+from models.core.results import Outcomes, Status
+from models.numerics.arrays import Bools, ByName, Floats, Integers, antilog, carry_forward, weighted_sum
 from models.watspec import quirks
 from models.watspec.constants import COUPLES, KELVIN, SPECIES, WEIGHTS_G_MOL, debye_huckel, log_k_table
+from models.watspec.options import UnknownEhOption
 
 _ARBITRARY_PE = 10.0  # for iron without an Eh card
 NO_PE = 99.99

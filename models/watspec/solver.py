@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from models.arrays import Floats, iterate, weighted_sum
-from models.mass_action import log_activity_products
-from models.problem import Problem, Water, column
-from models.quirks import Settings
-from models.results import Outcomes, Results, Status
+from models.chemistry.mass_action import log_activity_products
+from models.core.problem import Problem, Water, column
+from models.core.quirks import Settings
+from models.core.results import Outcomes, Results, Status
+from models.numerics.arrays import Floats, iterate, weighted_sum
 from models.watspec import quirks
 from models.watspec.constants import COUPLES, MINERALS, SPECIES, log_k, log_k_table
 from models.watspec.diagnosis import stop_failures, warn_of_quirks

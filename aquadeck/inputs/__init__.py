@@ -1,0 +1,1 @@
+"""Whatever the user brought, as a problem that is ready to run."""

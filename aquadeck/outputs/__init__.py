@@ -1,0 +1,1 @@
+"""Results as a printout, a table, JSON or a figure."""

@@ -1,0 +1,93 @@
+"""A case's results as a printout, JSON or rows, a chunk at a time."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from aquadeck.outputs.warnings import Tally, summarise
+from aquadeck.registry.program import Case
+from aquadeck.version import __version__
+from models.core.results import Results
+
+if TYPE_CHECKING:
+    from aquadeck.outputs.records import Result
+
+_RUN_COLUMNS = ("source", "program", "edition", "database")
+
+
+class Output:
+    """A case's output in pieces, so that a large deck is never held whole. Each format solves afresh."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.tally = Tally()
+        # Only an UncertainCase has given deviations, and a plain run should not wait for that import.
+        self._sigma: Mapping[str, object] | None = getattr(case, "given", None)
+
+    def chunks(self) -> Iterator[Results]:
+        self.tally = Tally()
+        for results in self.case.solve():
+            self.tally.add(results)
+            yield results
+
+    def records(self) -> Iterator["Result"]:
+        from aquadeck.outputs.records import records_of
+
+        return (record for results in self.chunks() for record in records_of(results))
+
+    def printout(self, carriage_control: bool) -> Iterator[bytes]:
+        for number, results in enumerate(self.chunks()):
+            text = self.case.program.page(results).encode(carriage_control)
+            yield text if number else text.removeprefix(b"\f")
+        if self._sigma is not None:
+            from aquadeck.outputs.uncertainty import page
+
+            yield from page(self.records(), carriage_control)
+
+    def head(self) -> dict[str, Any]:
+        """What ran, as the JSON states it."""
+        from aquadeck.outputs.export import SCHEMA
+
+        program, settings = self.case.program, self.case.settings
+        head = {
+            "schema": SCHEMA,
+            "program": program.name,
+            "edition": settings.edition,
+            "version": __version__,
+        }
+        head["corrected"] = [quirk.name for quirk in program.quirks if quirk.name in settings.fixed]
+        if program.read_database and program.system:
+            head["database"] = program.system(settings).name
+        if self._sigma is not None:
+            head["sigma"] = {name: str(deviation) for name, deviation in self._sigma.items()}
+        return head | {"source": self.source_name, "warnings": self.input_warnings(), "faults": self.faults()}
+
+    def json(self, records: Iterable["Result"] | None = None) -> Iterator[str]:
+        from aquadeck.outputs.export import json_pieces
+
+        return json_pieces(self.head(), (record.to_dict() for record in records or self.records()))
+
+    def rows(self, records: Iterable["Result"] | None = None) -> Iterator[dict[str, Any]]:
+        from aquadeck.outputs.records import flatten
+
+        head = self.head()
+        ran = {key: value for key, value in head.items() if key in _RUN_COLUMNS}
+        ran["corrected"] = " ".join(head["corrected"])
+        return (ran | flatten(record) for record in records or self.records())
+
+    @property
+    def source_name(self) -> str:
+        source = self.case.problem.source
+        return source.name if source else ""
+
+    def faults(self) -> list[str]:
+        source = self.case.problem.source
+        return summarise(source.faults) if source else []
+
+    def input_warnings(self) -> list[str]:
+        source = self.case.problem.source
+        return summarise(source.warnings) if source else []
+
+    def warnings(self) -> list[str]:
+        """Complete once a format has been written to its end."""
+        prefix = f"{self.source_name}: " if self.source_name else ""
+        return [*self.input_warnings(), *(prefix + line for line in self.tally.lines())]

@@ -1,0 +1,178 @@
+"""`translate`: the waters of any deck or table, as the input of another program."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from html import escape
+from typing import Unpack
+
+from aquadeck.inputs.conversion import Waters, convert, read_waters, referrals, summed
+from aquadeck.inputs.reading import ReadOptions, settings_for
+from aquadeck.outputs.warnings import summarise
+from aquadeck.registry import names, phreeqc_ancestor, program_named
+from aquadeck.tasks.translate.punching import punch
+from legacy_io.cards.text import Input
+from models.core.analysis import SOLUTES, Change
+from models.core.conversion import ConvertedSample
+from models.core.problem import Problem
+from models.core.provenance import AquadeckError, Diagnostic, InputError, Place, file_error
+from models.core.wording import samples_named
+
+
+@dataclass(frozen=True, repr=False)
+class Translation:
+    """`text` is the deck, PHREEQC input or table, and `database` the legacy constants if they were asked for.
+
+    `notes` say what was dropped, assumed, converted or rounded, summed over the samples; `notes_by_sample`
+    say it for each. `faults` are the faulty and refused samples that `keep_going` passed.
+    """
+
+    to: str
+    text: str
+    notes: list[str] = field(default_factory=list)
+    notes_by_sample: dict[int, list[str]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+    database: str | None = None
+
+    @property
+    def ok(self) -> bool:
+        return not self.faults
+
+    def __repr__(self) -> str:
+        return "\n".join([self.text, *self.faults, *self.warnings, *self.notes])
+
+    def _repr_html_(self) -> str:
+        items = "".join(f"<li>{escape(line)}</li>" for line in (*self.faults, *self.warnings, *self.notes))
+        return f"<pre>{escape(self.text)}</pre><ul>{items}</ul>"
+
+
+def translate(
+    source: Input,
+    to: str,
+    *,
+    legacy_constants: bool = False,
+    keep_going: bool = False,
+    **options: Unpack[ReadOptions],
+) -> Translation:
+    """Write a deck or a table of analyses for another program, for modern PHREEQC, or as CSV.
+
+    `legacy_constants` adds the input's own constants as a database for PHREEQC. `keep_going` leaves out
+    the samples that are faulty or have no meaning in the target, instead of raising InputError. The other
+    options are those of `run`; `database` is the target's where the input takes none.
+    """
+    targets = [*names(), "phreeqc", "csv"]
+    if (to := to.lower()) not in targets:
+        raise AquadeckError(f"unknown target {to!r}; choose from {', '.join(targets)}")
+    if legacy_constants and to != "phreeqc":
+        raise AquadeckError("the legacy constants can be written only for PHREEQC: pass --to phreeqc")
+    waters = read_waters(source, options, keep_going)
+    is_used = to in names() or legacy_constants or (waters.case and waters.case.settings.database)
+    if options.get("database") is not None and not is_used:
+        raise AquadeckError(f"neither this input nor {to} takes a --database")
+    database = None
+    try:
+        if to in names():
+            text, samples = _deck(waters, to, options)
+        elif to == "csv":
+            text, samples = _table(waters)
+        else:
+            text, database, samples = _modern(waters, legacy_constants, options)
+    except InputError:
+        raise
+    except AquadeckError as error:  # a writer does not know whose problem it writes
+        raise file_error(waters.reading.name, f"cannot be translated to {to}: {error}") from None
+    refusals = [
+        Diagnostic(Place(waters.reading.name), f"{samples} cannot be translated to {to}: {reason}")
+        for reason, samples in _grouped((one.analysis.number, one.refusal) for one in samples).items()
+    ]
+    taken = [converted for converted in samples if not converted.refusal]
+    if refusals and not (keep_going and taken):
+        raise InputError(refusals, "Pass --keep-going to write the other samples." if taken else "")
+    return Translation(
+        to,
+        text,
+        summed((one.analysis.number, note) for one in taken for note in one.notes) + referrals(taken),
+        {one.analysis.number: [str(note) for note in one.notes] for one in taken},
+        summarise(waters.reading.warnings)
+        + [
+            f"{samples} will not run to the end in {to}: {cause}"
+            for cause, samples in _grouped((one.analysis.number, one.outcome) for one in taken).items()
+        ],
+        summarise(waters.reading.faults) + [str(refusal) for refusal in refusals],
+        database,
+    )
+
+
+def _deck(waters: Waters, to: str, options: ReadOptions) -> tuple[str, list[ConvertedSample]]:
+    program, case = program_named(to), waters.case
+    if program.write is None:
+        raise program.no_deck_error()
+    database = None if case and case.settings.database else options.get("database")
+    edition = None if case else options.get("edition")
+    settings = settings_for(program, waters.reading, edition, database, options.get("encoding"))
+    analyses = waters.analyses
+    if case and case.problem.edition in case.program.unwritten_editions:
+        analyses = [replace(analysis, original=None) for analysis in analyses]
+        if case.program is program:
+            message = (
+                f"the written deck runs with {program.label}'s other constants, "
+                f"unless --edition {case.problem.edition} is given"
+            )
+            waters.reading.warn(Place(waters.reading.name), message)
+    elif case and case.program is program:
+        return program.write_deck(case.problem), [ConvertedSample(analysis, to) for analysis in analyses]
+    converter = program.converter()
+    if case and converter.takes_simulations and (to_simulations := case.program.converter().to_simulations):
+        samples = [ConvertedSample(analysis, to) for analysis in analyses]
+        simulations = to_simulations(case.problem.jobs, samples, program.system_for(settings))
+        return program.write_deck(Problem(to, tuple(simulations))), samples
+    if settings.edition != program.editions[0]:
+        message = f"the written deck does not tell its edition; run it with --edition {settings.edition}"
+        waters.reading.warn(Place(waters.reading.name), message)
+    conversion = convert(analyses, program, settings)
+    if converter.before_writing:
+        converter.before_writing(conversion.taken)
+    return punch(conversion), conversion.samples
+
+
+def _modern(
+    waters: Waters, legacy_constants: bool, options: ReadOptions
+) -> tuple[str, str | None, list[ConvertedSample]]:
+    from legacy_io.phreeqc.export import export_analyses
+
+    case, name = waters.case, options.get("program")
+    if case and case.program.to_phreeqc:
+        return case.program.to_phreeqc(case, waters.analyses, legacy_constants)
+    if not legacy_constants:
+        return export_analyses(phreeqc_ancestor(), waters.analyses)
+    program = case.program if case else program_named(name) if name else None
+    if program is None or program.system is None:
+        raise AquadeckError("a table has no constants; choose those of a water program with --program")
+    if case and (case.settings.database or options.get("database") is None):
+        settings = case.settings
+    else:
+        settings = settings_for(
+            program, waters.reading, options.get("edition"), options.get("database"), options.get("encoding")
+        )
+    return export_analyses(phreeqc_ancestor(), waters.analyses, program.system(settings))
+
+
+def _table(waters: Waters) -> tuple[str, list[ConvertedSample]]:
+    from aquadeck.outputs.export import csv_pieces
+    from legacy_io.tables.analyses import rows_of
+
+    samples = [ConvertedSample(one, "csv", list(one.notes), one.refusal) for one in waters.analyses]
+    for converted in samples:
+        if unknown := [name for name in converted.analysis.totals if name not in SOLUTES]:
+            text = "a table is read without its columns for elements that a database adds"
+            converted.note(Change.ASSUMED, text, ", ".join(unknown))
+    return "".join(csv_pieces(*rows_of([one.analysis for one in samples if not one.refusal]))), samples
+
+
+def _grouped(reasons: Iterable[tuple[int, str]]) -> dict[str, str]:
+    """The samples that each reason concerns."""
+    numbers: dict[str, list[int]] = {}
+    for number, reason in reasons:
+        if reason:
+            numbers.setdefault(reason, []).append(number)
+    return {reason: samples_named(samples) for reason, samples in numbers.items()}

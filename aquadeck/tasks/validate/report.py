@@ -1,0 +1,124 @@
+"""The outcome of a validation, for terminals, notebooks and JSON."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from textwrap import fill, shorten
+
+from aquadeck.outputs.display import Cell, Table, parts_html, parts_text
+from aquadeck.outputs.export import SCHEMA
+from aquadeck.tasks.validate.verdicts import Finding, Verdict
+from aquadeck.version import __version__
+from models.core.wording import listed
+
+COMPARED = (Verdict.IDENTICAL, Verdict.LAST_DIGIT, Verdict.MISREAD, Verdict.DIFFERENT, Verdict.UNREADABLE)
+WORDS = {
+    Verdict.IDENTICAL: "identical",
+    Verdict.LAST_DIGIT: "within one last digit",
+    Verdict.MISREAD: "probably misread",
+    Verdict.DIFFERENT: "different",
+    Verdict.UNREADABLE: "unreadable",
+    Verdict.MISSING: "not on the printout",
+    Verdict.REPEATED: "on the printout twice",
+    Verdict.ROUND_OFF: "not compared, as they depend on the machine",
+}
+_SHOWN = {Verdict.DIFFERENT: 20, Verdict.MISREAD: 20, Verdict.UNREADABLE: 10, Verdict.LAST_DIGIT: 10}
+_ALIKE = 3  # more exceptions with the same evidence are counted, not listed
+
+
+@dataclass(frozen=True, repr=False)
+class Validation:
+    """A printout beside the rerun of its deck. `ok` if a result was compared and nothing is different.
+
+    `counts` holds how many numbers got each verdict, and `findings` those that are not identical,
+    without the samples that are missing whole. `editions` holds the differences under each edition tried.
+    """
+
+    ok: bool
+    program: str
+    edition: str
+    corrected: list[str]
+    deck: str
+    printout: str
+    editions: dict[str, int]
+    counts: dict[str, int]
+    samples: int
+    missing_samples: list[int]
+    notes: list[str]
+    warnings: list[str]
+    findings: list[Finding]
+
+    @property
+    def compared(self) -> int:
+        return sum(self.counts[verdict] for verdict in COMPARED)
+
+    def to_json(self) -> str:
+        head = {"schema": SCHEMA, "version": __version__} | vars(self)
+        head["findings"] = [asdict(finding) for finding in self.findings]
+        return json.dumps(head, ensure_ascii=False, indent=1) + "\n"
+
+    def __repr__(self) -> str:
+        return parts_text(self._parts())
+
+    def _repr_html_(self) -> str:
+        return parts_html(self._parts())
+
+    def _parts(self) -> Iterator[str | Table]:
+        outcome = "AGREES" if self.ok else "DIFFERS" if self.counts[Verdict.DIFFERENT] else "NOT VALIDATED"
+        fixes = f", with {len(self.corrected)} of its quirks fixed" if self.corrected else ""
+        ran = f"{self.program.upper()}, edition {self.edition}{fixes}"
+        yield f"{outcome}: {self.printout} against {self.deck} ({ran})"
+        counts = [
+            (count, WORDS[Verdict(verdict)])
+            for verdict, count in self.counts.items()
+            if count or verdict == Verdict.DIFFERENT
+        ]
+        yield Table(("numbers", ""), counts)
+        for verdict, limit in _SHOWN.items():
+            if findings := [finding for finding in self.findings if finding.verdict == verdict]:
+                yield _table(verdict, findings, limit)
+        if notes := [*self._lacks(), *self._fit(), *self.notes]:
+            yield "\n".join(fill(note, 110, subsequent_indent="  ") for note in notes)
+
+    def _lacks(self) -> Iterator[str]:
+        if self.missing_samples:
+            count = len(self.missing_samples)
+            numbers = listed(self.missing_samples)
+            yield f"The printout lacks {count} of the rerun's {self.samples} results: {numbers}."
+        lost: dict[int | None, list[str]] = {}
+        for finding in self.findings:
+            if finding.verdict == Verdict.MISSING:
+                lost.setdefault(finding.sample, []).append(finding.quantity)
+        for sample, quantities in list(lost.items())[:3]:
+            yield f"Sample {sample} lacks {listed(quantities, 8)}."
+        if len(lost) > 3:
+            yield f"Numbers are missing from {len(lost)} samples in all."
+
+    def _fit(self) -> Iterator[str]:
+        if len(self.editions) > 1 and self.compared:
+            tried = ", ".join(f"{count} under edition {name}" for name, count in self.editions.items())
+            yield f"Differences: {tried}."
+
+
+def _table(verdict: Verdict, findings: list[Finding], limit: int) -> Table:
+    """Where there are too many, a few of each kind."""
+    kinds = [finding.evidence.partition(";")[0] if verdict == Verdict.MISREAD else "" for finding in findings]
+    alike = Counter(kinds)
+    seen: Counter[str] = Counter()
+    rows: list[tuple[Cell, ...]] = []
+    for one, kind in zip(findings, kinds, strict=True):
+        seen[kind] += 1
+        if len(rows) < limit and not (kind and alike[kind] > limit and seen[kind] > _ALIKE):
+            printed = shorten(one.printed, 40)
+            rows.append((one.line, one.sample, one.quantity, printed, one.rerun, one.evidence))
+    more = f", {len(rows)} of {len(findings)}; --format json lists all" if len(rows) < len(findings) else ""
+    headings = (
+        "line",
+        "sample",
+        "quantity",
+        "printout",
+        "rerun",
+        "evidence" * (verdict != Verdict.LAST_DIGIT),
+    )
+    return Table(headings, rows, WORDS[verdict].capitalize() + more)

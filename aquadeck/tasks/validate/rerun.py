@@ -1,0 +1,92 @@
+"""A rerun's page, line by line, with the name of each number."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from aquadeck.outputs.stream import Output
+from aquadeck.registry.program import Case
+from legacy_io.printout.echo import Section
+from legacy_io.printout.lines import squeezed_page
+from legacy_io.printout.numbers import Number, numbers_of, spans_of
+from legacy_io.printout.page import Pattern
+from legacy_io.printout.sheet import Name
+
+
+class Printed(NamedTuple):
+    """A number of the rerun. One that stands in a title or a heading has no name, and is not judged."""
+
+    number: Number
+    name: Name | None
+    line: int
+    start: int
+    width: int
+
+
+class Rerun:
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.echo = case.program.load_echo()
+        self.lines: list[str] = []  # spelt as a scan's are
+        self.samples: list[int] = []  # the number of the result that each line belongs to
+        self.raw: list[str] = []  # with carriage control
+        self._outline: list[tuple[int, str, Pattern]] = []
+        self._fields: dict[int, tuple[int, list[int]]] = {}  # how many, and where the optional ones end
+        output = Output(case)
+        for results in output.chunks():
+            page, numbers = case.program.page(results), [int(number) for number in results.numbers]
+            if outline := list(page.outline()):
+                text = page.encode(carriage_control=True).decode().removesuffix("\n")
+                self.raw += text.split("\n")
+                self.lines += squeezed_page(text)
+                self._outline += outline
+                self.samples += [numbers[sample] for sample, _, _ in outline]
+        self.warnings = output.warnings()
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        return self.echo.sections(self.lines)
+
+    def is_input(self, cell: Printed) -> bool:
+        section = self.sections[bisect_right(self.sections, cell.line, key=lambda one: one.start) - 1]
+        return cell.name is not None and self.echo.is_input(cell.name, section.heading)
+
+    def count(self, line: int) -> int:
+        """How many numbers a line prints."""
+        pattern = self._outline[line][2]
+        # Patterns are cached for good, and slow to hash.
+        if (known := self._fields.get(id(pattern))) is None:
+            numeric = [(start, slot) for start, slot in pattern.slots if slot.descriptor.kind != "A"]
+            ends = [start + slot.descriptor.width - 1 for start, slot in numeric if slot.optional]
+            known = self._fields[id(pattern)] = len(numeric), ends
+        count, ends = known
+        return count - [self.raw[line][end] for end in ends].count(" ") if ends else count
+
+    def cells(self, line: int) -> Iterator[tuple[Name, int, int]]:
+        """The name and the span of each numeric field that is not blank."""
+        _, row, pattern = self._outline[line]
+        for start, slot in pattern.slots:
+            stop = start + slot.descriptor.width
+            if slot.descriptor.kind != "A" and self.raw[line][start:stop].strip():
+                yield Name(pattern.form, row, slot.key), start, stop
+
+    def texts(self, line: int) -> Iterator[tuple[Name, str]]:
+        return ((name, self.raw[line][start:stop].strip()) for name, start, stop in self.cells(line))
+
+    def printed(self, line: int) -> list[Printed]:
+        text = self.raw[line]
+        if len(capitals := text.upper()) == len(text):
+            text = " " + capitals[1:] if capitals[:1] in ("0", "1", "+") else capitals
+        spans: list[tuple[Name | None, int, int]] = []
+        end = 0
+        for cell in [*self.cells(line), (None, len(text), len(text))]:
+            if (between := text[end : cell[1]]).strip():
+                spans += [(None, end + start, end + stop) for start, stop in spans_of(between)]
+            spans.append(cell)
+            end = cell[2]
+        numbers = numbers_of(text, [span[1:] for span in spans[:-1]])
+        return [
+            Printed(number, name, line, start, stop - start)
+            for number, (name, start, stop) in zip(numbers, spans, strict=False)
+        ]

@@ -1,0 +1,329 @@
+"""One section of a rerun against the lines of the scan that show it."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from aquadeck.tasks.validate.rerun import Printed, Rerun
+from aquadeck.tasks.validate.verdicts import Judgement, Verdict, judge
+from legacy_io.printout import pairing
+from legacy_io.printout.echo import Section
+from legacy_io.printout.lines import Scan
+from legacy_io.printout.numbers import Number, letters, likeness, numbers_of, value_of
+from legacy_io.printout.page import Form
+
+_BATCH = 500
+_MESSAGE_LETTERS = 15
+_HAS_EXPONENT = re.compile(r"[ED] ?[-+]|[0-9][-+][0-9]|NAN|INF")
+
+
+class Found(NamedTuple):
+    number: Number
+    line: int
+
+
+@dataclass
+class Pair:
+    """A number of the scan, of the rerun, or of both."""
+
+    found: Found | None
+    printed: Printed | None
+    judgement: Judgement
+
+    @property
+    def agrees(self) -> bool:
+        """Whether the digits bear the rerun out, even if a letter stands for one of them."""
+        verdict, _, is_doubtful = self.judgement
+        return verdict in (Verdict.IDENTICAL, Verdict.LAST_DIGIT, Verdict.MISREAD) and not is_doubtful
+
+
+@dataclass
+class Compared:
+    """`same_lines` are the rerun's lines that the scan has to the letter. `pairs` hold the rest."""
+
+    section: Section | None
+    same_lines: Sequence[int] = ()
+    pairs: list[Pair] = field(default_factory=list)
+    other_lines: list[int] = field(default_factory=list)  # of the scan, with numbers that are no results
+
+    @property
+    def lines(self) -> Iterator[int]:
+        """The rerun's lines that the scan shows."""
+        yield from self.same_lines
+        yield from (pair.printed.line for pair in self.pairs if pair.printed and pair.found)
+
+
+def compare_section(scan: Scan, spans: Sequence[range], rerun: Rerun, section: Section) -> Compared:
+    found = [n for span in spans for n in span if scan.lines[n]]
+    printed = [n for n in range(section.start, section.stop) if rerun.lines[n]]
+    texts = [scan.lines[n] for n in found], [rerun.lines[n] for n in printed]
+    if texts[0] == texts[1]:
+        return Compared(section, printed)
+    counts = Counter(texts[1])
+    same = {text for text, count in Counter(texts[0]).items() if 0 < counts[text] <= count}
+    compared = Compared(section, [n for n in printed if rerun.lines[n] in same])
+    compared.pairs += _repeated_lines(
+        scan, [n for n in found if scan.lines[n] in same], rerun, compared.same_lines
+    )
+    # A damaged line that stands twice running is judged once.
+    pairs = zip(found, ["", *texts[0]], strict=False)
+    found = [n for n, before in pairs if scan.lines[n] not in same and scan.lines[n] != before]
+    cells = [cell for n in printed if rerun.lines[n] not in same for cell in rerun.printed(n)]
+    _Comparison(compared, rerun, _numbers(scan, found), cells).run()
+    compared.pairs += _foreign_messages(scan, found, rerun, texts[1])
+    return compared
+
+
+def _repeated_lines(scan: Scan, found: Sequence[int], rerun: Rerun, printed: Sequence[int]) -> Iterator[Pair]:
+    due = Counter(rerun.lines[n] for n in printed)
+    originals = {rerun.lines[n]: n for n in printed}
+    for n in found if len(found) > len(printed) else ():
+        due[scan.lines[n]] -= 1
+        for cell in rerun.printed(originals[scan.lines[n]]) if due[scan.lines[n]] < 0 else ():
+            if cell.name:
+                yield Pair(Found(cell.number, n), cell, Judgement(Verdict.REPEATED))
+
+
+def compare_stray(scan: Scan, span: range, has_heading: bool) -> Compared:
+    """Lines that show no part of the rerun: a sample that the deck lacks, or other text."""
+    compared = Compared(None)
+    _account_for(compared, _numbers(scan, span), set())
+    if has_heading and not compared.pairs:
+        compared.pairs.append(_surplus_line(scan, span[0], "the rerun has no such sample"))
+    return compared
+
+
+def _numbers(scan: Scan, lines: Iterable[int]) -> list[Found]:
+    return [Found(number, n) for n in lines for number in numbers_of(scan.lines[n])]
+
+
+@dataclass
+class _Comparison:
+    compared: Compared
+    rerun: Rerun
+    found: list[Found]
+    open_cells: list[Printed]
+
+    @cached_property
+    def cells(self) -> list[Printed]:
+        """The open cells, then those of the lines that are settled."""
+        return self.open_cells + [cell for n in self.compared.same_lines for cell in self.rerun.printed(n)]
+
+    def run(self) -> None:
+        partners = self._pair_lines()
+        self._pair_in_order(partners)
+        self._pair_out_of_order(partners)
+        self._follow_labels(partners)
+        pairs = {i: self._pair(i, self.open_cells[j]) for i, j in sorted(partners.items())}
+        for i in self._chance_pairs(pairs):
+            del pairs[i], partners[i]
+        self._mark_copies(pairs)
+        paired = set(partners.values())
+        self.compared.pairs += [pair for pair in pairs.values() if pair.printed and pair.printed.name]
+        self.compared.pairs += [
+            Pair(None, cell, Judgement(Verdict.MISSING))
+            for j, cell in enumerate(self.open_cells)
+            if cell.name and j not in paired
+        ]
+        surplus = self._without_repeats([i for i in range(len(self.found)) if i not in partners])
+        of_results = {pair.found.line for pair in self.compared.pairs if pair.found}
+        _account_for(self.compared, surplus, of_results)
+
+    def _pair_lines(self) -> dict[int, int]:
+        """A line whose labels, or whose numbers, are those of just one line of the rerun needs no search."""
+        partners: dict[int, int] = {}
+        sides = [_by_line(self.found), _by_line(self.open_cells)]
+        for mark in (attrgetter("label", "place"), attrgetter("text")):
+            marked = (
+                _by_mark(sides[0].values(), self.found, mark),
+                _by_mark(sides[1].values(), self.open_cells, mark),
+            )
+            for marks, (line, *alike) in marked[0].items():
+                others = marked[1].get(marks, [])
+                if len(marks) > 2 and not alike and len(others) == 1:
+                    partners.update(zip(line, others[0], strict=True))
+                    del sides[0][self.found[line[0]].line], sides[1][self.open_cells[others[0][0]].line]
+        return partners
+
+    def _open(self, partners: dict[int, int]) -> tuple[list[int], list[int]]:
+        taken = set(partners.values())
+        loose = [i for i in range(len(self.found)) if i not in partners]
+        return loose, [j for j in range(len(self.open_cells)) if j not in taken]
+
+    def _pair_in_order(self, partners: dict[int, int]) -> None:
+        loose, free = self._open(partners)
+        pairs = pairing.in_order(
+            [self.found[i].number for i in loose], [self.open_cells[j].number for j in free]
+        )
+        partners.update((loose[i], free[j]) for i, j in pairs)
+
+    def _pair(self, i: int, cell: Printed) -> Pair:
+        return Pair(self.found[i], cell, judge(self.found[i].number, cell.number, cell.width))
+
+    def _best(self, loose: Sequence[int], cells: Sequence[Printed]) -> Iterable[tuple[int, pairing.Scores]]:
+        numbers = [cell.number for cell in cells]
+        for start in range(0, len(loose) if cells else 0, _BATCH):
+            batch = loose[start : start + _BATCH]
+            yield from zip(batch, pairing.scores([self.found[i].number for i in batch], numbers), strict=True)
+
+    def _pair_out_of_order(self, partners: dict[int, int]) -> None:
+        loose, free = self._open(partners)
+        if not (loose and free):
+            return
+        is_free = np.ones(len(free), dtype=bool)
+        repeats = {(self.found[i].number.label, self.found[i].number.text) for i in partners}
+        for i, worth in self._best(loose, [self.open_cells[j] for j in free]):
+            best = int(np.argmax(worth * is_free))
+            is_repeat = (self.found[i].number.label, self.found[i].number.text) in repeats
+            if is_free[best] and worth[best] >= pairing.SURE and not is_repeat:
+                partners[i], is_free[best] = free[best], False
+
+    def _follow_labels(self, partners: dict[int, int]) -> None:
+        """One right value under another's label is a misread label. Two are values that changed places."""
+        labels = Counter(cell.number[1:3] for cell in self.open_cells)
+        named = {
+            cell.number[1:3]: j for j, cell in enumerate(self.open_cells) if labels[cell.number[1:3]] == 1
+        }
+        own = {j for i, j in partners.items() if self.found[i].number[1:3] == self.open_cells[j].number[1:3]}
+        at_home = {
+            (number.label, number.text)
+            for i, j in partners.items()
+            if (number := self.found[i].number).label == self.open_cells[j].number.label
+        }
+        moved = {
+            i: j
+            for i, one in enumerate(self.found)
+            if (j := named.get(one.number[1:3])) is not None
+            and j not in own
+            and one.number.label
+            and (one.number.label, one.number.text) not in at_home
+            and value_of(one.number.text) != value_of(self.open_cells[j].number.text)
+        }
+        if len(moved) > 1:
+            targets = set(moved.values())
+            for i in [i for i, j in partners.items() if j in targets]:
+                del partners[i]
+            partners.update({i: j for j, i in {j: i for i, j in moved.items()}.items()})
+
+    def _chance_pairs(self, pairs: dict[int, Pair]) -> list[int]:
+        """Numbers set against a lost cell that only looks like theirs: a stray integer, or a repeat."""
+        whole = {i: (pair.found, pair.printed) for i, pair in pairs.items() if pair.found and pair.printed}
+        agreeing = [both for i, both in whole.items() if pairs[i].agrees]
+        lines = {(found.line, cell.line) for found, cell in agreeing}
+        seen = {(found.number.label, found.number.text): found.line for found, _ in agreeing}
+        return [
+            i
+            for i, (found, cell) in whole.items()
+            if not pairs[i].agrees
+            and (found.line, cell.line) not in lines
+            and (
+                seen.get((found.number.label, found.number.text), found.line) != found.line
+                or (not found.number.is_real and found.number.label != cell.number.label)
+            )
+        ]
+
+    def _mark_copies(self, pairs: dict[int, Pair]) -> None:
+        """OCR fills a cell that it cannot read from the one above, below or beside it."""
+        sound: dict[str, list[Found]] = {}
+        for pair in pairs.values():
+            if pair.found and pair.judgement.verdict != Verdict.DIFFERENT:
+                sound.setdefault(pair.found.number.text, []).append(pair.found)
+        for pair in pairs.values():
+            if pair.judgement.verdict != Verdict.DIFFERENT or not (pair.found and pair.printed):
+                continue
+            value, expected = value_of(pair.found.number.text), value_of(pair.printed.number.text)
+            if not value or not expected or len(value.normalize().as_tuple().digits) < 4:
+                continue
+            near = [
+                one for one in sound.get(pair.found.number.text, ()) if abs(one.line - pair.found.line) <= 2
+            ]
+            if near and abs(value.adjusted() - expected.adjusted()) > 1:
+                evidence = f"a copy of the cell on line {near[0].line + 1}"
+                pair.judgement = Judgement(Verdict.UNREADABLE, evidence, True)
+
+    def _without_repeats(self, loose: Sequence[int]) -> list[Found]:
+        surplus = {i: self.found[i] for i in loose}
+        results = [i for i in loose if self.found[i].number.is_real and self.found[i].number.text[0] != "*"]
+        for i, worth in self._best(results, self.cells if results else ()):
+            cell = self.cells[int(np.argmax(worth))]
+            pair = self._pair(i, cell)
+            if pair.agrees and likeness(self.found[i].number.label, cell.number.label) >= 0.5:
+                del surplus[i]
+                if cell.name:
+                    self.compared.pairs.append(Pair(pair.found, cell, Judgement(Verdict.REPEATED)))
+        return list(surplus.values())
+
+
+def _by_line(numbers: Sequence[Found | Printed]) -> dict[int, list[int]]:
+    lines: dict[int, list[int]] = {}
+    for index, one in enumerate(numbers):
+        lines.setdefault(one.line, []).append(index)
+    return lines
+
+
+def _by_mark(
+    lines: Iterable[list[int]], numbers: Sequence[Found | Printed], mark: Callable[[Number], object]
+) -> dict[tuple[object, ...], list[list[int]]]:
+    marked: dict[tuple[object, ...], list[list[int]]] = {}
+    for line in lines:
+        marked.setdefault(tuple([mark(numbers[index].number) for index in line]), []).append(line)
+    return marked
+
+
+def _account_for(compared: Compared, surplus: Sequence[Found], of_results: set[int]) -> None:
+    """A result that the rerun lacks is a difference. A date, a page number or a charge for the job is not."""
+    reals = [one for one in surplus if one.number.is_real and one.number.text[0] != "*"]
+    in_line = Counter(one.line for one in reals if re.search(r"\.[0-9]{2}", one.number.text))
+    for one in reals:
+        text = one.number.text
+        if (
+            _HAS_EXPONENT.search(text)
+            or re.search(r"\.[0-9]{3}", text)
+            or in_line[one.line] > 2
+            or one.line in of_results
+        ):
+            compared.pairs.append(
+                Pair(one, None, Judgement(Verdict.DIFFERENT, "the rerun prints no such number"))
+            )
+        elif one.line not in compared.other_lines[-1:]:
+            compared.other_lines.append(one.line)
+
+
+def _foreign_messages(scan: Scan, lines: Iterable[int], rerun: Rerun, texts: Sequence[str]) -> list[Pair]:
+    """The program's own messages that the scan has and the rerun does not."""
+    pairs = []
+    for n in lines:
+        message = _message(letters(scan.lines[n]), rerun.echo.forms)
+        if message and not any(likeness(message, letters(text)) > 0.9 for text in texts):
+            pairs.append(_surplus_line(scan, n, "the rerun does not print this line"))
+    return pairs
+
+
+def _surplus_line(scan: Scan, line: int, evidence: str) -> Pair:
+    return Pair(
+        Found(Number(scan.lines[line], "", 0, ""), line), None, Judgement(Verdict.DIFFERENT, evidence)
+    )
+
+
+@lru_cache(maxsize=16)
+def _messages(forms: tuple[Form, ...]) -> list[str]:
+    lines = [
+        letters(line.upper()) for form in forms if "{" not in form.text for line in form.text.split("\n")
+    ]
+    return [line for line in lines if len(line) >= _MESSAGE_LETTERS]
+
+
+@lru_cache(maxsize=65_536)
+def _message(line: str, forms: tuple[Form, ...]) -> str:
+    near = (message for message in _messages(forms) if abs(len(message) - len(line)) <= 4)
+    return max(
+        (message for message in near if likeness(line, message) > 0.9),
+        key=lambda message: likeness(line, message),
+        default="",
+    )

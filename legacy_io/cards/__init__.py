@@ -1,0 +1,1 @@
+"""From bytes to numbered cards, their fields and their grammar."""

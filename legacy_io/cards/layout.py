@@ -1,0 +1,73 @@
+"""Card layouts, declared once for the reader, the writer, the error messages and `explain`."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from legacy_io.fortran.descriptors import Descriptor, positions
+from legacy_io.fortran.writing import punch_number
+from models.core.provenance import AquadeckError
+
+
+class Field(NamedTuple):
+    key: str
+    label: str
+    descriptor: Descriptor
+    start: int
+
+    @property
+    def stop(self) -> int:
+        return self.start + self.descriptor.width
+
+    @property
+    def columns(self) -> tuple[int, int]:
+        return self.start + 1, self.stop
+
+
+class Layout:
+    """A kind of card: its FORMAT as the manual gives it, and for each field a key and a label.
+
+    `fills_from_left` marks a card whose blank fields come last, such as a list. It guides a repair.
+    """
+
+    def __init__(
+        self, name: str, statement: str, labels: Mapping[str, str], *, fills_from_left: bool = False
+    ) -> None:
+        self.name = name
+        self.statement = statement
+        self.fills_from_left = fills_from_left
+        self.fields = {
+            key: Field(key, label, descriptor, start)
+            for (key, label), (start, descriptor) in zip(labels.items(), positions(statement), strict=True)
+        }
+
+    def punch(self, values: Mapping[str, float | str | None]) -> str:
+        """A card in true columns. Missing values and None stay blank; text is cut to its field."""
+        card = ""
+        for field in self.fields.values():
+            value, width = values.get(field.key), field.descriptor.width
+            if value is None:
+                continue
+            try:
+                text = _punched(value, field.descriptor)
+            except ValueError:
+                message = (
+                    f"{field.label} is {value}, which does not fit the {width} columns of the {self.name}"
+                )
+                raise AquadeckError(message) from None
+            card = card.ljust(field.start) + text
+        return card.rstrip()
+
+
+def _punched(value: float | str, descriptor: Descriptor) -> str:
+    width = descriptor.width
+    if isinstance(value, str):
+        return "".join(c if c.isprintable() else " " for c in value[:width]).ljust(width)
+    if descriptor.kind != "I":
+        return punch_number(value, width)
+    if len(text := f"{int(value):{width}d}") > width:
+        raise ValueError(text)
+    return text
+
+
+def deck_text(cards: list[str]) -> str:
+    return "".join(f"{card}\n" for card in cards)

@@ -1,0 +1,190 @@
+"""Bytes to lines, for every reader: encodings, line ends and the debris of old media."""
+
+import codecs
+import io
+import os
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, TypeVar
+
+from models.core.provenance import AquadeckError, Diagnostic, InputError, Place, file_error
+
+# A path, the text itself (a string with a line end), its bytes, or an open file.
+Input = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+_Optional = TypeVar("_Optional", bound=Input | None)
+
+MAX_BYTES = 256 * 2**20
+MAX_LINE_LENGTH = 20_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LOOKALIKES = {
+    **dict.fromkeys("\u00a0\u2007\u2009\u202f", " "),
+    "\u2212": "-",
+    **dict.fromkeys("\ufeff\u200b", ""),
+    **dict.fromkeys("\x85\u2028", "\n"),
+}
+_ALLOWED_BYTES = bytes([9, 10, 12, *range(32, 127)])
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f]")
+_PLAUSIBLE = re.compile("[\u00c0-\u017f\u00a0\u00b0-\u00b3\u00b5\u2013\u2014\u2018\u2019\u201c\u201d]")
+_RARE = re.compile("[\u00ff\u0160\u0161\u017d\u017e\u0178\u00f7\u00d7]")
+
+
+@dataclass
+class Text:
+    """A file's lines. Form feeds and trailing blanks are still in them."""
+
+    name: str
+    lines: list[str]
+    notices: list[Diagnostic] = field(default_factory=list)
+
+
+def read_bytes(source: Input) -> tuple[str, bytes | str]:
+    """The name to use in messages, and the content."""
+    if isinstance(source, bytes) or (isinstance(source, str) and ("\n" in source or "\r" in source)):
+        name, content = "<text>", source
+    elif isinstance(source, str | os.PathLike):
+        name = os.fspath(source)
+        try:
+            too_large = Path(name).stat().st_size > MAX_BYTES
+            with Path(name).open("rb") as file:
+                content = b"" if too_large else file.read(MAX_BYTES + 1)
+        except (OSError, ValueError) as error:
+            reason = (error.strerror if isinstance(error, OSError) else None) or str(error)
+            raise file_error(name, f"cannot be read: {reason.lower()}") from None
+        if too_large:
+            raise _too_large(name)
+    elif not hasattr(source, "read"):
+        advice = "; pass its to_csv(index=False)" * hasattr(source, "to_csv")
+        raise AquadeckError(
+            f"expected a path, a file, bytes or text, found a {type(source).__name__}{advice}"
+        )
+    else:
+        name, content = str(getattr(source, "name", "<stream>")), source.read(MAX_BYTES + 1)
+    if len(content) > MAX_BYTES:
+        raise _too_large(name)
+    return name, content
+
+
+def named(content: bytes | str, name: str) -> Input:
+    """Text that messages call by a name."""
+    stream = io.BytesIO(content) if isinstance(content, bytes) else io.StringIO(content, newline="")
+    stream.name = name
+    return stream
+
+
+def rereadable(source: _Optional) -> Callable[[], _Optional | Input]:
+    """An open file can be read only once."""
+    if source is None or not hasattr(source, "read"):
+        return lambda: source
+    name, content = read_bytes(source)
+    return lambda: named(content, name)
+
+
+def _too_large(name: str) -> InputError:
+    return file_error(name, f"is larger than the limit of {MAX_BYTES // 2**20} MB; split it")
+
+
+def read_text(source: Input, encoding: str | None = None, record_lengths: tuple[int, ...] = (80,)) -> Text:
+    name, content = read_bytes(source)
+    return text_of(name, content, encoding, record_lengths)
+
+
+def text_of(
+    name: str, content: bytes | str, encoding: str | None = None, record_lengths: tuple[int, ...] = (80,)
+) -> Text:
+    """Decode and split. A file with no line ends is cut into records of the first length that fits."""
+    notices: list[Diagnostic] = []
+    text = content if isinstance(content, str) else _decode(name, content, encoding, notices)
+    # CP/M and DOS end a file with Ctrl-Z; tapes pad blocks and records with NUL.
+    text = text.rstrip("\x00\x1a")
+    if "\x1a" in text:
+        text = re.sub(r"\x1a[\x00\x1a\s]*\Z", "", text)
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text)
+        for character, plain in _LOOKALIKES.items():
+            text = text.replace(character, plain)
+    lines = text.removesuffix("\n").split("\n")
+    if len(lines) == 1:
+        lines = _records(lines[0], record_lengths, padded=len(text) < len(content))
+    if not text.isascii() or text.encode().translate(None, _ALLOWED_BYTES):
+        lines = [line.rstrip("\x00") for line in lines]
+        _refuse_control_characters(name, lines)
+    if not any(line.strip() for line in lines):
+        raise file_error(name, "is empty")
+    if max(map(len, lines)) > MAX_LINE_LENGTH:
+        number = next(n for n, line in enumerate(lines, 1) if len(line) > MAX_LINE_LENGTH)
+        message = f"the line is longer than the limit of {MAX_LINE_LENGTH} characters"
+        raise InputError([Diagnostic(Place(name, number), message)])
+    return Text(name, lines, notices)
+
+
+def _records(line: str, lengths: tuple[int, ...], padded: bool) -> list[str]:
+    for length in lengths:
+        # Stripping the padding of the file may have taken that of its last record too.
+        if len(line) > length and (len(line) % length == 0 or (padded and "\x00" in line)):
+            return [line[start : start + length] for start in range(0, len(line), length)]
+    return [line]
+
+
+def _refuse_control_characters(name: str, lines: list[str]) -> None:
+    found = [(n, match) for n, line in enumerate(lines[:100_000], 1) if (match := _CONTROL.search(line))]
+    sample = "".join(lines[:200])[:20_000]
+    if len(_CONTROL.findall(sample)) > max(8, len(sample) // 50):
+        raise file_error(name, "is a binary file, not text")
+    found += [(n, m) for n, line in enumerate(lines[100_000:], 100_001) if (m := _CONTROL.search(line))]
+    if found:
+        raise InputError(
+            Diagnostic(
+                Place(name, number, match.string, (match.start() + 1, match.end())),
+                f"expected text, found the control character 0x{ord(match[0]):02X}",
+            )
+            for number, match in found
+        )
+
+
+def _decode(name: str, content: bytes, encoding: str | None, notices: list[Diagnostic]) -> str:
+    if known := encoding or _evident_encoding(content):
+        try:
+            return content.decode(known)
+        except LookupError:
+            raise AquadeckError(f"unknown encoding {known!r}; try utf-8, cp1252, cp437 or cp037") from None
+        except UnicodeError:
+            problem = f"is not valid {known} text" if encoding else "is a binary file or damaged text"
+            raise file_error(name, problem) from None
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        pass
+    # Numbers read alike in both code pages, so a wrong choice can only misspell a title.
+    windows, dos = content.decode("cp1252", "replace"), content.decode("cp437")
+    chosen, text = ("cp437", dos) if _plausibility(dos) > _plausibility(windows) else ("cp1252", windows)
+    message = f"is not UTF-8, and was read as {chosen}; if its accents look wrong, pass --encoding"
+    notices.append(Diagnostic(Place(name), message, "encoding"))
+    return text
+
+
+def _evident_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:4096].rstrip(b"\x00")
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > 0.4 * len(start) and min(even, odd) < 0.02 * len(start):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    # In EBCDIC the blank is 0x40 and the digits are 0xF0 to 0xF9.
+    ebcdic = len(start) - len(start.translate(None, bytes([0x40, 0x4B, *range(0xF0, 0xFA)])))
+    return "cp037" if ebcdic > 0.3 * len(start) and b" " not in start else None
+
+
+def _plausibility(text: str) -> float:
+    return len(_PLAUSIBLE.findall(text)) - 0.5 * len(_RARE.findall(text)) - text.count("\ufffd")

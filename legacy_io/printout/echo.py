@@ -1,0 +1,83 @@
+"""What a program's page tells of itself: where its samples begin, and which input it repeats."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from legacy_io.printout.numbers import is_like, letters, numbers_of
+from legacy_io.printout.page import Form
+from legacy_io.printout.sheet import Name, Sheet
+from models.core.problem import Problem
+from models.core.system import ChemicalSystem
+
+_SHORT = 6  # a heading of fewer letters must be a whole line, and faultless
+_MAX_LEAD = 200  # lines from a title to its heading
+
+
+class Section(NamedTuple):
+    """The lines from one heading, or its title, to the next. `heading` is empty before the first."""
+
+    heading: str
+    start: int
+    stop: int
+    opening: int = 0  # how many lines lead up to the heading
+
+
+@dataclass(frozen=True)
+class Echo:
+    headings: tuple[str, ...]  # the words that open a sample, a job or a step
+    forms: tuple[Form, ...]
+    is_input: Callable[[Name, str], bool]  # of a number, under a heading
+    read: Callable[[Sequence[Sheet], ChemicalSystem | None], Problem]  # given the program's database
+    precision: str  # of the input that the page repeats
+    opens_job: str | None = None  # the heading of input that several results share
+    # Where a title comes before the first of the headings: how the lines between the two start.
+    after_title: tuple[str, ...] | None = None
+    # The size below which a number is the machine's own, so that no other can be expected to repeat it.
+    round_off: Callable[[Name], float] = lambda _name: 0.0
+
+    def sections(self, lines: Sequence[str]) -> list[Section]:
+        sections = [Section("", 0, len(lines))]
+        for n, line in enumerate(lines):
+            if (
+                line
+                and not (n and line == lines[n - 1])
+                and (heading := _heading(letters(line), self.headings))
+            ):
+                last = sections.pop()
+                start = self._title(lines, n, last) if heading == self.headings[0] else n
+                sections += [last._replace(stop=start)] * (start > last.start)
+                sections.append(Section(heading, start, len(lines), n - start))
+        return sections
+
+    def _title(self, lines: Sequence[str], heading: int, before: Section) -> int:
+        if self.after_title is None:
+            return heading
+        start, first = heading, before.start + before.opening + bool(before.heading)
+        for n in reversed(range(max(first, heading - _MAX_LEAD), heading)):
+            if _heading(letters(lines[n]), self.after_title):
+                start = n
+            elif any(map(str.isalnum, lines[n])):
+                return n if sum(number.is_real for number in numbers_of(lines[n])) < 2 else start
+        return start
+
+
+def sheet_of(section: Section, lines: Sequence[str], raw: Sequence[str]) -> Sheet:
+    heading, start, stop, opening = section
+    return Sheet(heading, lines[start:stop], raw[start:stop], opening)
+
+
+def forms_among(values: Iterable[object]) -> tuple[Form, ...]:
+    """Every form of a module, with those that it keeps in mappings."""
+    groups = (value.values() if isinstance(value, dict) else [value] for value in values)
+    return tuple(value for group in groups for value in group if isinstance(value, Form))
+
+
+@lru_cache(maxsize=65_536)
+def _heading(line: str, headings: tuple[str, ...]) -> str:
+    for heading in headings:
+        words = letters(heading)
+        if line == words or (len(words) >= _SHORT and is_like(line[: len(words)], words, 0.82)):
+            return heading
+    return ""

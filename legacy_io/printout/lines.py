@@ -1,0 +1,82 @@
+"""A printout's lines without carriage control, runs of blanks or the debris of OCR."""
+
+import html
+import re
+from dataclasses import dataclass, field
+
+from legacy_io.cards.text import Input, read_text
+from models.core.provenance import Diagnostic, InputError, Place
+
+OWN_PAGE = "Added by aquadeck, and no part of the original printout"
+
+_RECORD_LENGTHS = (133, 132, 137, 121, 120, 80)
+
+_CONTROLLED = re.compile(r"^[01](?:[ A-Z*%]|$)", re.MULTILINE)
+_CONTROL = re.compile(r"^[01+]", re.MULTILINE)
+_BLANK_FOR_PLUS = re.compile(r"(?<=[0-9.][ED]) (?=[0-9][0-9](?![0-9.]))")
+# What to look for, what to replace, and with what. The first spares a clean file the search.
+_DEBRIS = [
+    (marks, re.compile(pattern, re.MULTILINE), plain)
+    for marks, pattern, plain in (
+        ("<", r"</?(?:T[ABDHR][A-Z]{0,3}|BR|P|PRE|DIV|SPAN)(?: [^<>\n]{0,200})?/?>", " "),
+        ("<", r"</?(?:SU[BP]|B|I|EM|STRONG|CODE)>", ""),
+        ("\\", r"\\(?=[^A-Z0-9\n])", ""),
+        ("*", r"(?<![*\w])\*\*(?=[^*\s])([^*\n]{1,200})\*\*(?!\*)", r"\1"),
+        ("#>", r"^ {0,3}(?:#{1,6}|>) ", ""),
+        ("|`$", r"[|`$]", " "),
+        ("\u2010\u2011\u2012\u2013\u2014", "[\u2010-\u2014]", "-"),
+        ("\u00b7", "\u00b7", "."),
+    )
+]
+
+
+@dataclass
+class Scan:
+    """`lines` are in capitals with single blanks, and stand where they do in the file, as `raw` do."""
+
+    name: str
+    lines: list[str]
+    raw: list[str]
+    notices: list[Diagnostic] = field(default_factory=list)
+
+
+def read_scan(source: Input, encoding: str | None = None) -> Scan:
+    """An empty file is a printout with no pages."""
+    try:
+        text = read_text(source, encoding, _RECORD_LENGTHS)
+    except InputError as error:
+        if error.faults[0].message != "is empty":
+            raise
+        return Scan(error.faults[0].place.file, [], [])
+    whole = "\n".join(text.lines)
+    if _has_carriage_control(whole, text.lines):
+        whole = _CONTROL.sub(" ", whole)
+    whole, own_page, _ = whole.partition(OWN_PAGE)
+    raw, notices = whole.split("\n"), list(text.notices)
+    if own_page:
+        message = f"from line {len(raw)} on it is aquadeck's own addition, which is not read"
+        notices.append(Diagnostic(Place(text.name), message))
+    whole = whole.upper()
+    if "&" in whole:
+        whole = re.sub(r"&(?:AMP|LT|GT|NBSP);", lambda entity: html.unescape(entity[0].lower()), whole)
+    for marks, pattern, plain in _DEBRIS:
+        if any(mark in whole for mark in marks):
+            whole = pattern.sub(plain, whole)
+    return Scan(text.name, squeezed(whole), raw, notices)
+
+
+def _has_carriage_control(whole: str, lines: list[str]) -> bool:
+    starts = [line[0] for line in lines[:5000] if line]
+    known = sum(start in " 01+" for start in starts)
+    return "\f" not in whole and known >= 0.8 * len(starts) and bool(_CONTROLLED.search(whole))
+
+
+def squeezed(text: str) -> list[str]:
+    """Lines in the one spelling in which a scan and a rerun can be compared as text."""
+    lines = "\n".join([" ".join(line.split()) for line in text.split("\n")])
+    return _BLANK_FOR_PLUS.sub("+", lines).split("\n")
+
+
+def squeezed_page(text: str) -> list[str]:
+    """The same for lines that are known to have carriage control."""
+    return squeezed(_CONTROL.sub(" ", text).upper())

@@ -1,0 +1,155 @@
+"""One section of a scan, read without a rerun: its numbers by name, and what it does not tell."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from legacy_io.printout.numbers import (
+    Number,
+    fold,
+    is_like,
+    letters,
+    likeness,
+    numbers_of,
+    spans_of,
+    value_of,
+)
+from legacy_io.printout.page import Form, patterns_of
+from legacy_io.printout.pairing import in_order
+from models.core.problem import Job, Water
+
+
+class Name(NamedTuple):
+    """Which number of a page: its form, its row if the form is a table's, and its field."""
+
+    form: str
+    row: str
+    key: str
+
+
+Template = list[tuple[Name | None, Number]]
+
+
+class Guess(NamedTuple):
+    """A way in which a sample may have been punched. Where it takes a value, that lies in a range."""
+
+    apply: Callable[[Water, float], Water]
+    low: float = 0.0
+    high: float = 0.0
+
+
+@dataclass
+class Sheet:
+    """`lines` are spelt as a scan's, and `raw` as in the file. `opening` is the line of the heading.
+
+    A reader notes in `gaps` each field that it cannot take as punched. For each thing that the page
+    does not repeat, it leaves other ways to try: `guesses` at a water, or `variants` of a job.
+    """
+
+    heading: str
+    lines: Sequence[str]
+    raw: Sequence[str]
+    opening: int = 0
+    gaps: dict[str, str] = field(default_factory=dict)
+    number: int | None = None  # of the sample, where the page prints one
+    water: Water | None = None  # what was made of a sheet that is a sample
+    guesses: list[list[Guess]] = field(default_factory=list)
+    job: Job | None = None  # and of one that opens a job
+    variants: list[Callable[[Job], Job]] = field(default_factory=list)
+
+    def values(self, template: Template) -> dict[Name, float]:
+        """The legible numbers, found by their labels and their order."""
+        found = [number for line in self.lines for number in numbers_of(line)]
+        pairs = dict(in_order(found, [number for _, number in template]))
+        taken = set(pairs.values())
+        free = {number[1:3]: j for j, (_, number) in enumerate(template) if j not in taken}
+        pairs |= {i: free.pop(one[1:3]) for i, one in enumerate(found) if i not in pairs and one[1:3] in free}
+        named = ((template[j][0], number_in(found[i].text)) for i, j in pairs.items())
+        return {name: value for name, value in named if name and value is not None}
+
+    def take(self, values: dict[Name, float], name: Name, label: str) -> float | None:
+        if name not in values:
+            self.gaps[label] = LOST
+        return values.get(name)
+
+    def has(self, words: str) -> bool:
+        return self._find(words, 0) < len(self.lines)
+
+    def _find(self, words: str, start: int) -> int:
+        """The next line that starts with these words, or nearly."""
+        wanted = letters(words)
+        starts = (letters(line)[: len(wanted)] for line in self.lines[start:])
+        near = (n for n, one in enumerate(starts, start) if one == wanted or is_like(one, wanted, 0.88))
+        return next(near, len(self.lines))
+
+    def part(self, after: str, *before: str, keep: bool = False) -> "Sheet":
+        """The lines between two headings or, with `keep`, from the first of them."""
+        start = min(self._find(after, 0) + (not keep), len(self.lines))
+        stop = min(self._find(words, start) for words in before)
+        return Sheet("", self.lines[start:stop], self.raw[start:stop], gaps=self.gaps)
+
+    def rows(self) -> list[tuple[str, list[float]]]:
+        """Each line that has numbers with a point: its other words, and those numbers."""
+        rows = []
+        for line in self.lines:
+            reals = [(start, stop) for start, stop in spans_of(line) if "." in line[start:stop]]
+            if values := [one for start, stop in reals if (one := number_in(line[start:stop])) is not None]:
+                edges = [0, *(edge for span in reals for edge in span), len(line)]
+                words = " ".join(
+                    line[start:stop] for start, stop in zip(edges[::2], edges[1::2], strict=True)
+                )
+                rows.append((" ".join(words.split()), values))
+        return rows
+
+    def title(self) -> str:
+        return self.raw[0].strip() if self.opening else ""
+
+    def text_after_heading(self) -> str:
+        return "".join(self.raw[self.opening + 1 : self.opening + 2]).strip()
+
+
+LOST = "is lost or illegible, and is left blank"
+
+
+def number_in(text: str) -> float | None:
+    value = value_of(text)
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+def closest(label: str, known: Iterable[str]) -> str | None:
+    """The known label that a scanned one is, if only one is much like it."""
+    if label in (known := list(known)):
+        return label
+    best = sorted(((likeness(fold(label), fold(one)), one) for one in known), reverse=True)[:2]
+    is_clear = best and best[0][0] >= 0.75 and (len(best) == 1 or best[0][0] > best[1][0])
+    return best[0][1] if is_clear else None
+
+
+def template_of(forms: Iterable[Form], row: str = "", label: str = "") -> Template:
+    """The numbers that forms print, without their values. `label` fills their fields of text."""
+    template: Template = []
+    for form in forms:
+        for line, pattern in zip(form.text.upper().split("\n"), patterns_of(form), strict=True):
+            text, names = "", {}
+            literals = re.split(r"\{[^{}]*\}", re.sub("^[01+]", " ", line))
+            for literal, (_, slot) in zip(literals, pattern.slots, strict=False):
+                text += literal + " "
+                if slot.descriptor.kind != "A":
+                    names[len(text)] = Name(form.name, row, slot.key)
+                text += {"A": label, "I": "987654"}.get(slot.descriptor.kind, "987.654")
+                text += "E+01 " if slot.descriptor.kind in "ED" else " "
+            text += literals[-1]
+            spans = list(spans_of(text))
+            template += [
+                (names.get(span[0]), one) for span, one in zip(spans, numbers_of(text, spans), strict=True)
+            ]
+    return template
+
+
+def shortest(low: float, high: float) -> float:
+    """The number of fewest digits in a range, which is the likeliest to have been punched."""
+    middle = (low + high) / 2
+    rounded = (float(f"{middle:.{digits}e}") for digits in range(10))
+    return 0.0 if low <= 0 <= high else next((value for value in rounded if low <= value <= high), middle)

@@ -1,0 +1,226 @@
+"""A water as it was measured, with what its deck left to the program spelt out, in any unit wanted."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum, StrEnum, auto
+from functools import cache, cached_property
+from typing import NamedTuple
+
+from models.core.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON, elements_of
+from models.core.problem import Job
+from models.core.units import Measure, Unit
+from models.core.weights import formula_weight
+
+ORGANIC_CARBON = "DOC"
+ORGANIC_ALUMINIUM = "Organic Al"  # a part of Al
+ALKALINITIES = (ALKALINITY, CARBONATE_ALKALINITY)
+CARBON = (*ALKALINITIES, TOTAL_CARBON)
+
+_KELVIN = 273.15
+_NERNST_V_K = 1.984214e-4  # R ln(10) / F
+
+
+class Basis(StrEnum):
+    LITRE = "litre"
+    SOLUTION = "kilogram of solution"
+    WATER = "kilogram of water"
+
+
+class Solute(NamedTuple):
+    formulas: tuple[str, ...]  # that its mass may be reported as; the first is the usual one
+    element: str  # which those formulas are counted by
+    charge: int = 0  # for equivalents; 0 where they would be ambiguous
+
+
+def _elements(charge: int, *names: str) -> dict[str, Solute]:
+    return {name: Solute((name,), name, charge) for name in names}
+
+
+SOLUTES = {
+    "Ca": Solute(("Ca", "CaCO3"), "Ca", 2),
+    **_elements(2, "Mg"),
+    **_elements(1, "Na", "K", "Cl"),
+    "SO4": Solute(("SO4", "S"), "S", 2),
+    **dict.fromkeys(ALKALINITIES, Solute(("HCO3", "CaCO3", "CO3"), "C", 1)),
+    TOTAL_CARBON: Solute(("HCO3", "C", "CO2"), "C"),
+    "Si": Solute(("SiO2", "Si", "H4SiO4"), "Si"),
+    **_elements(2, "Fe", "Mn"),
+    **_elements(3, "Al"),
+    **_elements(2, "Sr", "Ba"),
+    **_elements(1, "Li", "F", "Br"),
+    "B": Solute(("B", "H3BO3"), "B"),
+    "NO3": Solute(("NO3", "N"), "N", 1),
+    "NO2": Solute(("NO2", "N"), "N", 1),
+    "NH4": Solute(("NH4", "N", "NH3"), "N", 1),
+    "PO4": Solute(("PO4", "P", "HPO4", "P2O5"), "P", 3),
+    "H2S": Solute(("H2S", "S", "HS"), "S"),
+    **_elements(2, "Cu", "Zn", "Cd", "Pb"),
+    ORGANIC_CARBON: Solute(("C",), "C"),
+    ORGANIC_ALUMINIUM: Solute(("Al",), "Al"),
+}
+
+# Each unit in grams, moles or equivalents, and what it is per.
+SCALES = {
+    Unit.MG_PER_L: (1e-3, "g", Basis.LITRE),
+    Unit.UG_PER_L: (1e-6, "g", Basis.LITRE),
+    Unit.MMOL_PER_L: (1e-3, "mol", Basis.LITRE),
+    Unit.MOL_PER_L: (1.0, "mol", Basis.LITRE),
+    Unit.MEQ_PER_L: (1e-3, "eq", Basis.LITRE),
+    Unit.UEQ_PER_L: (1e-6, "eq", Basis.LITRE),
+    Unit.EQ_PER_L: (1.0, "eq", Basis.LITRE),
+    Unit.PPM: (1e-3, "g", Basis.SOLUTION),
+    Unit.MMOL_PER_KG_SOLUTION: (1e-3, "mol", Basis.SOLUTION),
+    Unit.MOL_PER_KG: (1.0, "mol", Basis.WATER),
+    Unit.EQ_PER_KG: (1.0, "eq", Basis.WATER),
+}
+
+
+class Change(StrEnum):
+    DROPPED = "dropped"
+    ASSUMED = "assumed"
+    CONVERTED = "converted"
+    ROUNDED = "rounded"
+
+
+class Subject(Enum):
+    """What a note is about, where code needs to know."""
+
+    TITLE = auto()
+    DATE = auto()
+    TOTALS = auto()  # its detail lists their names
+    SOURCE_OF_PE = auto()
+
+
+class Note(NamedTuple):
+    """`text` is the same for all waters, so that they can be counted; `detail` holds one water's numbers."""
+
+    change: Change
+    text: str
+    detail: str = ""
+    subject: Subject | None = None
+
+    @property
+    def matters(self) -> bool:
+        """Whether it can move a result. Nobody needs telling that mg/L became mmol/L."""
+        is_routine = self.change == Change.CONVERTED and not self.detail
+        return not is_routine and self.subject not in (Subject.TITLE, Subject.DATE)
+
+    def __str__(self) -> str:
+        return f"{self.change}: {self.text}" + (f" ({self.detail})" if self.detail else "")
+
+
+class PeFrom(StrEnum):
+    """The one datum that sets a water's pe."""
+
+    PE = "pe"
+    EH = "Eh"
+    OXYGEN = "oxygen"  # at equilibrium with water
+    SATO = "oxygen by Sato's relation"
+    SULPHIDE = "sulphide"  # at equilibrium with sulphate
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """`totals` are as reported, in `measures`. `pe` is what `pe_from` gives, where that is known.
+
+    `origin` is the program whose deck held it, alone in `original`, or empty for a table. `notes` say what
+    reading it took; a water with a `refusal` has no meaning outside its program.
+    """
+
+    number: int
+    title: str
+    temperature_c: float
+    ph: float
+    totals: Mapping[str, float] = field(default_factory=dict)
+    measures: Mapping[str, Measure] = field(default_factory=dict)
+    density_g_cm3: float | None = None
+    pe_from: PeFrom | None = None
+    pe: float | None = None
+    eh_v: float | None = None
+    oxygen_mg_l: float | None = None
+    conductance_us_cm: float | None = None
+    date: str = ""
+    origin: str = ""
+    original: Job | None = field(default=None, compare=False, repr=False)
+    notes: tuple[Note, ...] = ()
+    refusal: str = ""
+
+    @property
+    def carbon(self) -> str | None:
+        """Which of the three kinds of carbon was measured. An acid water has carbon at no alkalinity."""
+        kinds = (name for name in CARBON if name in self.totals)
+        return next((name for name in kinds if self.totals[name] or name == ALKALINITY), None)
+
+    @property
+    def basis(self) -> Basis:
+        """What the totals are per. Where they differ, the litre."""
+        bases = {SCALES[self.measures[name].unit][2] for name in self.totals}
+        return bases.pop() if len(bases) == 1 else Basis.LITRE
+
+    @cached_property
+    def water_kg_l(self) -> float:
+        """The density less the dissolved solids, which all five programs take as the sum of the totals."""
+        solids_kg = dict.fromkeys(Basis, 0.0)
+        for name, value in self.totals.items():
+            if name in SOLUTES and name != ORGANIC_ALUMINIUM and value > 0:
+                measure = self.measures[name]
+                weight_g_mol = formula_weight(SOLUTES[name].formulas[0])
+                solids_kg[SCALES[measure.unit][2]] += value * moles_in(name, measure) * weight_g_mol / 1000
+        density = self.density_g_cm3 or 1.0
+        return (density * (1 - solids_kg[Basis.SOLUTION]) - solids_kg[Basis.LITRE]) / (
+            1 + solids_kg[Basis.WATER]
+        )
+
+    def total_in(self, name: str, measure: Measure) -> float:
+        given = self.measures[name]
+        value = self.totals[name] * moles_in(name, given) / moles_in(name, measure)
+        old, new = SCALES[given.unit][2], SCALES[measure.unit][2]
+        return tidy(value if old == new else value * self.in_a_litre(old) / self.in_a_litre(new))
+
+    def in_a_litre(self, basis: Basis) -> float:
+        if basis == Basis.WATER:
+            return self.water_kg_l
+        return (self.density_g_cm3 or 1.0) if basis == Basis.SOLUTION else 1.0
+
+
+@cache
+def moles_in(name: str, measure: Measure) -> float:
+    """The moles in one unit of a total. A mole of alkalinity is an equivalent, unless a formula is named."""
+    scale, kind, _ = SCALES[measure.unit]
+    if kind == "eq":
+        return scale / SOLUTES[name].charge
+    if kind == "mol" and not measure.as_formula:
+        return scale
+    formula = measure.as_formula or SOLUTES[name].formulas[0]
+    count = elements_of(formula)[SOLUTES[name].element]
+    if name in ALKALINITIES and formula != "HCO3":
+        count = 2
+    return scale * count / (formula_weight(formula) if kind == "g" else 1)
+
+
+def measure_of(name: str, unit: Unit, as_formula: str | None = None) -> Measure:
+    """With the usual formula spelt out for a mass, so that equal measures compare equal."""
+    if SCALES[unit][1] == "g":
+        return Measure(unit, as_formula or SOLUTES[name].formulas[0])
+    return Measure(unit, as_formula)
+
+
+def tidy(value: float) -> float:
+    """Without the last digits, which a change of unit and back leaves as noise."""
+    return float(f"{value:.13g}")
+
+
+def volts_per_pe(temperature_c: float) -> float:
+    return _NERNST_V_K * _kelvin(temperature_c)
+
+
+def pe_of_oxygen(oxygen_mg_l: float, ph: float, temperature_c: float, sato: bool = False) -> float:
+    """For a dilute water, with the constants of Wigley (1977) and, for Sato's relation, of ARCHEM."""
+    warming = (1 / 298.15 - 1 / _kelvin(temperature_c)) / 4.5757e-3
+    log_oxygen = math.log10(oxygen_mg_l) - math.log10(1000 * formula_weight("O2"))
+    return (11.385 if sato else 21.495 - 33.457 * warming) - ph + log_oxygen / 4
+
+
+def _kelvin(temperature_c: float) -> float:
+    return max(temperature_c + _KELVIN, 1.0)  # a deck can hold any number, and is refused later

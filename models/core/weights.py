@@ -1,0 +1,39 @@
+"""Formula weights, for changing the unit of an analysis. Each port keeps its original's own."""
+
+from functools import cache
+
+from models.core.names import elements_of
+
+# IUPAC standard atomic weights, abridged, with the conventional value where an interval is given.
+ATOMIC_WEIGHTS_G_MOL = {
+    "H": 1.008,
+    "Li": 6.94,
+    "B": 10.81,
+    "C": 12.011,
+    "N": 14.007,
+    "O": 15.999,
+    "F": 18.998,
+    "Na": 22.990,
+    "Mg": 24.305,
+    "Al": 26.982,
+    "Si": 28.085,
+    "P": 30.974,
+    "S": 32.06,
+    "Cl": 35.45,
+    "K": 39.098,
+    "Ca": 40.078,
+    "Mn": 54.938,
+    "Fe": 55.845,
+    "Cu": 63.546,
+    "Zn": 65.38,
+    "Br": 79.904,
+    "Sr": 87.62,
+    "Cd": 112.41,
+    "Ba": 137.33,
+    "Pb": 207.2,
+}
+
+
+@cache
+def formula_weight(formula: str) -> float:
+    return sum(count * ATOMIC_WEIGHTS_G_MOL[element] for element, count in elements_of(formula).items())

@@ -1,0 +1,86 @@
+"""What only PHREEQE's simulations, solutions and databases have."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from models.core.options import Options
+from models.core.system import ChemicalSystem
+
+STANDARD, RIGID_SPHERE, FLAT_SURFACE = EDITIONS = ("1980", "rigid-sphere", "flat-surface")
+
+# Species 1 to 3 are fixed. An element and its master species share a number; other species follow.
+PROTON_NUMBER, ELECTRON_NUMBER, WATER_NUMBER = 1, 2, 3
+ELEMENT_NUMBERS = range(4, 31)
+CARBON_NUMBER = 15  # in the standard numbering
+# A reactant numbered 0 is charge alone. One from 31 up is valence alone: O2 or H2.
+CHARGE_REACTANT, REDOX_REACTANT = 0, 31
+
+
+class ChargeBalance(IntEnum):
+    KEPT = 0
+    BY_PH = 1
+    BY_NEUTRAL = 2
+
+
+class ActivityModel(IntEnum):
+    DEBYE_HUCKEL = 0
+    DAVIES = 1
+    PITZER = 2  # PHRQPITZ only
+
+
+class GammaFormula(IntEnum):
+    BY_OPTION = 0
+    WATEQ = 1
+    MACROMOLECULE = 2  # Falck's editions only
+
+
+@dataclass(frozen=True, slots=True)
+class SimulationOptions(Options):
+    """The option card, less what the steps say, and NEUTRAL. `database` gave the numbers their names."""
+
+    list_database: bool = False
+    charge_balance: ChargeBalance = ChargeBalance.KEPT
+    pe_from_balance: bool = False
+    activity_model: ActivityModel = ActivityModel.DEBYE_HUCKEL
+    save_as: int = 0
+    neutral: tuple[int, int] = (0, 0)  # the element numbers of a cation and an anion
+    number: int = field(default=0, compare=False)
+    database: ChemicalSystem | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class SolutionOptions(Options):
+    """`humic_charge` is Falck's extra card: specific acidity in eq/g, or site density in eq/m2."""
+
+    solution: int = 1
+    carbon_number: int = CARBON_NUMBER  # the element that an alkalinity stands for
+    humic_charge: float | None = None
+
+
+@dataclass(frozen=True)
+class SpeciesOptions(Options):
+    """A macromolecule's ion size is its radius of gyration, and `cation_charge` that of what it binds."""
+
+    valence: float = 0.0
+    alkalinity_eq: float = 0.0
+    gamma_formula: GammaFormula = GammaFormula.BY_OPTION
+    cation_charge: float = 0.0
+
+
+@dataclass(frozen=True)
+class PhaseOptions(Options):
+    valence: float | None = None  # None for the sum over what the phase dissolves to
+
+
+@dataclass(frozen=True)
+class ElementOptions(Options):
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class SystemOptions(Options):
+    """The species of each named sum, and the cards of the database, which a simulation may list."""
+
+    sums: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    cards: tuple[str, ...] = field(default=(), compare=False, repr=False)
