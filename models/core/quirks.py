@@ -35,6 +35,7 @@ class Settings:
     fixed: frozenset[str] = frozenset()
     database: ChemicalSystem | None = None
     chunk_size: int = 2000
+    each_alone: bool = False  # run each sample as if it were its deck's only one, with nothing left by another
 
     def keeps(self, quirk: Quirk) -> bool:
         return quirk.name not in self.fixed and (not quirk.editions or self.edition in quirk.editions)
