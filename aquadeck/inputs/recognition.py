@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from aquadeck.registry import detect, programs
 from legacy_io.cards.deck import Deck
-from legacy_io.printout.lines import Scan, read_scan
+from legacy_io.printout.lines import Printout, read_printout
 from models.core.provenance import InputError, file_error
 
 _LINES_SEEN = 3000
 _WORD = re.compile(r"\b[A-Z]{4,}\b")
 
 
-def programs_shown(scan: Scan) -> dict[str, bool]:
+def programs_shown(scan: Printout) -> dict[str, bool]:
     """The programs whose own words a printout has, the likeliest first, and whether it has their headings."""
     lines = scan.lines[:_LINES_SEEN]
     words = {word for line in lines for word in _WORD.findall(line)}
@@ -26,7 +26,7 @@ def programs_shown(scan: Scan) -> dict[str, bool]:
 
 
 def refuse_printout(deck: Deck) -> None:
-    shown = programs_shown(read_scan("\n".join(deck.cards[:_LINES_SEEN]) + "\n"))
+    shown = programs_shown(read_printout("\n".join(deck.cards[:_LINES_SEEN]) + "\n"))
     if name := next((name for name, has_heading in shown.items() if has_heading), None):
         advice = "`aquadeck validate` checks it against its deck, and `aquadeck recover` rebuilds that"
         raise file_error(deck.name, f"is a printout of {name.upper()}, and no deck; {advice}")

@@ -31,7 +31,7 @@ _DEBRIS = [
 
 
 @dataclass
-class Scan:
+class Printout:
     """`lines` are in capitals with single blanks, and stand where they do in the file, as `raw` do."""
 
     name: str
@@ -40,14 +40,14 @@ class Scan:
     notices: list[Diagnostic] = field(default_factory=list)
 
 
-def read_scan(source: Input, encoding: str | None = None) -> Scan:
+def read_printout(source: Input, encoding: str | None = None) -> Printout:
     """An empty file is a printout with no pages."""
     try:
         text = read_text(source, encoding, _RECORD_LENGTHS)
     except InputError as error:
         if error.faults[0].message != "is empty":
             raise
-        return Scan(error.faults[0].place.file, [], [])
+        return Printout(error.faults[0].place.file, [], [])
     whole = "\n".join(text.lines)
     if _has_carriage_control(whole, text.lines):
         whole = _CONTROL.sub(" ", whole)
@@ -62,7 +62,7 @@ def read_scan(source: Input, encoding: str | None = None) -> Scan:
     for marks, pattern, plain in _DEBRIS:
         if any(mark in whole for mark in marks):
             whole = pattern.sub(plain, whole)
-    return Scan(text.name, squeezed(whole), raw, notices)
+    return Printout(text.name, squeezed(whole), raw, notices)
 
 
 def _has_carriage_control(whole: str, lines: list[str]) -> bool:
@@ -80,3 +80,6 @@ def squeezed(text: str) -> list[str]:
 def squeezed_page(text: str) -> list[str]:
     """The same for lines that are known to have carriage control."""
     return squeezed(_CONTROL.sub(" ", text).upper())
+
+
+Scan, read_scan = Printout, read_printout

@@ -17,7 +17,7 @@ from aquadeck.tasks.validate.sections import Compared, Pair, compare_section, co
 from aquadeck.tasks.validate.verdicts import Finding, Judgement, Verdict
 from aquadeck.tasks.validate.vouching import vouch_for_input
 from legacy_io.cards.text import Input, rereadable
-from legacy_io.printout.lines import Scan, read_scan
+from legacy_io.printout.lines import Printout, read_printout
 from legacy_io.printout.matching import match_sections
 from legacy_io.printout.numbers import value_of
 from models.core.provenance import AquadeckError
@@ -41,7 +41,7 @@ def validate(
     """
     fix = [fix] if isinstance(fix, str) else list(fix)
     cases = [case.fixing(fix, corrected) for case in _editions(deck, options)]
-    return _best_fit(cases, read_scan(printout, options.get("encoding")))
+    return _best_fit(cases, read_printout(printout, options.get("encoding")))
 
 
 def _editions(deck: Input, options: ReadOptions) -> Iterator[Case]:
@@ -56,7 +56,7 @@ def _editions(deck: Input, options: ReadOptions) -> Iterator[Case]:
                 continue
 
 
-def _best_fit(cases: Sequence[Case], scan: Scan) -> Validation:
+def _best_fit(cases: Sequence[Case], scan: Printout) -> Validation:
     """A long printout's first pages are enough to tell its edition."""
     is_long = len(cases) > 1 and len(scan.lines) > _LINES_FOR_EDITION
     start = replace(scan, lines=scan.lines[:_LINES_FOR_EDITION]) if is_long else scan
@@ -80,7 +80,7 @@ def _misfit(validation: Validation) -> tuple[int, ...]:
     return not validation.ok, counts[Verdict.DIFFERENT], -counts[Verdict.IDENTICAL], counts[Verdict.MISSING]
 
 
-def check(rerun: Rerun, scan: Scan) -> Validation:
+def check(rerun: Rerun, scan: Printout) -> Validation:
     found = rerun.echo.sections(scan.lines)
     matching = match_sections(scan.lines, found, rerun.lines, rerun.sections)
     parts = [compare_section(scan, spans, rerun, rerun.sections[n]) for n, spans in matching.shown.items()]
@@ -163,7 +163,7 @@ def _confirms_a_result(part: Compared, rerun: Rerun) -> bool:
     )
 
 
-def _why_nothing_fits(rerun: Rerun, scan: Scan, has_result: bool) -> Iterator[str]:
+def _why_nothing_fits(rerun: Rerun, scan: Printout, has_result: bool) -> Iterator[str]:
     if not scan.lines:
         yield "The printout is empty."
     elif not has_result:

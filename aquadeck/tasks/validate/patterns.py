@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from aquadeck.tasks.validate.rerun import Printed, Rerun
+from aquadeck.tasks.validate.rerun import Rerun, RerunNumber
 from aquadeck.tasks.validate.sections import Compared, Pair
 from aquadeck.tasks.validate.verdicts import Judgement, Verdict
 from legacy_io.printout.numbers import value_of
@@ -67,6 +67,6 @@ def _kinship(name: Name, pair: Pair) -> set[object]:
 
 def _results(part: Compared, rerun: Rerun) -> int:
     """The numbers compared that could show a misreading, which zeros and fillers seldom do."""
-    cells: list[Printed] = [cell for line in part.same_lines for cell in rerun.printed(line)]
+    cells: list[RerunNumber] = [cell for line in part.same_lines for cell in rerun.printed(line)]
     cells += [pair.printed for pair in part.pairs if pair.printed and pair.found]
     return len({cell.number.text for cell in cells if cell.name and cell.number.is_real})

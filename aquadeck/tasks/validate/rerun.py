@@ -14,7 +14,7 @@ from legacy_io.printout.page import Pattern
 from legacy_io.printout.sheet import Name
 
 
-class Printed(NamedTuple):
+class RerunNumber(NamedTuple):
     """A number of the rerun. One that stands in a title or a heading has no name, and is not judged."""
 
     number: Number
@@ -48,7 +48,7 @@ class Rerun:
     def sections(self) -> list[Section]:
         return self.echo.sections(self.lines)
 
-    def is_input(self, cell: Printed) -> bool:
+    def is_input(self, cell: RerunNumber) -> bool:
         section = self.sections[bisect_right(self.sections, cell.line, key=lambda one: one.start) - 1]
         return cell.name is not None and self.echo.is_input(cell.name, section.heading)
 
@@ -74,7 +74,7 @@ class Rerun:
     def texts(self, line: int) -> Iterator[tuple[Name, str]]:
         return ((name, self.raw[line][start:stop].strip()) for name, start, stop in self.cells(line))
 
-    def printed(self, line: int) -> list[Printed]:
+    def printed(self, line: int) -> list[RerunNumber]:
         text = self.raw[line]
         if len(capitals := text.upper()) == len(text):
             text = " " + capitals[1:] if capitals[:1] in ("0", "1", "+") else capitals
@@ -87,6 +87,6 @@ class Rerun:
             end = cell[2]
         numbers = numbers_of(text, [span[1:] for span in spans[:-1]])
         return [
-            Printed(number, name, line, start, stop - start)
+            RerunNumber(number, name, line, start, stop - start)
             for number, (name, start, stop) in zip(numbers, spans, strict=False)
         ]

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aquadeck.tasks.validate.rerun import Printed, Rerun
+from aquadeck.tasks.validate.rerun import Rerun, RerunNumber
 from aquadeck.tasks.validate.verdicts import Judgement, Verdict, judge
 from legacy_io.printout import pairing
 from legacy_io.printout.echo import Section
-from legacy_io.printout.lines import Scan
+from legacy_io.printout.lines import Printout
 from legacy_io.printout.numbers import Number, letters, likeness, numbers_of, value_of
 from legacy_io.printout.page import Form
 
@@ -23,7 +23,7 @@ _MESSAGE_LETTERS = 15
 _HAS_EXPONENT = re.compile(r"[ED] ?[-+]|[0-9][-+][0-9]|NAN|INF")
 
 
-class Found(NamedTuple):
+class PageNumber(NamedTuple):
     number: Number
     line: int
 
@@ -32,8 +32,8 @@ class Found(NamedTuple):
 class Pair:
     """A number of the scan, of the rerun, or of both."""
 
-    found: Found | None
-    printed: Printed | None
+    found: PageNumber | None
+    printed: RerunNumber | None
     judgement: Judgement
 
     @property
@@ -59,7 +59,7 @@ class Compared:
         yield from (pair.printed.line for pair in self.pairs if pair.printed and pair.found)
 
 
-def compare_section(scan: Scan, spans: Sequence[range], rerun: Rerun, section: Section) -> Compared:
+def compare_section(scan: Printout, spans: Sequence[range], rerun: Rerun, section: Section) -> Compared:
     found = [n for span in spans for n in span if scan.lines[n]]
     printed = [n for n in range(section.start, section.stop) if rerun.lines[n]]
     texts = [scan.lines[n] for n in found], [rerun.lines[n] for n in printed]
@@ -80,17 +80,19 @@ def compare_section(scan: Scan, spans: Sequence[range], rerun: Rerun, section: S
     return compared
 
 
-def _repeated_lines(scan: Scan, found: Sequence[int], rerun: Rerun, printed: Sequence[int]) -> Iterator[Pair]:
+def _repeated_lines(
+    scan: Printout, found: Sequence[int], rerun: Rerun, printed: Sequence[int]
+) -> Iterator[Pair]:
     due = Counter(rerun.lines[n] for n in printed)
     originals = {rerun.lines[n]: n for n in printed}
     for n in found if len(found) > len(printed) else ():
         due[scan.lines[n]] -= 1
         for cell in rerun.printed(originals[scan.lines[n]]) if due[scan.lines[n]] < 0 else ():
             if cell.name:
-                yield Pair(Found(cell.number, n), cell, Judgement(Verdict.REPEATED))
+                yield Pair(PageNumber(cell.number, n), cell, Judgement(Verdict.REPEATED))
 
 
-def compare_stray(scan: Scan, span: range, has_heading: bool) -> Compared:
+def compare_stray(scan: Printout, span: range, has_heading: bool) -> Compared:
     """Lines that show no part of the rerun: a sample that the deck lacks, or other text."""
     compared = Compared(None)
     _account_for(compared, _numbers(scan, span), set())
@@ -99,19 +101,19 @@ def compare_stray(scan: Scan, span: range, has_heading: bool) -> Compared:
     return compared
 
 
-def _numbers(scan: Scan, lines: Iterable[int]) -> list[Found]:
-    return [Found(number, n) for n in lines for number in numbers_of(scan.lines[n])]
+def _numbers(scan: Printout, lines: Iterable[int]) -> list[PageNumber]:
+    return [PageNumber(number, n) for n in lines for number in numbers_of(scan.lines[n])]
 
 
 @dataclass
 class _Comparison:
     compared: Compared
     rerun: Rerun
-    found: list[Found]
-    open_cells: list[Printed]
+    found: list[PageNumber]
+    open_cells: list[RerunNumber]
 
     @cached_property
-    def cells(self) -> list[Printed]:
+    def cells(self) -> list[RerunNumber]:
         """The open cells, then those of the lines that are settled."""
         return self.open_cells + [cell for n in self.compared.same_lines for cell in self.rerun.printed(n)]
 
@@ -163,10 +165,12 @@ class _Comparison:
         )
         partners.update((loose[i], free[j]) for i, j in pairs)
 
-    def _pair(self, i: int, cell: Printed) -> Pair:
+    def _pair(self, i: int, cell: RerunNumber) -> Pair:
         return Pair(self.found[i], cell, judge(self.found[i].number, cell.number, cell.width))
 
-    def _best(self, loose: Sequence[int], cells: Sequence[Printed]) -> Iterable[tuple[int, pairing.Scores]]:
+    def _best(
+        self, loose: Sequence[int], cells: Sequence[RerunNumber]
+    ) -> Iterable[tuple[int, pairing.Scores]]:
         numbers = [cell.number for cell in cells]
         for start in range(0, len(loose) if cells else 0, _BATCH):
             batch = loose[start : start + _BATCH]
@@ -230,7 +234,7 @@ class _Comparison:
 
     def _mark_copies(self, pairs: dict[int, Pair]) -> None:
         """OCR fills a cell that it cannot read from the one above, below or beside it."""
-        sound: dict[str, list[Found]] = {}
+        sound: dict[str, list[PageNumber]] = {}
         for pair in pairs.values():
             if pair.found and pair.judgement.verdict != Verdict.DIFFERENT:
                 sound.setdefault(pair.found.number.text, []).append(pair.found)
@@ -247,7 +251,7 @@ class _Comparison:
                 evidence = f"a copy of the cell on line {near[0].line + 1}"
                 pair.judgement = Judgement(Verdict.UNREADABLE, evidence, True)
 
-    def _without_repeats(self, loose: Sequence[int]) -> list[Found]:
+    def _without_repeats(self, loose: Sequence[int]) -> list[PageNumber]:
         surplus = {i: self.found[i] for i in loose}
         results = [i for i in loose if self.found[i].number.is_real and self.found[i].number.text[0] != "*"]
         for i, worth in self._best(results, self.cells if results else ()):
@@ -260,7 +264,7 @@ class _Comparison:
         return list(surplus.values())
 
 
-def _by_line(numbers: Sequence[Found | Printed]) -> dict[int, list[int]]:
+def _by_line(numbers: Sequence[PageNumber | RerunNumber]) -> dict[int, list[int]]:
     lines: dict[int, list[int]] = {}
     for index, one in enumerate(numbers):
         lines.setdefault(one.line, []).append(index)
@@ -268,7 +272,7 @@ def _by_line(numbers: Sequence[Found | Printed]) -> dict[int, list[int]]:
 
 
 def _by_mark(
-    lines: Iterable[list[int]], numbers: Sequence[Found | Printed], mark: Callable[[Number], object]
+    lines: Iterable[list[int]], numbers: Sequence[PageNumber | RerunNumber], mark: Callable[[Number], object]
 ) -> dict[tuple[object, ...], list[list[int]]]:
     marked: dict[tuple[object, ...], list[list[int]]] = {}
     for line in lines:
@@ -276,7 +280,7 @@ def _by_mark(
     return marked
 
 
-def _account_for(compared: Compared, surplus: Sequence[Found], of_results: set[int]) -> None:
+def _account_for(compared: Compared, surplus: Sequence[PageNumber], of_results: set[int]) -> None:
     """A result that the rerun lacks is a difference. A date, a page number or a charge for the job is not."""
     reals = [one for one in surplus if one.number.is_real and one.number.text[0] != "*"]
     in_line = Counter(one.line for one in reals if re.search(r"\.[0-9]{2}", one.number.text))
@@ -295,7 +299,7 @@ def _account_for(compared: Compared, surplus: Sequence[Found], of_results: set[i
             compared.other_lines.append(one.line)
 
 
-def _foreign_messages(scan: Scan, lines: Iterable[int], rerun: Rerun, texts: Sequence[str]) -> list[Pair]:
+def _foreign_messages(scan: Printout, lines: Iterable[int], rerun: Rerun, texts: Sequence[str]) -> list[Pair]:
     """The program's own messages that the scan has and the rerun does not."""
     pairs = []
     for n in lines:
@@ -305,9 +309,9 @@ def _foreign_messages(scan: Scan, lines: Iterable[int], rerun: Rerun, texts: Seq
     return pairs
 
 
-def _surplus_line(scan: Scan, line: int, evidence: str) -> Pair:
+def _surplus_line(scan: Printout, line: int, evidence: str) -> Pair:
     return Pair(
-        Found(Number(scan.lines[line], "", 0, ""), line), None, Judgement(Verdict.DIFFERENT, evidence)
+        PageNumber(Number(scan.lines[line], "", 0, ""), line), None, Judgement(Verdict.DIFFERENT, evidence)
     )
 
 

@@ -15,7 +15,7 @@ from aquadeck.tasks.run import Run
 from aquadeck.tasks.validate.rerun import Rerun
 from aquadeck.tasks.validate.verdicts import CONFUSED
 from compat_tests.support import NAMES, printed_cells, printed_value
-from legacy_io.printout.lines import read_scan
+from legacy_io.printout.lines import read_printout
 from legacy_io.printout.numbers import numbers_of, value_of
 from models.core.system import Constant
 
@@ -36,7 +36,7 @@ def test_a_page_reads_back_as_the_values_that_were_printed(program, data):
     cells = [cell.text for _, cell in printed_cells(deck, program=program) if cell.text.strip()]
     # Without its columns, and with a mark on each line, so that no line is taken whole.
     scan = "".join(" ".join(line.split()) + " ,\n" for line in page.split("\n"))
-    read = (value_of(number.text) for line in read_scan(scan).lines for number in numbers_of(line))
+    read = (value_of(number.text) for line in read_printout(scan).lines for number in numbers_of(line))
     assert all(printed_value(text) in read for text in cells if "*" not in text)  # in order
     validation = aquadeck.validate(deck, scan, program=program)
     assert (validation.findings, validation.counts["identical"]) == ([], len(cells))
