@@ -10,15 +10,23 @@ from typing import NamedTuple
 from models.core.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON, elements_of
 from models.core.problem import Job
 from models.core.units import Measure, Unit
-from models.core.weights import formula_weight
+from models.core.weights import LIGAND_WEIGHTS_G_MOL, formula_weight
 
 ORGANIC_CARBON = "DOC"
 ORGANIC_ALUMINIUM = "Organic Al"  # a part of Al
 ALKALINITIES = (ALKALINITY, CARBONATE_ALKALINITY)
 CARBON = (*ALKALINITIES, TOTAL_CARBON)
+# The elements whose oxidation states may be analysed apart: the reduced state, then the oxidised.
+OXIDATION_STATES = {"Fe": ("Fe(II)", "Fe(III)"), "As": ("As(III)", "As(V)")}
+# A total that is already counted in another, where both are given.
+PART_OF = {state: element for element, states in OXIDATION_STATES.items() for state in states}
 
 _KELVIN = 273.15
 _NERNST_V_K = 1.984214e-4  # R ln(10) / F
+# 1/2 H2O = 1/4 O2(aq) + H+ + e-: -log K at 25 C and the enthalpy, from WATSPEC (Wigley, 1977).
+_OXYGEN_PE, _OXYGEN_KCAL_MOL = 21.495, 33.457
+_SATO_PE = 11.385  # the same for Sato's (1960) empirical relation, as ARCHEM has it
+_R_LN10_KCAL_MOL_K = 4.5757e-3
 
 
 class Basis(StrEnum):
@@ -55,7 +63,12 @@ SOLUTES = {
     "NH4": Solute(("NH4", "N", "NH3"), "N", 1),
     "PO4": Solute(("PO4", "P", "HPO4", "P2O5"), "P", 3),
     "H2S": Solute(("H2S", "S", "HS"), "S"),
-    **_elements(2, "Cu", "Zn", "Cd", "Pb"),
+    **_elements(2, "Cu", "Zn", "Cd", "Pb", "Ni"),
+    **_elements(1, "Ag", "Cs", "Rb", "I"),
+    "Fe(II)": Solute(("Fe",), "Fe", 2),
+    "Fe(III)": Solute(("Fe",), "Fe", 3),
+    **dict.fromkeys(("As", *OXIDATION_STATES["As"]), Solute(("As",), "As")),
+    **_elements(2, *LIGAND_WEIGHTS_G_MOL),
     ORGANIC_CARBON: Solute(("C",), "C"),
     ORGANIC_ALUMINIUM: Solute(("Al",), "Al"),
 }
@@ -120,6 +133,10 @@ class PeFrom(StrEnum):
     SULPHIDE = "sulphide"  # at equilibrium with sulphate
 
 
+# The redox couples that take a speciation to give a pe: the reduced total, then the oxidised.
+COUPLE_TOTALS = {PeFrom.SULPHIDE: ("H2S", "SO4")}
+
+
 @dataclass(frozen=True)
 class Analysis:
     """`totals` are as reported, in `measures`. `pe` is what `pe_from` gives, where that is known.
@@ -160,10 +177,11 @@ class Analysis:
 
     @cached_property
     def water_kg_l(self) -> float:
-        """The density less the dissolved solids, which all five programs take as the sum of the totals."""
+        """The density less the dissolved solids, which the programs take as the sum of the totals."""
         solids_kg = dict.fromkeys(Basis, 0.0)
         for name, value in self.totals.items():
-            if name in SOLUTES and name != ORGANIC_ALUMINIUM and value > 0:
+            is_part = name == ORGANIC_ALUMINIUM or PART_OF.get(name) in self.totals
+            if name in SOLUTES and not is_part and value > 0:
                 measure = self.measures[name]
                 weight_g_mol = formula_weight(SOLUTES[name].formulas[0])
                 solids_kg[SCALES[measure.unit][2]] += value * moles_in(name, measure) * weight_g_mol / 1000
@@ -193,7 +211,7 @@ def moles_in(name: str, measure: Measure) -> float:
     if kind == "mol" and not measure.as_formula:
         return scale
     formula = measure.as_formula or SOLUTES[name].formulas[0]
-    count = elements_of(formula)[SOLUTES[name].element]
+    count = 1 if formula in LIGAND_WEIGHTS_G_MOL else elements_of(formula)[SOLUTES[name].element]
     if name in ALKALINITIES and formula != "HCO3":
         count = 2
     return scale * count / (formula_weight(formula) if kind == "g" else 1)
@@ -216,10 +234,10 @@ def volts_per_pe(temperature_c: float) -> float:
 
 
 def pe_of_oxygen(oxygen_mg_l: float, ph: float, temperature_c: float, sato: bool = False) -> float:
-    """For a dilute water, with the constants of Wigley (1977) and, for Sato's relation, of ARCHEM."""
-    warming = (1 / 298.15 - 1 / _kelvin(temperature_c)) / 4.5757e-3
+    """Nernst's equation for a dilute water, with van 't Hoff's for the temperature. Sato's pe has none."""
+    warming = (1 / 298.15 - 1 / _kelvin(temperature_c)) / _R_LN10_KCAL_MOL_K
     log_oxygen = math.log10(oxygen_mg_l) - math.log10(1000 * formula_weight("O2"))
-    return (11.385 if sato else 21.495 - 33.457 * warming) - ph + log_oxygen / 4
+    return (_SATO_PE if sato else _OXYGEN_PE - _OXYGEN_KCAL_MOL * warming) - ph + log_oxygen / 4
 
 
 def _kelvin(temperature_c: float) -> float:

@@ -5,6 +5,8 @@ from functools import cache
 from models.core.names import elements_of
 
 # IUPAC standard atomic weights, abridged, with the conventional value where an interval is given.
+# molmass is not used: its unabridged weights (S 32.0648, Cl 35.4529) would change the fourth figure of
+# decks that release 0.1.0 wrote.
 ATOMIC_WEIGHTS_G_MOL = {
     "H": 1.008,
     "Li": 6.94,
@@ -24,16 +26,26 @@ ATOMIC_WEIGHTS_G_MOL = {
     "Ca": 40.078,
     "Mn": 54.938,
     "Fe": 55.845,
+    "Ni": 58.693,
     "Cu": 63.546,
     "Zn": 65.38,
+    "As": 74.922,
     "Br": 79.904,
+    "Rb": 85.468,
     "Sr": 87.62,
+    "Ag": 107.87,
     "Cd": 112.41,
+    "I": 126.90,
+    "Cs": 132.91,
     "Ba": 137.33,
     "Pb": 207.2,
 }
+# The organic ligands have no formula. These are WATEQ2's defaults (Ball, Jenne and Nordstrom, 1979).
+LIGAND_WEIGHTS_G_MOL = {"Fulvate": 650.0, "Humate": 2000.0}
 
 
 @cache
 def formula_weight(formula: str) -> float:
+    if formula in LIGAND_WEIGHTS_G_MOL:
+        return LIGAND_WEIGHTS_G_MOL[formula]
     return sum(count * ATOMIC_WEIGHTS_G_MOL[element] for element, count in elements_of(formula).items())
