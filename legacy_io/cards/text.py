@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, TypeVar
 
+from legacy_io.ocr.transcription import Transcription
 from models.core.provenance import AquadeckError, Diagnostic, InputError, Place, file_error
 
 # A path, the text itself (a string with a line end), its bytes, or an open file.
@@ -39,11 +40,12 @@ _RARE = re.compile("[\u00ff\u0160\u0161\u017d\u017e\u0178\u00f7\u00d7]")
 
 @dataclass
 class Text:
-    """A file's lines. Form feeds and trailing blanks are still in them."""
+    """A file's lines. Form feeds and trailing blanks are still in them. A scan has a `transcription`."""
 
     name: str
     lines: list[str]
     notices: list[Diagnostic] = field(default_factory=list)
+    transcription: Transcription | None = None
 
 
 def read_bytes(source: Input) -> tuple[str, bytes | str]:

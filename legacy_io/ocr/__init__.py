@@ -1,0 +1,1 @@
+"""Scanned pages of a line printer to text, with the columns kept."""
