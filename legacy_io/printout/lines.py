@@ -82,4 +82,5 @@ def squeezed_page(text: str) -> list[str]:
     return squeezed(_CONTROL.sub(" ", text).upper())
 
 
-Scan, read_scan = Printout, read_printout
+Scan = Printout
+read_scan = read_printout
