@@ -7,6 +7,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from models.numerics.machines import Trial, current_trial
+
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Bools = NDArray[np.bool_]
@@ -49,6 +51,8 @@ def weighted_sum(values: Mapping[str, Floats], weights: Mapping[str, float]) -> 
     for name, weight in weights.items():
         if weight:
             total += values[name] if weight == 1 else weight * values[name]
+    if trial := current_trial():
+        return trial.total(total, (weight * values[name] for name, weight in weights.items() if weight))
     return total
 
 
@@ -57,12 +61,19 @@ def row_sum(matrix: Floats) -> Floats:
     total = np.zeros(matrix.shape[1:])
     for row in matrix:
         total += row
-    return total
+    return trial.total(total, matrix) if (trial := current_trial()) else total
 
 
 def antilog(exponent: Floats) -> Floats:
     """10 to the power, several times faster than `10 ** exponent`."""
-    return np.exp(_LN_10 * exponent)
+    natural_log = _LN_10 * exponent
+    power = np.exp(natural_log)
+    return trial.power(power, natural_log) if (trial := current_trial()) else power
+
+
+def rounded(product: Floats) -> Floats:
+    """A product as it is, unless a trial is measuring an old machine's round-off."""
+    return trial.product(product) if (trial := current_trial()) else product
 
 
 def carry_forward(values: Floats, is_set: Bools, before: float) -> Floats:
@@ -79,11 +90,15 @@ def iterate(state: State, step: Callable[[State, int], Bools], limit: int) -> tu
     """
     count = next(iter(_arrays(state).values())).shape[-1]
     frozen = _select(state, np.arange(count))
+    if trial := current_trial():
+        state = _stored(state, trial)
     passes = np.full(count, limit)
     stopped = np.zeros(count, dtype=bool)
     samples = np.arange(count)
     running = np.ones(count, dtype=bool)
     for number in range(1, limit + 1):
+        if trial:
+            trial.start_pass()
         stops = step(state, number) & running
         stopped[samples[stops]] = True
         ending = np.flatnonzero(running if number == limit else stops)
@@ -100,7 +115,16 @@ def iterate(state: State, step: Callable[[State, int], Bools], limit: int) -> tu
         # Dropping the frozen samples costs about one pass, so wait until it saves more.
         if 2 * len(left) <= len(running):
             state, samples, running = _select(state, left), samples[left], running[left]
+    if trial:
+        trial.end_iteration()
+        frozen = _stored(frozen, trial)
     return frozen, passes, stopped
+
+
+def _stored(state: State, trial: Trial) -> State:
+    return _mapped(
+        state, lambda values: trial.stored(values) if values.dtype == np.float64 else values.copy()
+    )
 
 
 def _arrays(state: object) -> dict[str, NDArray[Any]]:
@@ -112,8 +136,12 @@ def _arrays(state: object) -> dict[str, NDArray[Any]]:
 
 
 def _select(state: State, samples: Integers) -> State:
+    return _mapped(state, lambda values: values.take(samples, axis=-1))
+
+
+def _mapped(state: State, change: Callable[[NDArray[Any]], NDArray[Any]]) -> State:
     part = copy(state)
     for name, values in _arrays(state).items():
-        whole, taken = getattr(state, name), values.take(samples, axis=-1)
+        whole, taken = getattr(state, name), change(values)
         setattr(part, name, ByName(whole, taken) if isinstance(whole, ByName) else taken)
     return part
