@@ -14,6 +14,7 @@ from legacy_io.tables.numbers import is_missing
 from models.core.analysis import (
     ALKALINITIES,
     CARBON,
+    COUPLE_TOTALS,
     SCALES,
     SOLUTES,
     Analysis,
@@ -250,12 +251,11 @@ def _pe_from(stated: str, values: dict[str, float], notes: list[Note]) -> PeFrom
         PeFrom.EH: keys.EH in values,
         PeFrom.OXYGEN: values.get(keys.OXYGEN, 0) > 0,
         PeFrom.SATO: values.get(keys.OXYGEN, 0) > 0,
-        PeFrom.SULPHIDE: values.get("H2S", 0) > 0 and values.get("SO4", 0) > 0,
-    }
+    } | {couple: all(values.get(name, 0) > 0 for name in names) for couple, names in COUPLE_TOTALS.items()}
     if stated.lower() == "none":
         return None
     if stated:
-        chosen = next((one for one in PeFrom if stated.lower() in (one.lower(), one.name.lower())), None)
+        chosen = next((one for one in given if stated.lower() in (one.lower(), one.name.lower())), None)
         if chosen is None:
             raise ValueError(
                 f"expected 'pe from' to be pe, Eh, oxygen, Sato, sulphide or none, not {stated!r}"
@@ -263,10 +263,10 @@ def _pe_from(stated: str, values: dict[str, float], notes: list[Note]) -> PeFrom
         if not given[chosen]:
             raise ValueError(f"the pe is to come from {chosen}, for which the row has no data")
         return chosen
-    chosen = next((one for one in PeFrom if given[one]), None)
+    chosen = next((one for one in given if given[one]), None)
     if chosen == PeFrom.PE and given[PeFrom.EH]:
         notes.append(Note(Change.DROPPED, "the Eh, as a pe is given"))
-    elif chosen in (PeFrom.OXYGEN, PeFrom.SULPHIDE):
+    elif chosen in (PeFrom.OXYGEN, *COUPLE_TOTALS):
         notes.append(
             Note(
                 Change.ASSUMED,
@@ -290,7 +290,9 @@ def rows_of(analyses: Sequence[Analysis]) -> tuple[list[str], Iterable[dict[str,
 def _row(analysis: Analysis) -> dict[str, Any]:
     pe_from = analysis.pe_from
     stated = {None: "none", PeFrom.SATO: "Sato"}.get(pe_from, pe_from)
-    could_set_pe = analysis.oxygen_mg_l or analysis.totals.get("H2S")
+    could_set_pe = analysis.oxygen_mg_l or any(
+        analysis.totals.get(reduced) for reduced, _ in COUPLE_TOTALS.values()
+    )
     return {
         "Sample": analysis.title or f"Sample {analysis.number}",
         "Date": analysis.date,

@@ -111,12 +111,16 @@ def read_heading(text: str) -> Heading | None:
     plain = " ".join(_QUALIFIER.sub(" ", plain).split())
     if _KEYS.get(plain) in (TITLE, DATE, PE_FROM):
         return Heading(_KEYS[plain])
+    if state := re.fullmatch(r"(fe|as) ?(iii|ii|v) (.*)", plain):
+        key = f"{state[1].title()}({state[2].upper()})"
+        return _concentration(key, "", "", _CONCENTRATION.search(state[3]), text) if key in SOLUTES else None
     if scalar := _scalar(plain, text):
         return scalar
     unit = _CONCENTRATION.search(plain, 1)
     name, rest = (plain[: unit.start()], plain[unit.end() :]) if unit else (plain, "")
     within = re.search(r" ([a-z0-9]+) ?/", unit[0]) if unit else None  # mg N/L
-    words = [word for word in f"{name} {rest} {within[1] if within else ''}".split() if word != "as"]
+    words = f"{name} {rest} {within[1] if within else ''}".split()
+    words[1:] = [word for word in words[1:] if word != "as"]
     for count in range(len(words), 0, -1):
         word, basis = " ".join(words[:count]), " ".join(words[count:])
         if dashed := re.fullmatch(r"(.+?)-([nps]|si)", word):

@@ -88,9 +88,7 @@ def test_a_heading_gives_the_unit_and_the_basis(heading, name, mmol_l):
     assert read.total_in(name, Measure(Unit.MMOL_PER_L)) == pytest.approx(mmol_l, rel=1e-6)
 
 
-@pytest.mark.parametrize(
-    "heading", ["Ca/Mg", "Ca flag", "Fe2+ (mg/L)", "Fe(II) (mg/L)", "DO (%)", "Depth (m)"]
-)
+@pytest.mark.parametrize("heading", ["Ca/Mg", "Ca flag", "Fe2+ (mg/L)", "DO (%)", "Depth (m)"])
 def test_what_only_resembles_a_total_is_not_read_and_is_named(heading):
     assert read_heading(heading) is None
     assert heading in aquadeck.explain(f"pH,Ca (mg/L),{heading}\n7,1,1\n").warnings[0]
