@@ -23,6 +23,7 @@ COMMANDS = (
     "survey",
     "example",
 )
+_CLOSED_PIPE = 141  # what a shell reports of a program that SIGPIPE ends
 
 
 class _Commands(click.Group):
@@ -43,9 +44,11 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             ctx.exit(128 + signal.SIGINT)
         except BrokenPipeError:
-            # Python flushes standard output again on its way out.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            ctx.exit(141)
+            from aquadeck.cli.streams import abandon
+
+            abandon(sys.stdout)
+            abandon(sys.stderr)
+            ctx.exit(_CLOSED_PIPE)
 
 
 @click.group(
@@ -65,7 +68,28 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A deck becomes many small objects with no cycles, which the collector would walk again and again.
     gc.set_threshold(1_000_000, 50, 100)
+    # Unwinding removes the files that are half written, and ends the workers.
+    for name in ("SIGTERM", "SIGHUP"):
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, lambda received, _frame: sys.exit(128 + received))
     try:
         cli(prog_name="aquadeck")
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
+    except MemoryError:
+        _fail("there is not enough memory for this input")
+    except OSError as error:
+        _fail(f"{error.filename or 'a stream cannot be used'}: {(error.strerror or str(error)).lower()}")
     finally:
         gc.freeze()
+
+
+def _fail(message: str) -> None:
+    from aquadeck.cli.streams import abandon, warn
+
+    abandon(sys.stdout)
+    try:
+        warn([message], "error")
+    except OSError:
+        abandon(sys.stderr)
+    sys.exit(2)

@@ -17,6 +17,7 @@ from aquadeck.cli.options import (
 )
 from aquadeck.cli.streams import deliver, source_of, warn
 from aquadeck.inputs.reading import ReadOptions
+from aquadeck.outputs.files import is_folder
 from aquadeck.outputs.progress import with_progress
 from aquadeck.registry import refuse_unknown_quirks
 from aquadeck.tasks.run.delivery import Report, Request, refusal, report_of, write_side_files
@@ -52,8 +53,8 @@ def command(
     names a folder that gets one output for each or, if it has an extension, one file for all.
     """
     output = None if output == "-" else output
-    several = len(inputs) > 1 or Path(inputs[0]).is_dir()
-    to_folder = output is not None and _is_folder(output, several)
+    several = len(inputs) > 1 or is_folder(inputs[0])
+    to_folder = output is not None and _names_folder(output, several)
     if "-" in inputs and (several or to_folder):
         raise click.UsageError("standard input (-) must be the only INPUT, and -o must then name a file")
     if side_files and (output is None or (several and not to_folder)):
@@ -69,10 +70,12 @@ def command(
     raise SystemExit(max(report.status for report in reports))
 
 
-def _is_folder(output: str, several: bool) -> bool:
+def _names_folder(output: str, several: bool) -> bool:
     path = Path(output)
     return (
-        path.is_dir() or output.endswith(("/", os.sep)) or (several and not path.suffix and not path.exists())
+        is_folder(path)
+        or output.endswith(("/", os.sep))
+        or (several and not path.suffix and not os.path.lexists(path))
     )
 
 
@@ -100,7 +103,10 @@ def _run_many(
         reports = [_told(report) for report in with_progress(finished, len(decks))]
     else:
         reports = _run_together(decks, output, request)
-    click.echo(summary(reports).encode(errors="replace"), nl=False, err=not to_folder)
+    if to_folder:
+        deliver([summary(reports)], None)
+    else:
+        click.echo(summary(reports).encode(errors="replace"), nl=False, err=True)
     return reports
 
 

@@ -3,23 +3,33 @@
 import os
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from typing import BinaryIO
+from contextlib import contextmanager, nullcontext, suppress
+from typing import TYPE_CHECKING, BinaryIO, TextIO
 
 import click
 
-from aquadeck.outputs.files import whole_file
-from legacy_io.cards.text import Input
+from aquadeck.outputs.files import whole_file, writing
+from aquadeck.outputs.progress import no_progress
 from models.core.provenance import AquadeckError
 
+if TYPE_CHECKING:
+    from legacy_io.cards.text import Input
 
-def source_of(argument: str) -> Input:
-    return sys.stdin.buffer if argument == "-" else argument
+
+def source_of(argument: str) -> "Input":
+    if argument != "-":
+        return argument
+    if sys.stdin is None:
+        raise AquadeckError("standard input is closed")
+    return sys.stdin.buffer
 
 
 def deliver(pieces: Iterable[str | bytes], output: str | None, inputs: Iterable[object] = ()) -> None:
     """Write UTF-8 to a file or, without one, to standard output."""
-    with whole_file(output, inputs) if output and output != "-" else _standard_output() as file:
+    with (
+        whole_file(output, inputs) if output and output != "-" else _standard_output() as file,
+        no_progress() if file.isatty() else nullcontext(),  # the text itself shows the progress
+    ):
         for piece in pieces:
             file.write(piece.encode(errors="replace") if isinstance(piece, str) else piece)
         file.flush()
@@ -27,16 +37,23 @@ def deliver(pieces: Iterable[str | bytes], output: str | None, inputs: Iterable[
 
 @contextmanager
 def _standard_output() -> Iterator[BinaryIO]:
-    try:
-        yield sys.stdout.buffer
-    except OSError as error:
-        # Python flushes standard output again on its way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+    if sys.stdout is None:
+        raise AquadeckError("the output cannot be written: standard output is closed")
+    with writing("the output"):
+        try:
+            yield sys.stdout.buffer
+        except OSError:
+            abandon(sys.stdout)
             raise
-        raise AquadeckError(f"the output cannot be written: {(error.strerror or '').lower()}") from None
+
+
+def abandon(stream: TextIO | None) -> None:
+    """Give up a stream that cannot be written, which Python would try again on its way out."""
+    with suppress(OSError, ValueError):
+        if stream:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def warn(lines: Iterable[str], level: str = "warning") -> None:
     for line in lines:
-        click.echo(f"{level}: {line}", err=True)
+        click.echo(f"{level}: {line}", file=sys.stderr, err=True)

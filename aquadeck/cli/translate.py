@@ -1,6 +1,6 @@
 """aquadeck translate"""
 
-from pathlib import Path
+import os
 from typing import Unpack
 
 import click
@@ -46,7 +46,7 @@ def command(
     paths = [path for path in (output, legacy_constants) if path is not None]
     for path in paths:
         refuse_overwriting(path, inputs)
-    if legacy_constants == "-" or len({Path(path).resolve() for path in paths}) < len(paths):
+    if legacy_constants == "-" or len({os.path.realpath(path) for path in paths}) < len(paths):
         raise click.UsageError("--legacy-constants needs a file of its own")
     translation = translate(
         source, to, legacy_constants=legacy_constants is not None, keep_going=keep_going, **options

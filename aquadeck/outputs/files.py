@@ -1,65 +1,122 @@
 """Output files: written whole or not at all, and never over an input."""
 
+import errno
 import os
+import re
+import shutil
+import stat
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
 from models.core.provenance import AquadeckError
 
+_DESCRIPTOR = re.compile(r"/(?:dev|proc/self)/fd/(\d+)")
+
 _partial_files: set[Path] = set()
+_serial_numbers = count()
 
 
 def discard_partial_files() -> None:
     """For a process that must end at once."""
-    for partial in _partial_files:
+    for partial in list(_partial_files):
         partial.unlink(missing_ok=True)
 
 
+def is_folder(path: str | os.PathLike[str]) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112 - Path.is_dir raises for a name that is too long
+
+
 def refuse_overwriting(path: str | os.PathLike[str], inputs: Iterable[object]) -> None:
-    target = Path(path)
-    for source in inputs if target.exists() else ():
-        if _is_same_file(target, source):
-            raise AquadeckError(f"{target} is an input, and will not be overwritten")
+    with writing(path):
+        target = _status(path)
+    if target and stat.S_ISREG(target.st_mode) and any(_is_same_file(target, source) for source in inputs):
+        raise AquadeckError(f"{Path(path)} is an input, and will not be overwritten")
 
 
-def _is_same_file(target: Path, source: object) -> bool:
+@contextmanager
+def writing(name: str | os.PathLike[str]) -> Iterator[None]:
+    """Turn the system's refusal to write into an error for the user."""
     try:
-        if isinstance(source, str | os.PathLike):
-            return target.samefile(source)
-        if hasattr(source, "fileno"):
-            return target.is_file() and os.path.samestat(target.stat(), os.fstat(source.fileno()))
-    except (OSError, ValueError):  # a deck's own text, or a stream that is no file
-        pass
-    return False
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise AquadeckError(f"{name} cannot be written: {(error.strerror or str(error)).lower()}") from None
 
 
 @contextmanager
 def whole_file(
     path: str | os.PathLike[str], inputs: Iterable[object] = (), make_folder: bool = False
 ) -> Iterator[BinaryIO]:
-    """A file that takes its name only once it is complete."""
+    """A file that takes its name only once it is complete. A device or a pipe is written through."""
     refuse_overwriting(path, inputs)
-    target = Path(path)
-    try:
+    with writing(path):
         if make_folder:
-            target.parent.mkdir(parents=True, exist_ok=True)
-        if target.exists() and not target.is_file():  # a device or a pipe cannot be replaced
-            with target.open("wb") as file:
+            Path(path).parent.mkdir(parents=True, exist_ok=True)
+        existing = _status(path)
+        if existing and (descriptor := _open_descriptor(path, existing)) is not None:
+            # Opening it again would lose the place, and so what the shell has appended.
+            with os.fdopen(os.dup(descriptor), "wb") as file:
                 yield file
-            return
-        target = target.resolve()
-        partial = target.with_name(f".{target.name[:200]}.{os.getpid()}.partial")
-        _partial_files.add(partial)
-        try:
-            with partial.open("wb") as file:
+        elif existing and not stat.S_ISREG(existing.st_mode):
+            with Path(path).open("wb") as file:
                 yield file
+        else:
+            with _replacing(Path(path).resolve(), existing) as file:
+                yield file
+
+
+@contextmanager
+def _replacing(target: Path, existing: os.stat_result | None) -> Iterator[BinaryIO]:
+    if existing and not os.access(target, os.W_OK):
+        raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+    partial = target.with_name(f".aquadeck-{os.getpid()}-{next(_serial_numbers)}.partial")
+    _partial_files.add(partial)
+    try:
+        with partial.open("wb") as file:
+            if existing:
+                with suppress(OSError, AttributeError):  # only an administrator may give a file away
+                    os.chown(partial, existing.st_uid, existing.st_gid)
+                with suppress(OSError):  # not every file system has modes
+                    partial.chmod(stat.S_IMODE(existing.st_mode))
+            yield file
+        if existing and existing.st_nlink > 1:  # its other names must show the new text too
+            shutil.copyfile(partial, target)
+        else:
             partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
-            _partial_files.discard(partial)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise AquadeckError(f"{path} cannot be written: {(error.strerror or str(error)).lower()}") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+        _partial_files.discard(partial)
+
+
+def _status(path: str | os.PathLike[str]) -> os.stat_result | None:
+    try:
+        return Path(path).stat()
+    except FileNotFoundError:
+        return None
+    except ValueError:  # a null character
+        raise OSError(errno.EINVAL, os.strerror(errno.EINVAL)) from None
+
+
+def _open_descriptor(path: str | os.PathLike[str], target: os.stat_result) -> int | None:
+    """The descriptor by which this process already has the file open for output, as with /dev/stdout."""
+    if match := _DESCRIPTOR.fullmatch(os.fspath(path)):
+        return int(match[1])
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if os.path.samestat(target, os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _is_same_file(target: os.stat_result, source: object) -> bool:
+    with suppress(OSError, ValueError):  # a deck's own text, or a stream that is no file
+        if isinstance(source, str | os.PathLike):
+            return os.path.samestat(target, Path(source).stat())
+        if hasattr(source, "fileno"):
+            return os.path.samestat(target, os.fstat(source.fileno()))
+    return False

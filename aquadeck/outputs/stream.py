@@ -1,33 +1,45 @@
 """A case's results as a printout, JSON or rows, a chunk at a time."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
+from aquadeck.outputs.progress import with_progress
 from aquadeck.outputs.warnings import Tally, summarise
 from aquadeck.registry.program import Case
 from aquadeck.version import __version__
 from models.core.results import Results
 
 if TYPE_CHECKING:
+    from aquadeck.outputs.export import Block
     from aquadeck.outputs.records import Result
 
 _RUN_COLUMNS = ("source", "program", "edition", "database")
 
 
 class Output:
-    """A case's output in pieces, so that a large deck is never held whole. Each format solves afresh."""
+    """A case's output in pieces, so that a large deck is never held whole."""
 
     def __init__(self, case: Case) -> None:
         self.case = case
         self.tally = Tally()
+        self._kept: list[Results] | None = None
         # Only an UncertainCase has given deviations, and a plain run should not wait for that import.
         self._sigma: Mapping[str, object] | None = getattr(case, "given", None)
 
     def chunks(self) -> Iterator[Results]:
+        if self._kept is not None:
+            yield from self._kept
+            return
         self.tally = Tally()
-        for results in self.case.solve():
+        for results in with_progress(self.case.solve(), len(self.case.problem.waters), size=len):
             self.tally.add(results)
             yield results
+
+    def keep(self) -> list[Results]:
+        """Solve once, for every format that follows."""
+        if self._kept is None:
+            self._kept = list(self.chunks())
+        return self._kept
 
     def records(self) -> Iterator["Result"]:
         from aquadeck.outputs.records import records_of
@@ -61,18 +73,27 @@ class Output:
             head["sigma"] = {name: str(deviation) for name, deviation in self._sigma.items()}
         return head | {"source": self.source_name, "warnings": self.input_warnings(), "faults": self.faults()}
 
-    def json(self, records: Iterable["Result"] | None = None) -> Iterator[str]:
+    def json(self) -> Iterator[bytes]:
+        from aquadeck.outputs.columns import entries_of
         from aquadeck.outputs.export import json_pieces
 
-        return json_pieces(self.head(), (record.to_dict() for record in records or self.records()))
+        return json_pieces(self.head(), (entry for results in self.chunks() for entry in entries_of(results)))
 
-    def rows(self, records: Iterable["Result"] | None = None) -> Iterator[dict[str, Any]]:
-        from aquadeck.outputs.records import flatten
+    def blocks(self) -> Iterator["Block"]:
+        """The rows of the CSV, a chunk at a time."""
+        from aquadeck.outputs.columns import flat_columns
 
         head = self.head()
         ran = {key: value for key, value in head.items() if key in _RUN_COLUMNS}
         ran["corrected"] = " ".join(head["corrected"])
-        return (ran | flatten(record) for record in records or self.records())
+        for results in self.chunks():
+            yield {key: [value] * len(results) for key, value in ran.items()} | flat_columns(results)
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        """What is known in each row of the CSV."""
+        from aquadeck.outputs.columns import by_sample
+
+        return (row for block in self.blocks() for row in by_sample(block, len(block["number"])))
 
     @property
     def source_name(self) -> str:

@@ -8,7 +8,7 @@ from aquadeck import registry
 from aquadeck.inputs.conversion import Waters, convert, read_waters
 from aquadeck.inputs.reading import ReadOptions, settings_for
 from aquadeck.outputs.display import Table, parts_html, parts_text
-from aquadeck.outputs.export import SCHEMA, columns_of, csv_pieces, data_frame, json_pieces
+from aquadeck.outputs.export import SCHEMA, block_of, csv_pieces, data_frame, json_pieces
 from aquadeck.outputs.warnings import summarise
 from aquadeck.registry import program_named, refuse_unknown_quirks
 from aquadeck.registry.program import Program
@@ -58,15 +58,14 @@ class Comparison:
         return not self._head["faults"] and all(water.converged for water in self._waters)
 
     def to_json(self) -> str:
-        return "".join(json_pieces(self._head, self.results))
+        return b"".join(json_pieces(self._head, self.results)).decode()
 
     def to_csv(self) -> str:
-        rows = self._rows()
-        return "".join(csv_pieces(columns_of(rows), rows))
+        return b"".join(csv_pieces([block_of(self._rows())])).decode()
 
     def to_dataframe(self) -> "pandas.DataFrame":
         """One row for each water, quantity and program, as in the CSV. Needs the `pandas` extra."""
-        return data_frame(self._rows())
+        return data_frame([block_of(self._rows())])
 
     def to_html(self) -> str:
         """A report that needs no other file, with its figures."""

@@ -46,25 +46,16 @@ class Request:
             for number, run in enumerate(runs):
                 yield b"\f" if number and not self.carriage_control else b""
                 yield from run.printout(self.carriage_control)
+        elif self.format == "csv":
+            from aquadeck.outputs.export import csv_pieces
+
+            yield from csv_pieces(block for run in runs for block in run.blocks())
         else:
-            texts = _csv(runs) if self.format == "csv" else _json(runs, as_list)
-            yield from (text.encode(errors="replace") for text in texts)
-
-
-def _csv(runs: Sequence[Output]) -> Iterator[str]:
-    from aquadeck.outputs.export import columns_of, csv_pieces
-
-    # The heading needs every column, and solving twice is cheaper than holding all the rows.
-    columns = columns_of(row for run in runs for row in run.rows())
-    return csv_pieces(columns, (row for run in runs for row in run.rows()))
-
-
-def _json(runs: Sequence[Output], as_list: bool) -> Iterator[str]:
-    yield "[" * as_list
-    for number, run in enumerate(runs):
-        yield "," * (number > 0)
-        yield from run.json()
-    yield "]\n" * as_list
+            yield b"[" * as_list
+            for number, run in enumerate(runs):
+                yield b"," * (number > 0)
+                yield from run.json()
+            yield b"]\n" * as_list
 
 
 class Message(NamedTuple):

@@ -158,7 +158,7 @@ def _modern(
 
 
 def _table(waters: Waters) -> tuple[str, list[ConvertedSample]]:
-    from aquadeck.outputs.export import csv_pieces
+    from aquadeck.outputs.export import block_of, csv_text
     from legacy_io.tables.analyses import rows_of
 
     samples = [ConvertedSample(one, "csv", list(one.notes), one.refusal) for one in waters.analyses]
@@ -166,7 +166,8 @@ def _table(waters: Waters) -> tuple[str, list[ConvertedSample]]:
         if unknown := [name for name in converted.analysis.totals if name not in SOLUTES]:
             text = "a table is read without its columns for elements that a database adds"
             converted.note(Change.ASSUMED, text, ", ".join(unknown))
-    return "".join(csv_pieces(*rows_of([one.analysis for one in samples if not one.refusal]))), samples
+    headings, rows = rows_of([converted.analysis for converted in samples if not converted.refusal])
+    return csv_text(block_of(list(rows), headings)), samples
 
 
 def _grouped(reasons: Iterable[tuple[int, str]]) -> dict[str, str]:

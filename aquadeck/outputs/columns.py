@@ -1,0 +1,173 @@
+"""A chunk's results as users get them: in columns, and from there as one dictionary a sample."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress, repeat
+from typing import Any
+
+import numpy as np
+
+from aquadeck.outputs.warnings import wording
+from models.core.results import Results, Status
+from models.numerics.arrays import Bools, Floats
+
+# Real numbers are an array with NaN for what is unknown. Anything else is a list with None for that.
+Column = Floats | list[Any]
+Columns = dict[str, "Column | Columns"]
+
+_SPECIES_QUANTITIES = ("concentration", "activity", "gamma")
+
+
+def reported(results: Results, rows: slice = slice(None)) -> dict[str, Any]:
+    """The fields of a result, each over the samples, with the species under their three quantities.
+
+    A sample that was rejected or failed keeps its temperature, pH and totals, and nothing computed.
+    """
+    statuses = results.outcomes.statuses[rows]
+    every = np.ones(len(statuses), dtype=bool)
+    computed = np.array(
+        [status in (Status.CONVERGED, Status.NOT_CONVERGED) for status in statuses], dtype=bool
+    )
+    totals = _group(results.totals, rows, every, without_zeros=True)
+    concentration = _group(results.concentration, rows, computed, without_zeros=True)
+    present = {name: ~np.isnan(np.asarray(amounts)) for name, amounts in concentration.items()}
+    activity, gamma = (
+        {name: _column(values[name][rows], present[name]) for name in present if name in values}
+        for values in (results.activity, results.gamma)
+    )
+    return {
+        "number": [int(number) for number in results.numbers[rows]],
+        "title": list(results.titles[rows]),
+        "status": [str(status) for status in statuses],
+        "basis": [results.basis] * len(statuses),
+        "temperature_c": _column(results.temperature_c[rows], every),
+        "ph": _column(results.ph[rows], every),
+        "pe": _column(results.pe[rows], computed),
+        "ionic_strength": _column(results.ionic_strength[rows], computed),
+        "totals": totals,
+        "concentration": concentration,
+        "activity": activity,
+        "gamma": gamma,
+        "saturation_indices": _group(results.saturation_indices, rows, computed),
+        "extra": _group(results.extra, rows, computed),
+        "warnings": warnings_of(results, rows),
+    }
+
+
+def warnings_of(results: Results, rows: slice = slice(None)) -> list[list[str]]:
+    warnings: list[list[str]] = [[] for _ in results.outcomes.statuses[rows]]
+    for notice in results.outcomes.notices:
+        text = wording(notice.text, notice.quirk)
+        for sample in np.flatnonzero(notice.where[rows]).tolist():
+            warnings[sample].append(text)
+    return warnings
+
+
+def is_known(column: Column) -> Bools:
+    if isinstance(column, np.ndarray):
+        return ~np.isnan(column)
+    return np.array([value is not None for value in column], dtype=bool)
+
+
+def _group(values: Mapping[str, Any], rows: slice, shown: Bools, without_zeros: bool = False) -> Columns:
+    """Without the columns in which nothing is known."""
+    group: Columns = {}
+    for name, given in values.items():
+        if isinstance(given, Mapping):
+            if inner := _group(given, rows, shown):
+                group[name] = inner
+            continue
+        column = _column(given[rows], shown & (given[rows] != 0) if without_zeros else shown)
+        if is_known(column).any():
+            group[name] = column
+    return group
+
+
+def _column(values: Any, shown: Bools) -> Column:
+    if isinstance(values, np.ndarray) and values.dtype.kind == "f" and values.ndim == 1:
+        return np.where(shown & np.isfinite(values), values, np.nan)
+    return [
+        value if is_shown and not (isinstance(value, float) and value - value) else None  # NaN or infinite
+        for value, is_shown in zip(
+            values.tolist() if isinstance(values, np.ndarray) else values, shown.tolist(), strict=True
+        )
+    ]
+
+
+def entries_of(results: Results, rows: slice = slice(None)) -> Iterator[dict[str, Any]]:
+    """The entries of `results` in the JSON."""
+    fields = reported(results, rows)
+    count = len(fields["number"])
+    concentration, activity, gamma = (fields[quantity] for quantity in _SPECIES_QUANTITIES)
+    unknown = np.full(count, np.nan)
+    species = {
+        name: [
+            amount and {"concentration": amount, "activity": active, "gamma": coefficient}
+            for amount, active, coefficient in zip(
+                *map(as_list, (amounts, activity.get(name, unknown), gamma.get(name, unknown))), strict=True
+            )
+        ]
+        for name, amounts in concentration.items()
+    }
+    columns = {}
+    for name, values in fields.items():
+        if name == "concentration":
+            columns["species"] = _rows(species, [is_known(amounts) for amounts in values.values()], count)
+        elif name not in _SPECIES_QUANTITIES:
+            columns[name] = by_sample(values, count) if isinstance(values, dict) else as_list(values)
+    return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+
+
+def as_list(column: Column) -> list[Any]:
+    if not isinstance(column, np.ndarray):
+        return column
+    values: list[Any] = column.tolist()
+    for row in np.flatnonzero(np.isnan(column)).tolist():
+        values[row] = None
+    return values
+
+
+def by_sample(group: Mapping[str, Any], count: int) -> list[dict[str, Any]]:
+    """What is known of each sample."""
+    columns = {
+        name: [row or None for row in by_sample(values, count)] if isinstance(values, dict) else values
+        for name, values in group.items()
+    }
+    lists = {
+        name: values.tolist() if isinstance(values, np.ndarray) else values
+        for name, values in columns.items()
+    }
+    return _rows(lists, [is_known(values) for values in columns.values()], count)
+
+
+def _rows(columns: Mapping[str, Sequence[Any]], known: Sequence[Bools], count: int) -> list[dict[str, Any]]:
+    if not columns:
+        return [{} for _ in range(count)]
+    pairs = map(zip, repeat(list(columns)), zip(*columns.values(), strict=True))
+    return list(map(dict, map(compress, pairs, np.array(known).T.tolist())))
+
+
+def flat_columns(results: Results) -> dict[str, Column]:
+    """The columns of the CSV. Those that vary between runs are named `group:name`."""
+    fields = reported(results)
+    prefixes = {"totals": "total", "saturation_indices": "si"}
+    columns: dict[str, Column] = {}
+    for name, values in fields.items():
+        columns |= _flat(prefixes.get(name, name), values)
+    return columns
+
+
+def _flat(name: str, values: Column | Columns) -> dict[str, Column]:
+    if isinstance(values, dict):
+        return {
+            flat: column
+            for key, inner in values.items()
+            for flat, column in _flat(f"{name}:{key}", inner).items()
+        }
+    if isinstance(values, np.ndarray):
+        return {name: values}
+    if any(isinstance(value, Mapping) for value in values):
+        keys = dict.fromkeys(key for value in values if value for key in value)
+        return _flat(name, {key: [value.get(key) if value else None for value in values] for key in keys})
+    return {
+        name: ["; ".join(map(str, value)) if isinstance(value, list | tuple) else value for value in values]
+    }
