@@ -10,7 +10,7 @@ from models.core.port import Converter
 from models.core.quirks import Settings
 from models.core.system import ChemicalSystem
 from models.equilibrium.options import EDITIONS
-from models.phreeqe import constants, quirks, solver
+from models.phreeqe import database, quirks, solver
 
 if TYPE_CHECKING:
     from legacy_io.phreeqc.export import Export
@@ -20,8 +20,13 @@ if TYPE_CHECKING:
 
 @cache
 def default_database() -> ChemicalSystem:
+    return database.default_database()
+
+
+@cache
+def wateqf_database() -> ChemicalSystem:
     """It is a PHREEQE database like any other, so it needs the reader as well as the port."""
-    return constants.with_modern_names(deck.read_database(Reading(read_deck(constants.DATABASE))))
+    return database.with_modern_names(deck.read_database(Reading(read_deck(database.WATEQF_FILE))))
 
 
 def _database(settings: Settings) -> ChemicalSystem:
@@ -69,5 +74,6 @@ PROGRAM = Program(
     },
     system=_database,
     read_database=deck.read_database,
+    databases={"wateqf": wateqf_database},
     side_files=printout.side_files,
 )

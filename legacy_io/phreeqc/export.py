@@ -34,6 +34,7 @@ from models.core.weights import formula_weight
 from models.core.wording import listed
 from models.equilibrium.convert import count_carbon
 from models.equilibrium.options import ActivityModel, ChargeBalance, SimulationOptions, SystemOptions
+from models.phreeqe.database import DEFAULT_NAME, WATEQF_NAME
 
 _MOLES = {
     Basis.LITRE: Unit.MMOL_PER_L,
@@ -121,7 +122,9 @@ def export_simulations(
     samples = [ConvertedSample(analysis, "phreeqc", list(notes)) for analysis in analyses]
     if legacy_constants:
         return Export(write_input(problem, system), write_database(system), samples)
-    if settings.database or any(job.system and job.system.species != system.species for job in problem.jobs):
+    if system.name not in (DEFAULT_NAME, WATEQF_NAME) or any(
+        job.system and job.system.species != system.species for job in problem.jobs
+    ):
         raise AquadeckError(
             "the deck's species are not those of PHREEQC's databases; write them too, with --legacy-constants"
         )
@@ -131,7 +134,7 @@ def export_simulations(
     jobs = []
     for job in problem.jobs:
         steps = [
-            replace(step, phases=tuple(map(_with_carbon_dioxide, step.phases)))
+            replace(step, phases=tuple(_with_carbon_dioxide(phase, system) for phase in step.phases))
             if isinstance(step, PhaseEquilibria)
             else step
             for step in job.steps
@@ -177,16 +180,15 @@ def _boundaries(port: Port, problem: Problem, settings: Settings) -> Iterator[No
 def _modern(system: ChemicalSystem) -> ChemicalSystem:
     """With dissolved CO2 for H2CO3, as PHREEQC's databases have it."""
     species = [
-        replace(one, name="CO2", formed_from={**one.formed_from, WATER: one.formed_from.get(WATER, 0) - 1})
-        if one.name == "H2CO3"
-        else one
+        replace(one, name="CO2", formed_from={**one.formed_from, WATER: -1}) if one.name == "H2CO3" else one
         for one in system.species
     ]
     return replace(system, species=tuple(species), phases=())
 
 
-def _with_carbon_dioxide(phase: Phase) -> Phase:
+def _with_carbon_dioxide(phase: Phase, system: ChemicalSystem) -> Phase:
     terms = dict(phase.dissolves_to)
     if acid := terms.pop("H2CO3", 0):
-        terms |= {"CO2": acid, WATER: terms.get(WATER, 0) + acid}
+        formed_from = next(species.formed_from for species in system.species if species.name == "H2CO3")
+        terms |= {"CO2": acid, WATER: terms.get(WATER, 0) + acid * (1 + formed_from.get(WATER, 0))}
     return replace(phase, dissolves_to={name: count for name, count in terms.items() if count})

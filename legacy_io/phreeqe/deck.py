@@ -14,7 +14,9 @@ from legacy_io.phreeqe.lexer import GRAMMAR, Block, Blocks, Lexer
 from legacy_io.phreeqe.signature import DEFINITIONS, is_phreeqc, keyword_of
 from legacy_io.phreeqe.steps import read_steps
 from legacy_io.phreeqe.values import Values
+from legacy_io.phreeqe.writing import write_database
 from models.core.names import ALKALINITY
+from models.core.options import options_of
 from models.core.problem import Job, Problem, Redox, Water
 from models.core.provenance import file_error
 from models.core.system import ChemicalSystem, Component
@@ -48,7 +50,10 @@ def read(reading: Reading, database: ChemicalSystem) -> Problem:
         raise file_error(reading.name, "is a PHREEQE database, not a deck; pass it with --database")
     parsed = {blocks[0].index: blocks for blocks in GRAMMAR.parse(reading, lexer.deck())}
     values = Values(lexer)
-    reader = _Reader(Definitions(values, database, reading.database is None), _edition(values))
+    definitions = Definitions(values, database)
+    if (values.fields[layouts.OPTIONS]["list_database"] == 1).any():
+        definitions.system = _with_cards(database)
+    reader = _Reader(definitions, _edition(values))
     faulty = sorted(_faulty_cards(reading, 0))
     jobs = []
     for number, (start, stop) in enumerate(pairwise([*lexer.titles, len(reading.deck.cards)]), 1):
@@ -80,6 +85,14 @@ def read_database(reading: Reading) -> ChemicalSystem:
     if not reading.faults and not {1, 2, 3} <= set(definitions.species):
         raise file_error(reading.name, "must define species 1, 2 and 3, as H+, the electron and water")
     return definitions.system
+
+
+def _with_cards(database: ChemicalSystem) -> ChemicalSystem:
+    """A database that is kept as a table is listed as the cards that would hold it."""
+    options = options_of(database.options, SystemOptions)
+    if options.cards:
+        return database
+    return replace(database, options=replace(options, cards=tuple(write_database(database).splitlines())))
 
 
 def _faulty_cards(reading: Reading, first: int) -> list[int]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from legacy_io.cards.grammar import Card
 from legacy_io.phreeqe.layouts import EXPRESSION_KEYS
 from legacy_io.phreeqe.lexer import Block
+from legacy_io.phreeqe.numbering import DefaultNumbering, Numbering
 from legacy_io.phreeqe.values import Entry, Values
 from models.core.options import options_of
 from models.core.system import ChemicalSystem, Component, Constant, Phase, Species
@@ -20,8 +21,7 @@ from models.equilibrium.options import (
     SpeciesOptions,
     SystemOptions,
 )
-
-LAST_STANDARD_SPECIES = 35  # up to here, the default database is known to number species as the original did
+from models.phreeqe.database import DEFAULT_NAME
 
 _ORDER = ("ELEMENTS", "SPECIES", "LOOK_MIN", "SUMS")
 _KELVIN_25C = 298.15
@@ -32,15 +32,14 @@ _BALANCE_TOLERANCE = 0.01
 class Definitions:
     """The system in force, by number. Cards refer to species by number, and the model does so by name."""
 
-    def __init__(self, values: Values, database: ChemicalSystem, is_default: bool = False) -> None:
+    def __init__(self, values: Values, database: ChemicalSystem) -> None:
         self.values = values
         self.database = self.system = database
         self.elements = {component.number: component for component in database.components}
         self.species = {species.number: species for species in database.species}
         self.phases = {phase.label.upper(): phase for phase in database.phases}
         self.sums = dict(options_of(database.options, SystemOptions).sums)
-        # Numbers that may mean something else here than they did to the deck's author.
-        self._unsure = {n for n in self.species if n > LAST_STANDARD_SPECIES} if is_default else set()
+        self.numbering = (DefaultNumbering if database.name == DEFAULT_NAME else Numbering)(values)
 
     def amend(self, blocks: Iterable[Block]) -> None:
         """Apply a simulation's blocks, which may stand in any order."""
@@ -54,17 +53,13 @@ class Definitions:
         redefined = {int(self.values.named(entry[0])["number"]) for entry in species}
         for card in entries.get("ELEMENTS", ()):
             self._define_element(card, redefined)  # type: ignore[arg-type]
-        # Masters come first, so that a species may stand before those that it is formed from.
-        for entry in sorted(
-            species, key=lambda one: self.values.named(one[0])["number"] > ELEMENT_NUMBERS[-1]
-        ):
-            self._define_species(entry)
+        self._define_all_species(species)
         for entry in entries.get("LOOK_MIN", ()):
             if entry[0].type == "DELETE":
                 self.phases.clear()
             else:
                 phase = self.phase(entry)
-                self.phases[phase.label.upper()] = phase
+                self.phases[self.numbering.phase_label(phase.label.upper())] = phase
         for entry in entries.get("SUMS", ()):
             members = self.values.entries(entry[1:], self.values.named(entry[0])["members"], "the sum card")
             names = (found.name for member in members if (found := self._species_at(member)))
@@ -74,7 +69,7 @@ class Definitions:
             tuple(self.elements[number] for number in sorted(self.elements)),
             tuple(self.species[number] for number in sorted(self.species)),
             tuple(self.phases.values()),
-            replace(options_of(self.database.options, SystemOptions), sums=dict(self.sums)),
+            replace(options_of(self.system.options, SystemOptions), sums=dict(self.sums)),
         )
         if system != self.system:  # simulations that share one object are solved together
             self.system = system
@@ -104,6 +99,7 @@ class Definitions:
         if not label:
             self.values.fault(head, "label", "expected the name of the phase, found a blank")
         terms = self._terms(self.values.entries(cards, given["terms"], "the phase card"))
+        terms = self.numbering.dissolution(head, terms)
         self._check_valence(head, given["valence"], terms)
         if abs(charge := sum(one.charge * count for one, count in terms)) > _BALANCE_TOLERANCE:
             self.values.warn(head, "label", f"its reaction leaves a charge of {charge:+g}", "charged phase")
@@ -130,15 +126,42 @@ class Definitions:
             self.values.warn(card, "number", message, "replaced element")
         self.elements[number] = Component(name, number, given["weight_g_mol"], ElementOptions(label))
 
-    def _define_species(self, entry: Block) -> None:
-        number = int(self.values.named(entry[0])["number"])
+    def _define_all_species(self, entries: Sequence[Block]) -> None:
+        numbered = [(int(self.values.named(entry[0])["number"]), entry) for entry in entries]
+        before = dict(self.species)
+        # Masters come first, so that a species may stand before those that it is formed from.
+        for number, entry in sorted(numbered, key=lambda pair: pair[0] > ELEMENT_NUMBERS[-1]):
+            if len(entry) == 1:
+                self._remove_species(
+                    entry[0], self.numbering.selected(entry[0], "number", number, self.species)
+                )
+            else:
+                self._define_species(number, entry)
+        own = {number: entry[0] for number, entry in numbered if number in self.species}
+        for number, card in own.items():
+            old, new = before.get(number), self.species[number]
+            others = [species for species in self.species.values() if species.number not in own]
+            if old and old.label.upper() != new.label.upper():
+                self._point_out_formed(card, old, new, others)
+            for other in others if new.formed_from else ():
+                if other.formed_from == new.formed_from:
+                    message = (
+                        f"{new.name} has the reaction of species {other.number}, {other.name}; both count"
+                    )
+                    self.values.warn(card, "number", message + self.numbering.advice(other), "same reaction")
+
+    def _point_out_formed(self, card: Card, old: Species, new: Species, others: Sequence[Species]) -> None:
+        """What becomes of the database's species of a master that the deck replaces."""
+        formed = [species for species in others if new.name in species.formed_from]
+        if left_over := self.numbering.left_over(card, formed):
+            for species in left_over:
+                self._forget(species)
+        if names := ", ".join(species.name for species in formed if species.number in self.species):
+            message = f"{new.name} replaces {old.name}, and now forms {names}"
+            self.values.warn(card, "number", message, "replaced master")
+
+    def _define_species(self, number: int, entry: Block) -> None:
         old = self.species.get(number)
-        if old and number in self._unsure:
-            self._unsure.remove(number)
-            self._doubt_number(entry[0], "number", old, "replaces" if len(entry) > 1 else "removes")
-        if len(entry) == 1:
-            self._remove_species(entry[0], number)
-            return
         _, head, constants, formation = entry
         given, label = self.values.named(head) | self.values.named(constants), self.values.label(head)
         name = _unique(label, number, {one.name for one in self.species.values() if one.number != number})
@@ -167,28 +190,30 @@ class Definitions:
             given["b_kg_mol"] if is_wateq else 0.0,
             SpeciesOptions(given["valence"], given["alkalinity_eq"], formula, cation_charge),
         )
+        self.numbering.redefined(entry[0], old, self.species[number])
         if old and old.name != name:
-            self._rename(entry[0], old, self.species[number])
+            self._rename(old, self.species[number])
 
     def _remove_species(self, card: Card, number: int) -> None:
         if number <= ELEMENT_NUMBERS[-1]:
             self.values.fault(card, "number", "a blank card after it removes a species, but not a master")
-        elif old := self.species.pop(number, None):
+        elif old := self.species.get(number):
             self.values.mean(card, "number", f"removes {old.name}")
-            self.phases = {key: one for key, one in self.phases.items() if old.name not in one.dissolves_to}
-            kept = {key: tuple(n for n in names if n != old.name) for key, names in self.sums.items()}
-            self.sums = {key: names for key, names in kept.items() if names}
+            self._forget(old)
 
-    def _rename(self, card: Card, old: Species, new: Species) -> None:
+    def _forget(self, old: Species) -> None:
+        del self.species[old.number]
+        self.phases = {key: phase for key, phase in self.phases.items() if old.name not in phase.dissolves_to}
+        kept = {key: tuple(n for n in names if n != old.name) for key, names in self.sums.items()}
+        self.sums = {key: names for key, names in kept.items() if names}
+
+    def _rename(self, old: Species, new: Species) -> None:
         """What referred to the old species by its number now refers to the new one."""
 
         def renamed(terms: Mapping[str, float]) -> dict[str, float]:
             return {new.name if name == old.name else name: value for name, value in terms.items()}
 
         formed = [one for one in self.species.values() if old.name in one.formed_from]
-        if formed and old.label.upper() != new.label.upper():
-            message = f"{new.name} replaces {old.name}, and now forms {', '.join(one.name for one in formed)}"
-            self.values.warn(card, "number", message, "replaced master")
         self.species |= {one.number: replace(one, formed_from=renamed(one.formed_from)) for one in formed}
         for key, phase in self.phases.items():
             if old.name in phase.dissolves_to:
@@ -209,7 +234,7 @@ class Definitions:
 
     def _species_at(self, entry: Entry) -> Species | None:
         key, number = f"species {entry.position}", int(entry.values[0])
-        species = self.species.get(number)
+        species = self.species.get(self.numbering.selected(entry.card, key, number, self.species))
         if species is None:
             message = (
                 f"expected a species of the database or of SPECIES, found {number}, which is not defined"
@@ -217,16 +242,7 @@ class Definitions:
             self.values.fault(entry.card, key, message)
             return None
         self.values.mean(entry.card, key, species.name)
-        if number in self._unsure:
-            self._doubt_number(entry.card, key, species, "gets")
         return species
-
-    def _doubt_number(self, card: Card, key: str, species: Species, verb: str) -> None:
-        message = (
-            f"species {species.number} {verb} {species.name} of the default database, whose numbers above "
-            f"{LAST_STANDARD_SPECIES} may not be the original's; if another is meant, pass --database"
-        )
-        self.values.warn(card, key, message, f"species {species.number}")
 
     def _constant(self, card: Card, given: Mapping[str, float]) -> Constant:
         constant = Constant(given["log_k_25c"], given["enthalpy_kcal"])

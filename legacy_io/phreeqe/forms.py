@@ -19,6 +19,7 @@ DATABASE = _form("database", "1" + _at(30, "DATA: CARD IMAGES FROM DISK"))
 DATABASE_CARD = _form("database", " {card:A80}")
 
 SIMULATION = _form("heading", "1SIMULATION{simulation:I7}", " {title:A80}")
+DATABASE_NAME = _form("message", " DATABASE: {name:A120}")
 SOLUTION = _form("heading", "", "", " SOLUTION NUMBER{solution:I2}", " {heading:A80}")
 STEP = _form("heading", "", "", " STEP NUMBER{step:I3}")
 AMOUNTS = {
@@ -26,7 +27,9 @@ AMOUNTS = {
     "titrant_volume": _form("heading", " VOLUME OF SOLUTION 2 ={titrant_volume:1PD14.6}"),
     "reaction_mol": _form("heading", " MOLES OF REACTION ={reaction_mol:1PD14.6}"),
 }
-FAILED = _form("message", "", " NO EQUILIBRIUM IS REPORTED: SEE THE WARNINGS")
+FAILED = _form("message", "", " NO EQUILIBRIUM IS REPORTED. THE CAUSE:")
+CAUSE_WIDTH = 100
+CAUSE = _form("message", f"   {{cause:A{CAUSE_WIDTH}}}")
 SPECIFIC_ACIDITY = _form("input", " SPECIFIC ACIDITY [EQ/G] : {humic_charge:E12.5}")
 SITE_DENSITY = _form("input", " SITE DENSITY [EQ/M^2] : {humic_charge:E12.5}")
 

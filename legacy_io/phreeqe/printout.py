@@ -1,5 +1,7 @@
 """PHREEQE's printout, and the three files that Falck's versions write beside it."""
 
+from textwrap import wrap
+
 import numpy as np
 
 from legacy_io.phreeqe import forms
@@ -32,6 +34,7 @@ def page(results: Results) -> Page:
         page.add_table(forms.DATABASE_CARD, cards, {"card": cards}, first[:, None])
     titles = {"simulation": simulation, "title": [row.title for row in rows]}
     page.add(forms.SIMULATION, titles, np.diff(simulation, prepend=0) != 0)
+    page.add(forms.DATABASE_NAME, {"name": printed["system"].name[-120:]}, np.equal(results.numbers, 1))
     headings = {"solution": [row.solution for row in rows], "heading": [row.heading for row in rows]}
     page.add(forms.SOLUTION, headings, step == 0)
     if printed["edition"] != STANDARD:
@@ -41,11 +44,25 @@ def page(results: Results) -> Page:
     for key, form in forms.AMOUNTS.items():
         if key in extra:
             page.add(form, extra, ~np.isnan(extra[key]))
-    page.add(forms.FAILED, where=~sound)
+    _add_causes(page, results)
     _add_solution(page, results)
     _add_species(page, results)
     _add_phases(page, results, sound & (step > 0))
     return page
+
+
+def _add_causes(page: Page, results: Results) -> None:
+    failed = ~results.outcomes.sound
+    if not failed.any():
+        return
+    causes = [
+        wrap(results.outcomes.cause(sample).removeprefix("failed: "), forms.CAUSE_WIDTH) if has_failed else []
+        for sample, has_failed in enumerate(failed)
+    ]
+    count = max(map(len, causes))
+    lines = np.array([cause + [""] * (count - len(cause)) for cause in causes], dtype=str)
+    page.add(forms.FAILED, where=failed)
+    page.add_table(forms.CAUSE, [str(line) for line in range(count)], {"cause": lines}, lines != "")
 
 
 def _label(element: Component) -> str:

@@ -1,47 +1,15 @@
-"""The default database's files, and constants at a temperature, as NETPATH has them from PHREEQE."""
+"""Constants at a temperature, as NETPATH has them from PHREEQE."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Sequence
 
 import numpy as np
 
-from models.core.data import read_table
-from models.core.system import ChemicalSystem, Constant
+from models.core.system import Constant
 from models.numerics.arrays import Floats
-
-DATABASE = Path(__file__).with_name("database.dat")
-DATABASE_NAME = "aquadeck's default, from WATEQF's constants; not the 1980 database"
 
 KELVIN = 273.15
 LN_10 = float(np.log(10.0))
 _GAS_CONSTANT_KCAL = 0.00198719
-
-
-def with_modern_names(database: ChemicalSystem) -> ChemicalSystem:
-    """The default database as read, with the names that eight columns cannot hold."""
-    rows = {(row["kind"], row["label"]): row for row in read_table(__file__, "database.tsv")}
-    names = {one.name: rows["species", one.name]["name"] for one in database.species}
-
-    def renamed(terms: Mapping[str, float]) -> dict[str, float]:
-        return {names[label]: coefficient for label, coefficient in terms.items()}
-
-    species = [
-        replace(one, name=names[one.name], formed_from=renamed(one.formed_from)) for one in database.species
-    ]
-    phases = [
-        replace(
-            one,
-            name=row["name"],
-            formula=row["formula"],
-            dissolves_to=renamed(one.dissolves_to),
-            constant=one.constant and replace(one.constant, doubt=row["doubt"]),
-        )
-        for one in database.phases
-        for row in [rows["phase", one.name]]
-    ]
-    elements = [replace(one, name=one.name.capitalize()) for one in database.components]
-    return ChemicalSystem(DATABASE_NAME, tuple(elements), tuple(species), tuple(phases), database.options)
 
 
 def expressions(constants: Sequence[Constant | None]) -> Floats:

@@ -6,14 +6,14 @@ from hypothesis import given
 
 import aquadeck
 from aquadeck.inputs.loading import load
-from aquadeck.registry.phreeqe import PROGRAM
+from aquadeck.registry.phreeqe import PROGRAM, wateqf_database
 from compat_tests.strategies.phreeqe import DATABASE, problems, simulation, water
 from compat_tests.support import FIXTURES, command
 from legacy_io.phreeqc.database import write_database as write_modern_database
 from legacy_io.phreeqc.input import write_input
 from legacy_io.phreeqe.writing import write_database
 from models.core.units import Measure, Unit
-from models.phreeqe.constants import DATABASE as DATABASE_FILE
+from models.phreeqe.database import WATEQF_FILE
 
 HERE = FIXTURES / "phreeqe"
 FALCK = (HERE / "published.deck").read_text()
@@ -161,8 +161,17 @@ def test_all_faults_come_in_one_pass():
             ("LOOK MIN", "CAF        2", "   4         1.  20         1.", "", *SOLUTION),
             "leaves a charge of +1",
         ),
-        (("SUMS", "PAIRS      1", "  78", "", *SOLUTION), "species 78 gets CaSO4 of the default database"),
-        (("SPECIES", " 78", *CHLORIDE_PAIR[1:], "", *SOLUTION), "species 78 replaces CaSO4 of the default"),
+        (("SUMS", "PAIRS      1", "  42", "", *SOLUTION), "species 42 is HS- in the default database, but"),
+        (
+            ("SUMS", "PAIRS      1", " 190", "", *SOLUTION),
+            "species 190 is taken as 130, FeH2PO4+2; --database wateqf",
+        ),
+        (("SPECIES", "190", *CHLORIDE_PAIR[1:], "", *SOLUTION), "is now 130; --database wateqf"),
+        (
+            ("SPECIES", *changed(CHLORIDE_PAIR, "  4  ", "  8  "), "", *SOLUTION),
+            "species 105, FeCl+; both count; --database wateqf",
+        ),
+        (("SPECIES", " 79", *CHLORIDE_PAIR[1:], "", *SOLUTION), "replaces CaHSO4+, whose number was free"),
         (
             ("SPECIES", " 21", "X           100", "", " 21     1.", "", *SOLUTION),
             "X replaces Li+, and now forms LiOH",
@@ -267,12 +276,23 @@ def test_a_database_may_hold_comments_between_its_blocks():
     )
 
 
-def test_the_default_database_is_an_ordinary_one():
+def test_the_database_of_wateqf_is_an_ordinary_file():
     text = aquadeck.example("phreeqe")
-    default, given = aquadeck.run(text), aquadeck.run(text, database=DATABASE_FILE)
-    assert (given.printout(), given.warnings) == (default.printout(), [])
-    assert given[0].saturation_indices["CALCITE"] == default[0].saturation_indices["Calcite"]
-    names = [json.loads(run.to_json())["database"] for run in (default, given)]
-    assert "not the 1980 database" in names[0]
-    assert names[1] == str(DATABASE_FILE)
-    assert DATABASE_FILE.read_text().startswith(write_database(DATABASE))
+    named, given = (aquadeck.run(text, database=database) for database in ("wateqf", WATEQF_FILE))
+    assert (given.printout().split("\n")[3:], given.warnings) == (named.printout().split("\n")[3:], [])
+    assert given[0].saturation_indices["CALCITE"] == named[0].saturation_indices["Calcite"]
+    assert json.loads(given.to_json())["database"] == str(WATEQF_FILE)
+    assert WATEQF_FILE.read_text().startswith(write_database(wateqf_database()))
+
+
+def test_a_real_card_of_carbon_dioxide_is_pointed_out_where_species_35_holds_a_water():
+    gas = ("PCO2       1           4.    -1.468", "  35         1.")
+    text = deck("005000000", *SOLUTION, "MINERALS", *gas, "")
+    assert not aquadeck.run(text).warnings
+    assert "add species 3 with coefficient -1" in aquadeck.run(text, database="wateqf").warnings[0]
+
+
+def test_look_min_replaces_a_phase_by_its_label_in_netpaths_database_too():
+    silica = ("CHALCEDY   2           0.       -3.", "  13         1.   3        -2.")
+    (result,) = aquadeck.run(deck("000000000", "LOOK MIN", *silica, "", *changed(SOLUTION, "14", "13")))
+    assert result.saturation_indices.keys() & {"Chalcedony", "CHALCEDY"} == {"CHALCEDY"}
