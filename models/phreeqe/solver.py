@@ -1,127 +1,110 @@
-"""Runs PHREEQE's simulations, solving together consecutive ones that differ only in their numbers."""
+"""PHREEQE: the family's solver with its activity model, and what it reports of its own."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import cast
 
 import numpy as np
 
-from models.core.options import options_of
-from models.core.problem import Job, Problem
-from models.core.quirks import Settings
+from models.core.problem import Problem
+from models.core.quirks import SERIOUS, Settings
 from models.core.results import Results
-from models.core.steps import Plan, Stage, plan_of
 from models.core.system import ChemicalSystem
-from models.equilibrium.options import (
-    ELEMENT_NUMBERS,
-    RIGID_SPHERE,
-    ActivityModel,
-    SimulationOptions,
-    SolutionOptions,
+from models.equilibrium.options import ELECTRON_NUMBER, RIGID_SPHERE
+from models.equilibrium.records import FamilyExtra, FamilyPrinted
+from models.equilibrium.report import description_of, formed_species, results_of
+from models.equilibrium.solver import solve_jobs
+from models.equilibrium.states import States
+from models.numerics.arrays import Floats
+from models.phreeqe import quirks
+from models.phreeqe.activity import (
+    DISSOCIATION,
+    MAX_SOLUTES_MOL_KG,
+    SOLUTES,
+    IonAssociation,
+    ionic_strength,
+    water_activity,
 )
-from models.phreeqe.equations import Conditions
-from models.phreeqe.network import Network
-from models.phreeqe.reaction import Origin, Task, react
-from models.phreeqe.report import Row, results_of
-from models.phreeqe.solution import speciate
-from models.phreeqe.states import States
+from models.phreeqe.humic import Electrostatics
 
-# Against the chunk size: a starting solution takes the memory of two of the other programs' samples.
-_SOLUTION_COST, _STEP_COST = 2, 8
+MAX_VALID_IONIC_STRENGTH = 1.0
 
-
-@dataclass
-class _Memory:
-    """What one simulation leaves to the next."""
-
-    solutions: dict[int, Origin] = field(default_factory=dict)
-    humic_charge: float = 0.0
-    results: int = 0
-    simulations: int = 0
-    has_listed_database: bool = False
+_QUIRK_NOTICES = {
+    quirks.SPHERE_ENERGY: "the electrostatic energy is 4 pi times too large",
+    quirks.SPHERE_KAPPA: "the double layer is 3.5 times too thin",
+    quirks.SURFACE_UNITS: "the surface potential is too large, from an ionic strength in the wrong unit",
+    quirks.CATION_CHARGE: "the surface potential ignores the charge of the bound cation",
+    quirks.INORGANIC_SITES: "inorganic totals are counted among the humic sites",
+}
 
 
-def solve(problem: Problem, settings: Settings, database: ChemicalSystem) -> Iterator[Results]:
-    memory, network = _Memory(), None
-    for jobs, plan in _chunks(problem.jobs, settings.chunk_size):
-        system = jobs[0][0].system or database
-        if network is None or network.system is not system:
-            network = Network(system, settings.edition)
-        with np.errstate(all="ignore"):  # a sample that leaves the real numbers gets a status
-            results = _solve_chunk(jobs, plan, network, memory, settings)
-        yield results
+class PhreeqeExtra(FamilyExtra):
+    degree_of_dissociation: Floats
 
 
-def _chunks(jobs: Sequence[Job], size: int) -> Iterator[tuple[list[tuple[Job, list[Stage]]], Plan | None]]:
-    chunk: list[tuple[Job, list[Stage]]] = []
-    shared: Plan | None = None
-    cost = 0
-    for job in jobs:
-        plan, stages = plan_of(job.steps) if job.steps else (None, [])
-        if not job.waters and not stages:
-            continue  # it only changes the system
-        first = chunk[0][0] if chunk else job
-        if chunk and (
-            cost >= size or job.system is not first.system or job.options != first.options or plan != shared
-        ):
-            yield chunk, shared
-            chunk, cost = [], 0
-        chunk.append((job, stages))
-        shared, cost = plan, cost + _SOLUTION_COST * len(job.waters) + _STEP_COST * len(stages)
-    if chunk:
-        yield chunk, shared
+class PhreeqePrinted(FamilyPrinted):
+    humic_terms: Mapping[str, Floats]  # "shift" and the fields of SphereTerms, results by species
 
 
-def _solve_chunk(
-    jobs: Sequence[tuple[Job, list[Stage]]],
-    plan: Plan | None,
-    network: Network,
-    memory: _Memory,
-    settings: Settings,
-) -> Results:
-    options = options_of(jobs[0][0].options, SimulationOptions)
-    count = sum(len(job.waters) + len(stages) for job, stages in jobs)
-    states = States(network, count, len(plan.equilibria.phases) if plan else 0)
-    rows: list[Row] = []
-    # Steps wait for the solutions that they start from, so they are solved in rounds.
-    rounds: list[list[Task]] = [[]]
-    for job, stages in jobs:
-        memory.simulations = options_of(job.options, SimulationOptions).number or memory.simulations + 1
-        start = len(rows)
-        for position, water in enumerate(job.waters, 1):
-            given = options_of(water.options, SolutionOptions)
-            if plan and given is not water.options:
-                given = SolutionOptions(position)
-            memory.solutions[given.solution] = Origin(states, len(rows))
-            memory.humic_charge = memory.humic_charge if given.humic_charge is None else given.humic_charge
-            rows.append(Row(memory.simulations, job.title, water.title, given.solution, 0))
-        if plan:
-            first = memory.solutions[1]
-            second = memory.solutions[2] if plan.kind in ("mixing", "titration") else first
-            if any(origin.states is states and rows[origin.row].step for origin in (first, second)):
-                rounds.append([])
-            heading = (
-                first.states.headings[first.row] if first.states is not states else rows[first.row].heading
-            )
-            for step, stage in enumerate(stages, 1):
-                rounds[-1].append(Task(len(rows), stage, first, second))
-                rows.append(Row(memory.simulations, job.title, heading, 0, step))
-            if options.save_as:
-                memory.solutions[options.save_as] = Origin(states, len(rows) - 1)
-        states.humic_charge[start : len(rows)] = memory.humic_charge
-    states.headings = [row.heading for row in rows]
+PhreeqeResults = Results[PhreeqeExtra, PhreeqePrinted]
 
-    conditions = Conditions(network, settings, options.activity_model == ActivityModel.DAVIES)
-    if options.activity_model == ActivityModel.PITZER:
-        states.fail(np.arange(count), "this is a deck of PHRQPITZ, and the Pitzer model is not included")
-    radii = network.size_angstrom[network.is_humic & (network.numbers > ELEMENT_NUMBERS[-1])]
-    if settings.edition == RIGID_SPHERE and (radii <= 1).any():
-        states.fail(np.arange(count), "a macromolecule's radius of gyration (DHA) must exceed 1 angstrom")
-    if waters := [water for job, _ in jobs for water in job.waters]:
-        speciate(states, np.flatnonzero([not row.step for row in rows]), waters, conditions, options)
-    for tasks in rounds:
-        if plan and tasks:
-            react(states, tasks, conditions, plan, options.pe_from_balance)
-    lists_database = options.list_database and not memory.has_listed_database
-    memory.has_listed_database |= lists_database
-    memory.results += count
-    return results_of(states, rows, memory.results - count + 1, plan, settings, lists_database)
+
+def solve(problem: Problem, settings: Settings, database: ChemicalSystem) -> Iterator[PhreeqeResults]:
+    model_of = partial(IonAssociation, settings=settings)
+    for states in solve_jobs(problem, database, model_of, settings.chunk_size):
+        yield _report(states, settings)
+
+
+def eh_v(pe: Floats, temperature_c: Floats, settings: Settings) -> Floats:
+    """Falck, appendix E, EH."""
+    return pe * (273.16 + temperature_c) * (1.979e-4 if settings.keeps(quirks.EH_FACTOR) else 1.9842e-4)
+
+
+@np.errstate(all="ignore")
+def _report(states: States, settings: Settings) -> PhreeqeResults:
+    strength = ionic_strength(states.variables)
+    states.outcomes.warn(
+        strength > MAX_VALID_IONIC_STRENGTH,
+        f"the ionic strength is above {MAX_VALID_IONIC_STRENGTH:g}, too high for the activity formulas",
+    )
+    states.outcomes.warn(
+        np.exp(states.variables[:, SOLUTES]) > MAX_SOLUTES_MOL_KG,
+        f"the solutes exceed {MAX_SOLUTES_MOL_KG:g} mol/kg, which no real water holds",
+    )
+    shared = results_of(states, strength, settings.edition)
+    dissociation, humic_terms = _humic_terms(states, settings)
+    extra: PhreeqeExtra = {
+        "eh_v": eh_v(states.minus_log_activity(ELECTRON_NUMBER), states.temperature_c, settings),
+        "water_activity": water_activity(states.variables),
+        **description_of(states),
+        "degree_of_dissociation": dissociation,
+        **shared.extra,
+    }
+    printed: PhreeqePrinted = {**shared.printed, "humic_terms": humic_terms}
+    return replace(cast(PhreeqeResults, shared), extra=extra, printed=printed)
+
+
+def _humic_terms(states: States, settings: Settings) -> tuple[Floats, dict[str, Floats]]:
+    """The degree of dissociation, and the terms of each shift. Warns of the quirks that move one far."""
+    network, formed = states.network, formed_species(states)
+    is_present = ~np.isnan(states.ln_molality[:, formed])
+    has_sites = (is_present & (network.is_humic * network.charge != 0)[formed]).any(axis=1)
+    dissociation = np.where(has_sites, states.variables[:, DISSOCIATION], np.nan)
+    if not has_sites.any():
+        return dissociation, {}
+    humic, strength = Electrostatics(network, formed, settings), ionic_strength(states.variables)
+    given = states.temperature_c, states.humic_charge
+    terms = {"shift": humic.shift(strength, dissociation, *given)}
+    if settings.edition == RIGID_SPHERE:
+        terms |= humic.rigid_sphere(strength, dissociation, *given)._asdict()
+    molality = states.molality(np.arange(len(strength)))[:, formed]
+    for quirk in filter(settings.keeps, _QUIRK_NOTICES):
+        fixed = Electrostatics(network, formed, replace(settings, fixed=settings.fixed | {quirk.name}))
+        effect = np.abs(fixed.shift(strength, fixed.dissociation(molality)[0], *given) - terms["shift"])
+        is_serious = (effect > np.log10(1 + SERIOUS)) & is_present[:, humic.complexes]
+        states.outcomes.warn(is_serious.any(axis=1), _QUIRK_NOTICES[quirk], quirk)
+    tables = {name: np.full(molality.shape, np.nan) for name in terms}
+    for name, values in terms.items():
+        tables[name][:, humic.complexes] = np.where(is_present[:, humic.complexes], values, np.nan)
+    return dissociation, tables

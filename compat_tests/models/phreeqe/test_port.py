@@ -22,6 +22,7 @@ from models.core.data import read_table
 from models.core.names import charge_of, elements_of
 from models.core.quirks import Settings
 from models.core.steps import Reaction
+from models.equilibrium import thermodynamics
 from models.equilibrium.options import ActivityModel, ChargeBalance
 from models.phreeqe import constants
 
@@ -263,7 +264,7 @@ def test_the_default_constants_are_wateqfs():
     temperatures_c = np.array([0.0, 25, 60, 100])
 
     def log_k(constant):
-        return constants.log_k(constants.expressions([constant]), temperatures_c)[:, 0]
+        return thermodynamics.log_k(thermodynamics.expressions([constant]), temperatures_c)[:, 0]
 
     ours = {one.name: log_k(one.constant) for one in DATABASE.species}
     sizes = {one.name: one.ion_size_angstrom for one in DATABASE.species}

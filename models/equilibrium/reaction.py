@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from models.core.steps import Plan, Stage
+from models.equilibrium.equations import Conditions, Equations
+from models.equilibrium.iteration import Batch, solve_batch
+from models.equilibrium.network import ELEMENTS, reaction_content
 from models.equilibrium.options import ELECTRON_NUMBER
+from models.equilibrium.states import States, by_elements
+from models.equilibrium.thermodynamics import LN_10, each_times, expressions, log_k
 from models.numerics.arrays import Floats, Integers
-from models.phreeqe.constants import LN_10, each_times, expressions, log_k
-from models.phreeqe.equations import Conditions, Equations
-from models.phreeqe.iteration import Batch, solve_batch
-from models.phreeqe.network import ELEMENTS, reaction_content
-from models.phreeqe.states import States, by_elements, first_medium
 
 _PHASE_RULE = "the phase rule is broken"
 _ROUNDING = 1e-9  # what is left of a total, relative to it, when a reaction takes it all
@@ -33,36 +33,34 @@ class Origin(NamedTuple):
     row: int
 
 
-class Task(NamedTuple):
+class PendingStep(NamedTuple):
     row: int
     stage: Stage
     first: Origin
     second: Origin
 
 
-def react(
-    states: States, tasks: Sequence[Task], conditions: Conditions, plan: Plan, pe_is_free: bool
-) -> None:
+def react(states: States, steps: Sequence[PendingStep], conditions: Conditions, plan: Plan) -> None:
     """Solve steps whose solutions are already solved."""
     phases = plan.equilibria.phases
     conditions = replace(
         conditions,
         ph_is_free=True,
-        pe_is_free=pe_is_free,
+        pe_is_free=states.options.pe_from_balance,
         holds_charge=True,
         phases=phases,
         target_indices=plan.equilibria.target_indices,
         transfers=states.network.phase_content(phases),
     )
-    groups: dict[tuple[States, States], list[Task]] = {}
-    for task in tasks:
-        states.amount[task.row] = task.stage.amount
-        if all(origin.states.outcomes.sound[origin.row] for origin in (task.first, task.second)):
-            groups.setdefault((task.first.states, task.second.states), []).append(task)
+    groups: dict[tuple[States, States], list[PendingStep]] = {}
+    for step in steps:
+        states.amount[step.row] = step.stage.amount
+        if all(origin.states.outcomes.sound[origin.row] for origin in (step.first, step.second)):
+            groups.setdefault((step.first.states, step.second.states), []).append(step)
         else:
-            states.fail(np.array([task.row]), "a solution that this step starts from has failed")
+            states.fail(np.array([step.row]), "a solution that this step starts from has failed")
     for group in groups.values():
-        rows = np.array([task.row for task in group])
+        rows = np.array([step.row for step in group])
         batch = _mixture(states, rows, group, reaction_content(plan.reactants))
         states.temperature_c[rows] = batch.temperature_c
         states.refuse_temperatures(rows)
@@ -74,22 +72,24 @@ def react(
             _equilibrate(states, rows[sound], batch.select(sound), conditions)
 
 
-def _mixture(states: States, rows: Integers, tasks: Sequence[Task], reaction: Floats) -> Batch:
+def _mixture(states: States, rows: Integers, steps: Sequence[PendingStep], reaction: Floats) -> Batch:
     """The sources are the species of both solutions and, last, the reaction."""
-    _, fraction, moles, temperature_c = np.array([task.stage for task in tasks]).T
-    one, two = tasks[0].first.states, tasks[0].second.states
-    first, second = np.array([(task.first.row, task.second.row) for task in tasks]).T
+    _, fraction, moles, temperature_c = np.array([step.stage for step in steps]).T
+    of_first, of_second = steps[0].first.states, steps[0].second.states
+    first, second = np.array([(step.first.row, step.second.row) for step in steps]).T
     share = fraction[:, None]
-    blend = two.temperature_c[second] + fraction * (one.temperature_c[first] - two.temperature_c[second])
+    blend = of_second.temperature_c[second] + fraction * (
+        of_first.temperature_c[first] - of_second.temperature_c[second]
+    )
     # Where pe is held, it is that of solution 1.
-    ln_masters = np.where(share >= 0.5, one.ln_masters[first], two.ln_masters[second])
-    ln_masters[:, ELECTRON_NUMBER] = one.ln_masters[first, ELECTRON_NUMBER]
+    ln_masters = np.where(share >= 0.5, of_first.ln_masters[first], of_second.ln_masters[second])
+    ln_masters[:, ELECTRON_NUMBER] = of_first.ln_masters[first, ELECTRON_NUMBER]
     return Batch(
         np.where(np.isnan(temperature_c), blend, temperature_c),
-        np.vstack([one.network.content, two.network.content, reaction]),
-        np.column_stack([share * one.molality(first), (1 - share) * two.molality(second), moles]),
+        np.vstack([of_first.network.content, of_second.network.content, reaction]),
+        np.column_stack([share * of_first.molality(first), (1 - share) * of_second.molality(second), moles]),
         ln_masters,
-        np.zeros((len(rows), 3)),
+        states.variables[rows],
         states.humic_charge[rows],
     )
 
@@ -112,7 +112,7 @@ def _groups(batch: Batch, conditions: Conditions) -> Iterator[tuple[Integers, Eq
         equations = Equations(conditions, elements)
         given = totals[samples][:, ELEMENTS]
         part.ln_masters[:, ELEMENTS] = np.log(np.where(given > 0, given, 1e-7))
-        part.medium = first_medium(network, totals[samples])
+        part.variables = conditions.model.first_guess(totals[samples])
         yield samples, _phase_rule(equations) or equations, part
 
 
@@ -140,7 +140,7 @@ def _equilibrate(states: States, rows: Integers, batch: Batch, conditions: Condi
             states.fail(own, equations)
             continue
         solved = solve_batch(equations, part)
-        stored = states.store(own, equations, part, solved)
+        stored = states.store(own, equations, solved)
         states.phase_transfers[own] = solved.transfers
         if not conditions.pe_is_free:
             cause = "no equilibrium was found at the pe that is held; IOPT(5) = 1 frees it"
@@ -176,7 +176,7 @@ def _find_boundary(states: States, row: Integers, batch: Batch, conditions: Cond
         moles, *others = solved.transfers[0]
         slack = 1e-6 * (amounts[high] - amounts[low]) + 1e-12
         is_bracketed = amounts[low] - slack <= moles <= amounts[high] + slack
-        if is_bracketed and states.store(row, equations, start, solved).all():
+        if is_bracketed and states.store(row, equations, solved).all():
             states.amount[row], states.phase_transfers[row] = moles, [0.0, *others]
             return
         amounts = np.linspace(amounts[low], amounts[high], _DIVISIONS)
@@ -215,5 +215,5 @@ def _scan(batch: Batch, amounts: Floats, conditions: Conditions) -> tuple[Floats
             solved = solve_batch(equations, part)
             log_iap = each_times(solved.ln_activity, dissolution[equations.present, None])[:, 0] / LN_10
             excess[samples] = np.where(solved.is_sound, log_iap - target, np.nan)
-            ends.ln_masters[samples], ends.medium[samples] = solved.ln_masters, solved.medium
+            ends.ln_masters[samples], ends.variables[samples] = solved.ln_masters, solved.variables
     return excess, ends, "" if np.isfinite(excess).any() else cause

@@ -1,17 +1,16 @@
-"""PHREEQE's equations for samples that hold the same elements: balances, and equilibria with phases."""
+"""The equations for samples that hold the same elements: balances, and equilibria with phases."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from models.core.quirks import Settings
 from models.core.system import Phase
+from models.equilibrium.activity import AqueousModel
+from models.equilibrium.network import ALKALINITY, CHARGE, NUMBERS, VALENCE, Network
 from models.equilibrium.options import ELECTRON_NUMBER, PROTON_NUMBER, WATER_NUMBER
+from models.equilibrium.thermodynamics import expressions
 from models.numerics.arrays import Floats, Integers
-from models.phreeqe.activity import Electrostatics
-from models.phreeqe.constants import expressions
-from models.phreeqe.network import ALKALINITY, CHARGE, NUMBERS, VALENCE, Network
 
 NEGLIGIBLE = 1e-9  # a coefficient that elimination leaves where there should be none
 
@@ -24,9 +23,7 @@ class Conditions:
     place of the first one a reaction, or the ion that NEUTRAL adds.
     """
 
-    network: Network
-    settings: Settings
-    davies: bool
+    model: AqueousModel
     ph_is_free: bool = False
     pe_is_free: bool = False
     holds_charge: bool = False
@@ -34,6 +31,10 @@ class Conditions:
     phases: Sequence[Phase] = ()
     target_indices: Sequence[float] = ()
     transfers: Floats = field(default_factory=lambda: np.zeros((0, NUMBERS)))
+
+    @property
+    def network(self) -> Network:
+        return self.model.network
 
 
 class Equations:
@@ -58,12 +59,6 @@ class Equations:
         self.free_formation = np.ascontiguousarray(formation[:, self.masters])
         self.water = formation[:, WATER_NUMBER]
         self.content = np.ascontiguousarray(network.content[present][:, self.balances].T)
-        counts = is_solute & ~network.is_humic[present]
-        self.medium_weights = np.array([0.5 * network.charge[present] ** 2 * counts, counts])
-        humic = (
-            Electrostatics(network, present, conditions.settings) if network.is_humic[present].any() else None
-        )
-        self.humic = humic if humic and humic.charge.any() else None
 
         self.transfers = conditions.transfers[:, self.balances].T
         # The combinations of the balances that no transfer changes.

@@ -1,59 +1,32 @@
 """What is reported of the solved states (subroutine PTOT), and the notices about them."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from models.core.options import options_of
-from models.core.quirks import SERIOUS, Settings
 from models.core.results import Results
-from models.core.steps import Plan
 from models.core.system import Phase
+from models.equilibrium.network import ALKALINITY, CHARGE, ELEMENTS, VALENCE
 from models.equilibrium.options import ELECTRON_NUMBER, PROTON_NUMBER, SystemOptions
-from models.numerics.arrays import Bools, ByName, Floats
-from models.phreeqe import quirks
-from models.phreeqe.activity import MAX_SOLUTES_MOL_KG, SOLUTES, ionic_strength, water_activity
-from models.phreeqe.constants import LN_10, expressions, log_k
-from models.phreeqe.network import ALKALINITY, CHARGE, ELEMENTS, VALENCE
-from models.phreeqe.states import States
+from models.equilibrium.records import Description, FamilyPrinted, Heading, PathExtra
+from models.equilibrium.states import States
+from models.equilibrium.thermodynamics import LN_10, expressions, log_k
+from models.numerics.arrays import Bools, ByName, Floats, Integers
 
-MAX_VALID_IONIC_STRENGTH = 1.0
 _GAS_AT_1_ATM_MOL_KG = 2.2e-3  # of O2 at 0 C, the most soluble case
-_AMOUNT_KEYS = {
-    "mixing": "fraction_of_solution_1",
-    "titration": "titrant_volume",
-    "reaction": "reaction_mol",
-    "phase boundary": "reaction_mol",
-}
 
 
-class Row(NamedTuple):
-    """A starting solution, whose step is 0, or a step, whose solution is 0."""
-
-    simulation: int
-    title: str
-    heading: str
-    solution: int
-    step: int
-
-
-def results_of(
-    states: States,
-    rows: Sequence[Row],
-    first: int,
-    plan: Plan | None,
-    settings: Settings,
-    lists_database: bool,
-) -> Results:
-    network, sound = states.network, states.outcomes.sound
-    states.ln_activity[~sound] = states.ln_molality[~sound] = np.nan
-    formed = np.flatnonzero(~np.isnan(states.ln_activity).all(axis=0))
+def results_of(states: States, ionic_strength: Floats, edition: str) -> Results[PathExtra, FamilyPrinted]:
+    """A port adds `description_of` and its own values to these."""
+    network, rows, plan = states.network, states.headings, states.plan
+    formed = formed_species(states)
     species = [network.species[n] for n in formed]
     log_activity, log_molality = states.ln_activity[:, formed] / LN_10, states.ln_molality[:, formed] / LN_10
     activity, molality = np.exp(states.ln_activity[:, formed]), np.exp(states.ln_molality[:, formed])
     gamma = np.exp(states.ln_activity[:, formed] - states.ln_molality[:, formed])
-    names, is_solute = [one.name for one in species], network.is_solute[formed]
+    names, is_solute = [network.species[n].name for n in formed], network.is_solute[formed]
     solutes = [name for name, counts in zip(names, is_solute, strict=True) if counts]
 
     is_step = np.array([row.step > 0 for row in rows])
@@ -72,19 +45,18 @@ def results_of(
         constants[phase.name] = np.where(is_step, constant, constants.get(phase.name, constant))
 
     elements = [number for number in network.elements if np.nan_to_num(states.totals[:, number]).any()]
-    ph, pe = (0 - states.ln_masters[:, number] / LN_10 for number in (PROTON_NUMBER, ELECTRON_NUMBER))
-    extra = _description(states, pe, settings) | _path(states, rows, plan)
-    extra["doubtful_constants"] = _doubts(looked, held, indices, is_step)
-    _warn(states, plan, settings)
+    extra = _path(states)
+    extra["doubtful_constants"] = _uncertain_constants(looked, held, indices, is_step)
+    _warn(states)
     return Results(
-        numbers=range(first, first + len(rows)),
+        numbers=range(states.first_number, states.first_number + len(rows)),
         titles=[_title(row) for row in rows],
         outcomes=states.outcomes,
         basis="mol/kg",
         temperature_c=states.temperature_c,
-        ph=np.round(ph, 13),  # a given value comes back as it was given
-        pe=np.round(pe, 13),
-        ionic_strength=ionic_strength(states.medium),
+        ph=np.round(states.minus_log_activity(PROTON_NUMBER), 13),  # a given value comes back as it was given
+        pe=np.round(states.minus_log_activity(ELECTRON_NUMBER), 13),
+        ionic_strength=ionic_strength,
         totals=ByName([network.elements[number].name for number in elements], states.totals[:, elements].T),
         concentration=ByName(solutes, molality[:, is_solute].T),
         activity=ByName(names, activity.T),
@@ -96,8 +68,8 @@ def results_of(
         printed={
             "rows": rows,
             "system": network.system,
-            "edition": settings.edition,
-            "database": options_of(network.system.options, SystemOptions).cards * lists_database,
+            "edition": edition,
+            "database": options_of(network.system.options, SystemOptions).cards * states.lists_database,
             "elements": [network.elements[number] for number in elements],
             "carbon_number": states.carbon_number,
             "neutral_number": states.neutral_number,
@@ -113,12 +85,16 @@ def results_of(
             "log_iap": log_iap,
             "log_k": phase_log_k,
             "reactants": plan.reactants if plan else (),
-            "humic_terms": {name: values[:, formed] for name, values in states.humic_terms.items()},
         },
     )
 
 
-def _title(row: Row) -> str:
+def formed_species(states: States) -> Integers:
+    """Those that any result has."""
+    return np.flatnonzero(~np.isnan(states.ln_activity).all(axis=0))
+
+
+def _title(row: Heading) -> str:
     title = row.title.strip() or f"Simulation {row.simulation}"
     return f"{title}, step {row.step}" if row.step else row.heading.strip() or title
 
@@ -134,29 +110,26 @@ def _indices(states: States, phases: Sequence[Phase]) -> tuple[Floats, Floats]:
     return log_iap.T, constants
 
 
-def _doubts(
+def _uncertain_constants(
     looked: Sequence[Phase], held: Sequence[Phase], indices: Mapping[str, Floats], is_step: Bools
-) -> dict[str, Any]:
+) -> dict[str, NDArray[np.object_]]:
     """A held phase's constant is the deck's own."""
     held_names = {phase.name for phase in held}
-    doubts = {}
+    reasons = {}
     for phase in looked:
         if phase.constant and phase.constant.doubt:
             is_clear = np.isnan(indices[phase.name]) | (is_step & (phase.name in held_names))
-            doubts[phase.name] = np.where(is_clear, np.array(None), np.array(phase.constant.doubt, object))
-    return doubts
+            reasons[phase.name] = np.where(is_clear, np.array(None), np.array(phase.constant.doubt, object))
+    return reasons
 
 
-def _description(states: States, pe: Floats, settings: Settings) -> dict[str, Any]:
+def description_of(states: States) -> Description:
     network, molality = states.network, np.exp(states.ln_molality)
-    eh_factor = 1.979e-4 if settings.keeps(quirks.EH_FACTOR) else 1.9842e-4
     sums = {}
     for name, members in network.sums.items():
         values = np.ascontiguousarray(molality[:, [network.index[member] for member in members]])
         sums[name] = np.where(np.isnan(values).all(axis=1), np.nan, np.nansum(values, axis=1))
     return {
-        "eh_v": pe * (273.16 + states.temperature_c) * eh_factor,
-        "water_activity": water_activity(states.medium)[0],
         "cation_excess_eq_kg": states.totals[:, CHARGE],
         "valence_sum_eq_kg": states.totals[:, VALENCE],
         "alkalinity_eq_kg": states.totals[:, ALKALINITY],
@@ -168,37 +141,33 @@ def _description(states: States, pe: Floats, settings: Settings) -> dict[str, An
             )
             for number in sorted(set(states.neutral_number.tolist()) - {0})
         },
-        "degree_of_dissociation": states.dissociation,
     }
 
 
-def _path(states: States, rows: Sequence[Row], plan: Plan | None) -> dict[str, Any]:
-    """Where each result lies on its simulation's path."""
-    path: dict[str, Any] = {
+def _path(states: States) -> PathExtra:
+    rows, plan = states.headings, states.plan
+    path: PathExtra = {
         "simulation": [row.simulation for row in rows],
         "kind": [plan.kind if plan and row.step else "solution" for row in rows],
         "solution": [row.solution or None for row in rows],
         "step": [row.step for row in rows],
     }
-    if plan and plan.kind in _AMOUNT_KEYS:
-        path[_AMOUNT_KEYS[plan.kind]] = states.amount
+    match plan and plan.kind:
+        case "mixing":
+            path["fraction_of_solution_1"] = states.amount
+        case "titration":
+            path["titrant_volume"] = states.amount
+        case "reaction" | "phase boundary":
+            path["reaction_mol"] = states.amount
     if plan:
         path["dissolved_mol_kg"] = ByName(
-            [one.name for one in plan.equilibria.phases], states.phase_transfers.T
+            [phase.name for phase in plan.equilibria.phases], states.phase_transfers.T
         )
     return path
 
 
-def _warn(states: States, plan: Plan | None, settings: Settings) -> None:
-    outcomes = states.outcomes
-    outcomes.warn(
-        ionic_strength(states.medium) > MAX_VALID_IONIC_STRENGTH,
-        f"the ionic strength is above {MAX_VALID_IONIC_STRENGTH:g}, too high for the activity formulas",
-    )
-    outcomes.warn(
-        np.exp(states.medium[:, SOLUTES]) > MAX_SOLUTES_MOL_KG,
-        f"the solutes exceed {MAX_SOLUTES_MOL_KG:g} mol/kg, which no real water holds",
-    )
+def _warn(states: States) -> None:
+    outcomes, plan = states.outcomes, states.plan
     formation = states.network.formation
     is_gas = (
         states.network.is_solute & (formation[:, ELECTRON_NUMBER] != 0) & ~formation[:, ELEMENTS].any(axis=1)
@@ -209,16 +178,3 @@ def _warn(states: States, plan: Plan | None, settings: Settings) -> None:
     )
     if plan and plan.kind == "phase boundary":
         outcomes.warn(states.amount < 0, "the phase boundary is reached by running the reaction backwards")
-    for quirk in quirks.QUIRKS:
-        if settings.keeps(quirk) and quirk.name in states.humic_terms:
-            effect = np.nan_to_num(np.abs(states.humic_terms[quirk.name])).max(axis=1)
-            outcomes.warn(effect > np.log10(1 + SERIOUS), _QUIRK_NOTICES[quirk], quirk)
-
-
-_QUIRK_NOTICES = {
-    quirks.SPHERE_ENERGY: "the electrostatic energy is 4 pi times too large",
-    quirks.SPHERE_KAPPA: "the double layer is 3.5 times too thin",
-    quirks.SURFACE_UNITS: "the surface potential is too large, from an ionic strength in the wrong unit",
-    quirks.CATION_CHARGE: "the surface potential ignores the charge of the bound cation",
-    quirks.INORGANIC_SITES: "inorganic totals are counted among the humic sites",
-}

@@ -9,33 +9,27 @@ from models.core import names
 from models.core.options import options_of
 from models.core.problem import Water, blank_as_zero, column
 from models.core.units import Unit
+from models.equilibrium.equations import Conditions, Equations
+from models.equilibrium.iteration import Batch, solve_batch
+from models.equilibrium.network import ALKALINITY, CHARGE, ELEMENTS, NUMBERS
 from models.equilibrium.options import (
     ELECTRON_NUMBER,
     PROTON_NUMBER,
     ChargeBalance,
-    SimulationOptions,
     SolutionOptions,
 )
+from models.equilibrium.states import States, by_elements
+from models.equilibrium.thermodynamics import LN_10
 from models.numerics.arrays import Floats, Integers
-from models.phreeqe.constants import LN_10
-from models.phreeqe.equations import Conditions, Equations
-from models.phreeqe.iteration import ABSURD_MOL_KG, Batch, solve_batch
-from models.phreeqe.network import ALKALINITY, CHARGE, ELEMENTS, NUMBERS
-from models.phreeqe.states import States, by_elements, first_medium
 
 _MOLAL = (Unit.MOL_PER_KG, Unit.EQ_PER_KG)
 _PER_LITRE = (Unit.MMOL_PER_L, Unit.MEQ_PER_L, Unit.MG_PER_L)
 _BY_MASS = (Unit.MG_PER_L, Unit.PPM)
+_UNSTABLE_MOL_KG = 100.0  # of O2, H2, H+ or OH-
 
 
-def speciate(
-    states: States,
-    rows: Integers,
-    waters: Sequence[Water],
-    conditions: Conditions,
-    options: SimulationOptions,
-) -> None:
-    totals = _molalities(states, rows, waters)
+def speciate(states: States, rows: Integers, waters: Sequence[Water], conditions: Conditions) -> None:
+    options, totals = states.options, _molalities(states, rows, waters)
     states.temperature_c[rows] = blank_as_zero(column(water.temperature_c for water in waters))
     states.refuse_temperatures(rows)
     ln_masters = np.log(np.where(totals != 0, np.abs(totals), 1))
@@ -43,13 +37,13 @@ def speciate(
     ln_masters[:, ELECTRON_NUMBER] = -LN_10 * blank_as_zero(column(water.redox.pe for water in waters))
     states.ln_masters[rows] = ln_masters
     holds, carbon = totals != 0, states.carbon_number[rows]
-    medium = first_medium(states.network, totals)
+    variables = conditions.model.first_guess(totals)
     # As in the original, the alkalinity came in the place of the carbon.
     titrated = np.flatnonzero(carbon)
     totals[titrated, ALKALINITY], totals[titrated, carbon[titrated]] = totals[titrated, carbon[titrated]], 0
     states.totals[rows] = totals
     batch = Batch(
-        states.temperature_c[rows], np.eye(NUMBERS), totals, ln_masters, medium, states.humic_charge[rows]
+        states.temperature_c[rows], np.eye(NUMBERS), totals, ln_masters, variables, states.humic_charge[rows]
     )
     sound = np.flatnonzero(states.outcomes.sound[rows])
     for group, elements in by_elements(holds[sound], carbon[sound]):
@@ -92,7 +86,7 @@ def _molalities(states: States, rows: Integers, waters: Sequence[Water]) -> Floa
 
 
 def _solve(states: States, rows: Integers, equations: Equations, batch: Batch) -> None:
-    stored = states.store(rows, equations, batch, solve_batch(equations, batch))
+    stored = states.store(rows, equations, solve_batch(equations, batch))
     if not stored.all():
         _diagnose(states, rows[~stored], equations, batch.select(np.flatnonzero(~stored)))
     # The totals that were given are reported as given, not as the sums that match them to ten digits.
@@ -105,9 +99,7 @@ def _diagnose(states: States, rows: Integers, equations: Equations, batch: Batch
     elements = [number for number in equations.masters if number >= ELEMENTS.start]
     pure = Equations(replace(conditions, ph_is_free=False, holds_charge=False, carbon_number=0), [])
     unstable = solve_batch(pure, batch).ln_molality[:, states.network.is_solute[pure.present]].max(axis=1)
-    states.fail(
-        rows[~(unstable < np.log(ABSURD_MOL_KG / 10))], "water itself is not stable at this pH and pe"
-    )
+    states.fail(rows[~(unstable < np.log(_UNSTABLE_MOL_KG))], "water itself is not stable at this pH and pe")
     if conditions.carbon_number:
         elements.remove(conditions.carbon_number)
         without = Equations(replace(conditions, carbon_number=0), elements)
@@ -137,7 +129,7 @@ def _neutralise(
         if not len(samples := np.flatnonzero(lacking)):
             continue
         part, own = batch.select(samples), rows[samples]
-        part.ln_masters, part.medium = states.ln_masters[own], states.medium[own]
+        part.ln_masters, part.variables = states.ln_masters[own], states.variables[own]
         if number not in elements:
             part.ln_masters[:, number] = np.log(np.abs(imbalance[samples]))
         adding = replace(conditions, holds_charge=True, transfers=np.eye(NUMBERS)[[number]])
@@ -145,6 +137,6 @@ def _neutralise(
             adding = replace(adding, transfers=np.eye(NUMBERS)[[ALKALINITY]])
         equations = Equations(adding, sorted({*elements, number}))
         solved = solve_batch(equations, part)
-        stored = states.store(own, equations, part, solved)
+        stored = states.store(own, equations, solved)
         states.neutral_number[own], states.neutral_mol_kg[own] = number, solved.transfers[:, 0]
         states.fail(own[~stored], f"no amount of {states.network.elements[number].name} balances the charge")

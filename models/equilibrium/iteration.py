@@ -11,19 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from models.equilibrium.activity import Coefficients
+from models.equilibrium.equations import NEGLIGIBLE, Equations, cleaned, eliminate
+from models.equilibrium.network import ELEMENTS
 from models.equilibrium.options import ELECTRON_NUMBER, PROTON_NUMBER, WATER_NUMBER
+from models.equilibrium.thermodynamics import LN_10, each_times, log_k
 from models.numerics.arrays import Bools, Floats, Integers, iterate
-from models.phreeqe.activity import DISSOCIATION, IONIC_STRENGTH, SOLUTES, Gammas, water_activity
-from models.phreeqe.constants import LN_10, each_times, log_k
-from models.phreeqe.equations import NEGLIGIBLE, Equations, cleaned, eliminate
-from models.phreeqe.network import ELEMENTS
 
 TOLERANCE = 1e-10  # on every balance, relative, and on every saturation index, in ln units
-ABSURD_MOL_KG = 1000.0  # of solutes
 
 _LN_RANGE = (-690.0, 300.0)
 _TINY = 1e-305
-_NUDGE = 1e-6
 _NEUTRAL = {PROTON_NUMBER: 7.0, ELECTRON_NUMBER: 4.0}
 
 
@@ -31,17 +29,17 @@ class Attempt(NamedTuple):
     passes: int
     reach: float  # the longest step in pH or pe
     recombines: bool = True
-    near: float = 1.0  # the medium moves only once the balances are this close
-    medium_reach: float = 3.0
+    near: float = 1.0  # the activity model's variables move only once the balances are this close
+    model_reach: float = 3.0
     starts_neutral: bool = False  # at pH 7 and pe 4, where those are free
 
 
-# A sample gets each in turn until it converges. Plain speciations seldom need the recombining, which is dear.
+# A sample gets each in turn until it converges. Plain speciations seldom need the recombining, which is slow.
 _QUICK = Attempt(20, 3.0, recombines=False)
 _CAREFUL = (
     Attempt(50, 3.0),
-    Attempt(80, 1.0, near=1e-2, medium_reach=0.5, starts_neutral=True),
-    Attempt(150, 0.3, near=1e-4, medium_reach=0.2),
+    Attempt(80, 1.0, near=1e-2, model_reach=0.5, starts_neutral=True),
+    Attempt(150, 0.3, near=1e-4, model_reach=0.2),
 )
 
 
@@ -57,7 +55,7 @@ class Batch:
     sources: Floats
     amounts: Floats
     ln_masters: Floats  # activities by number, of which those that are not free are held
-    medium: Floats
+    variables: Floats  # of the activity model
     humic_charge: Floats
 
     def select(self, rows: Integers) -> "Batch":
@@ -67,54 +65,56 @@ class Batch:
 
 class Solved(NamedTuple):
     converged: Bools
+    is_sound: Bools  # converged, and to something that could be a water
     passes: Integers
     ln_masters: Floats
-    medium: Floats
+    variables: Floats
     ln_activity: Floats  # of the species that are present
     ln_molality: Floats
     transfers: Floats
 
-    @property
-    def is_sound(self) -> Bools:
-        """Converged, and to something that could be a water."""
-        sound: Bools = self.converged & (self.medium[:, SOLUTES] < np.log(ABSURD_MOL_KG))
-        return sound
-
 
 @dataclass
-class _State:
+class _Unknowns:
     samples: Integers
     ln_masters: Floats  # samples run along the last axis here
-    medium: Floats
+    variables: Floats
     converged: Bools
 
 
 class _Point(NamedTuple):
     ln_activity: Floats
     ln_molality: Floats
-    activity_slope: Floats  # samples by species by the three numbers of the medium
-    gamma_slope: Floats
+    coefficients: Coefficients
 
 
 def solve_batch(equations: Equations, batch: Batch, is_near: bool = False) -> Solved:
-    """`is_near` says that the start is close to the solution, medium included."""
+    """`is_near` says that the start is close to the solution, the activity model's variables included."""
     newton = _Newton(equations, batch)
-    count = len(batch.temperature_c)
-    ln_masters, medium = batch.ln_masters.copy(), batch.medium.copy()
+    count, used = len(batch.temperature_c), newton.activities.used
+    ln_masters, variables = batch.ln_masters.copy(), batch.variables.copy()
     converged, passes = np.zeros(count, dtype=bool), np.zeros(count, dtype=np.int64)
     attempts = _CAREFUL if equations.conditions.holds_charge else (_QUICK, *_CAREFUL)
     for attempt in (_CAREFUL[0]._replace(near=np.inf),) if is_near else attempts:
         if not len(left := np.flatnonzero(~converged)):
             break
-        newton.attempt = attempt
+        newton.attempt, cells = attempt, np.ix_(left, used)
         first = batch.ln_masters[left] if is_near else newton.start(left)
-        start = _State(left, first.T, batch.medium[left].T, converged[left])
+        start = _Unknowns(left, first.T, batch.variables[cells].T, converged[left])
         end, taken, _ = iterate(start, newton, attempt.passes)
-        ln_masters[left], medium[left], converged[left] = end.ln_masters.T, end.medium.T, end.converged
+        ln_masters[left], variables[cells], converged[left] = end.ln_masters.T, end.variables.T, end.converged
         passes[left] += taken - 1
-    point = newton.point(np.arange(count), ln_masters, medium)
-    transfers = _transfers(equations, _molality(point), newton.totals)
-    return Solved(converged, passes, ln_masters, medium, point.ln_activity, point.ln_molality, transfers)
+    point = newton.point(np.arange(count), ln_masters, variables[:, used])
+    return Solved(
+        converged,
+        converged & newton.activities.is_water(variables[:, used], point.coefficients),
+        passes,
+        ln_masters,
+        variables,
+        point.ln_activity,
+        point.ln_molality,
+        _transfers(equations, _molality(point), newton.totals),
+    )
 
 
 class _Newton:
@@ -125,7 +125,9 @@ class _Newton:
         self.attempt = _QUICK
         self.sources = np.ascontiguousarray(batch.sources[:, equations.balances].T)
         self.totals = each_times(batch.amounts, self.sources.T)
-        self._gammas = Gammas(conditions.network, equations.present, conditions.davies, batch.temperature_c)
+        self.activities = conditions.model.activities(
+            equations.present, batch.temperature_c, batch.humic_charge
+        )
         self._ln_k = LN_10 * log_k(conditions.network.log_k_terms[equations.present], batch.temperature_c)
         phase_log_k = log_k(equations.phase_log_k_terms, batch.temperature_c)
         self._ln_products = LN_10 * (phase_log_k + np.array(conditions.target_indices))
@@ -140,73 +142,63 @@ class _Newton:
                 ln_masters[:, number] = -LN_10 * value
         if self.attempt.recombines:
             holding = equations.formation[:, ELEMENTS]
-            ln_molality = self.point(samples, ln_masters, self.batch.medium[samples]).ln_molality
+            variables = self.batch.variables[np.ix_(samples, self.activities.used)]
+            ln_molality = self.point(samples, ln_masters, variables).ln_molality
             shares = (holding > 0) / np.maximum(holding.sum(axis=1, keepdims=True), 1)
             ln_masters[:, ELEMENTS] -= (ln_molality[:, :, None] * shares).max(axis=1, initial=0)
         return ln_masters
 
-    def point(self, samples: Integers, ln_masters: Floats, medium: Floats) -> _Point:
-        equations = self.equations
-        water, water_slope = water_activity(medium)
+    def point(self, samples: Integers, ln_masters: Floats, variables: Floats) -> _Point:
+        """The law of mass action for every species."""
+        coefficients = self.activities.coefficients(samples, variables)
         ln_activity = self._ln_k[samples] + each_times(ln_masters, self._formation)
-        ln_activity += np.log(water)[:, None] * equations.water
-        slope = np.zeros((*ln_activity.shape, 3))
-        slope[:, :, SOLUTES] = water_slope[:, None] * equations.water
-        if humic := equations.humic:
-            given = self.batch.temperature_c[samples], self.batch.humic_charge[samples]
-            shift = LN_10 * humic.shift(medium, *given)
-            ln_activity[:, humic.complexes] += shift
-            for part in (IONIC_STRENGTH, DISSOCIATION):
-                nudged = LN_10 * humic.shift(medium + _NUDGE * np.eye(3)[part], *given)
-                slope[:, humic.complexes, part] = (nudged - shift) / _NUDGE
-        ln_gamma, gamma_slope = self._gammas.ln_gamma(samples, medium)
-        return _Point(ln_activity, ln_activity - ln_gamma, slope, gamma_slope)
+        ln_activity += coefficients.ln_water[:, None] * self.equations.water
+        if coefficients.ln_k_shift:
+            ln_activity += coefficients.ln_k_shift[0]
+        return _Point(ln_activity, ln_activity - coefficients.ln_gamma, coefficients)
 
-    def __call__(self, state: _State, _number: int) -> Bools:
-        ln_masters, medium = np.ascontiguousarray(state.ln_masters.T), np.ascontiguousarray(state.medium.T)
-        point = self.point(state.samples, ln_masters, medium)
-        errors, jacobian = self._linearise(state.samples, point, medium)
+    def __call__(self, state: _Unknowns, _number: int) -> Bools:
+        ln_masters, variables = map(np.ascontiguousarray, (state.ln_masters.T, state.variables.T))
+        free = len(self.equations.masters)
+        point = self.point(state.samples, ln_masters, variables)
+        errors, jacobian = self._linearise(state.samples, point, variables)
         state.converged = np.abs(errors).max(axis=1) < TOLERANCE
         stops: Bools = state.converged | ~np.isfinite(errors.sum(axis=1) + jacobian.sum(axis=(1, 2)))
-        # Molalities that are far out would give the medium absurd values.
-        far = np.abs(errors[:, :-3]).max(axis=1, initial=0) > self.attempt.near
+        # Molalities that are far out would give the activity model absurd values.
+        far = np.abs(errors[:, :free]).max(axis=1, initial=0) > self.attempt.near
         identity = np.eye(errors.shape[1])
-        errors[far, -3:], jacobian[far, -3:] = 0, identity[-3:]
+        errors[far, free:], jacobian[far, free:] = 0, identity[free:]
         errors[stops], jacobian[stops] = 0, identity
         step = _solve_linear(jacobian, -errors)
-        step *= self._fraction(step, point)[:, None]
-        ln_masters[:, self.equations.masters] += step[:, :-3]
-        state.ln_masters, state.medium = ln_masters.T, (medium + step[:, -3:]).T
+        step *= self._fraction(step[:, :free], point, variables, step[:, free:])[:, None]
+        ln_masters[:, self.equations.masters] += step[:, :free]
+        state.ln_masters, state.variables = ln_masters.T, (variables + step[:, free:]).T
         return stops
 
-    def _linearise(self, samples: Integers, point: _Point, medium: Floats) -> tuple[Floats, Floats]:
-        """The error of each equation, and its slope against the free masters and the medium."""
-        equations, molality = self.equations, _molality(point)
+    def _linearise(self, samples: Integers, point: _Point, variables: Floats) -> tuple[Floats, Floats]:
+        """The error of each equation, and its slope against the free masters and the variables."""
+        equations, molality, coefficients = self.equations, _molality(point), point.coefficients
         weights, totals = self._balances(samples, point.ln_molality)
         gains, losses = np.maximum(weights, 0), np.maximum(-weights, 0)
         gained = (gains @ molality[:, :, None])[:, :, 0] + np.maximum(-totals, _TINY)
         lost = (losses @ molality[:, :, None])[:, :, 0] + np.maximum(totals, _TINY)
-        sums = each_times(molality, equations.medium_weights.T)
+        implied, implied_slopes = self.activities.variables_of(molality)
 
-        balances = weights.shape[-2]
-        shares = np.zeros((len(samples), balances + 3, molality.shape[1]))
-        shares[:, :balances] = gains / gained[:, :, None] - losses / lost[:, :, None]
-        shares[:, -3:-1] = equations.medium_weights / sums[:, :, None]
-        dissociation = np.zeros(len(samples))
-        if humic := equations.humic:
-            dissociation, shares[:, -1] = humic.dissociation(molality)
-        shares *= molality[:, None, :]
-        molality_slope = point.activity_slope.copy()
-        molality_slope[:, :, IONIC_STRENGTH] -= point.gamma_slope
+        shares = (gains / gained[:, :, None] - losses / lost[:, :, None]) * molality[:, None, :]
+        shares = np.concatenate([shares, implied_slopes], axis=1)
+        activity_slope = equations.water[:, None] * coefficients.water_slope[:, None, :]
+        if coefficients.ln_k_shift:
+            activity_slope += coefficients.ln_k_shift[1]
+        molality_slope = activity_slope - coefficients.gamma_slope
         slopes = np.concatenate([shares @ equations.free_formation, shares @ molality_slope], axis=2)
-        slopes[:, -3:, -3:] -= np.eye(3)
-        errors = np.column_stack([np.log(gained) - np.log(lost), np.log(sums), dissociation])
-        errors[:, -3:] -= medium
+        count = variables.shape[1]
+        slopes[:, -count:, -count:] -= np.eye(count)
+        errors = np.column_stack([np.log(gained) - np.log(lost), implied - variables])
         if not len(dissolution := equations.dissolution):
             return errors, slopes
         indices = each_times(point.ln_activity, dissolution.T) - self._ln_products[samples]
         by_masters = np.tile(dissolution @ equations.free_formation, (len(samples), 1, 1))
-        index_slopes = np.concatenate([by_masters, dissolution @ point.activity_slope], axis=2)
+        index_slopes = np.concatenate([by_masters, dissolution @ activity_slope], axis=2)
         return np.column_stack([indices, errors]), np.concatenate([index_slopes, slopes], axis=1)
 
     def _balances(self, samples: Integers, ln_molality: Floats) -> tuple[Floats, Floats]:
@@ -228,13 +220,13 @@ class _Newton:
         sources = cleaned(matrix[:, :, species:] @ self.sources)
         return cleaned(matrix[:, :, :species]), (sources @ self.batch.amounts[samples, :, None])[:, :, 0]
 
-    def _fraction(self, step: Floats, point: _Point) -> Floats:
+    def _fraction(self, step: Floats, point: _Point, variables: Floats, model_step: Floats) -> Floats:
         """How much of Newton's step to take."""
         equations, attempt = self.equations, self.attempt
         potentials = sum(number < ELEMENTS.start for number in equations.masters)
         lengths = [np.abs(step[:, :potentials]).max(axis=1, initial=0) / (LN_10 * attempt.reach)]
-        lengths.append(np.abs(step[:, -3:] * (1, 1, 10)).max(axis=1) / attempt.medium_reach)
-        rise = each_times(step[:, :-3], equations.free_formation.T)
+        lengths.append(self.activities.step_length(variables, model_step, attempt.model_reach))
+        rise = each_times(step, equations.free_formation.T)
         room = np.maximum(-point.ln_molality, 0) + LN_10 * attempt.reach
         lengths.append((rise / room * equations.content.any(axis=0)).max(axis=1))
         fraction: Floats = 1 / np.maximum(np.max(lengths, axis=0), 1)

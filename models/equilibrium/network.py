@@ -11,15 +11,14 @@ from models.equilibrium.options import (
     CHARGE_REACTANT,
     ELECTRON_NUMBER,
     ELEMENT_NUMBERS,
-    STANDARD,
     WATER_NUMBER,
     GammaFormula,
     PhaseOptions,
     SpeciesOptions,
     SystemOptions,
 )
+from models.equilibrium.thermodynamics import expressions
 from models.numerics.arrays import Bools, Floats
-from models.phreeqe.constants import expressions
 
 # Masters and balances are both indexed by number. An element's balance has the number of its master.
 # In the places of H+, the electron and water, which have no mass balance, stand these three.
@@ -31,41 +30,44 @@ ELEMENTS = slice(ELEMENT_NUMBERS[0], NUMBERS)
 class Network:
     """`formation` is species by masters, and `content` species by balances."""
 
-    def __init__(self, system: ChemicalSystem, edition: str) -> None:
+    def __init__(self, system: ChemicalSystem, has_macromolecules: bool = False) -> None:
         self.system = system
-        self.species = species = sorted(system.species, key=lambda one: one.number)
-        self.index = {one.name: position for position, one in enumerate(species)}
-        self.numbers = np.array([one.number for one in species])
-        self.elements = {one.number: one for one in system.components}
-        self.element_numbers = {one.name: one.number for one in system.components}
+        self.species = sorted(system.species, key=lambda species: species.number)
+        self.index = {species.name: position for position, species in enumerate(self.species)}
+        self.numbers = np.array([species.number for species in self.species])
+        self.elements = {element.number: element for element in system.components}
+        self.element_numbers = {element.name: element.number for element in system.components}
         self.sums = options_of(system.options, SystemOptions).sums
-        options = [options_of(one.options, SpeciesOptions) for one in species]
+        options = [options_of(species.options, SpeciesOptions) for species in self.species]
 
-        self.formation = np.zeros((len(species), NUMBERS))
-        for row, one in zip(self.formation, species, strict=True):
-            for name, coefficient in (one.formed_from or {one.name: 1.0}).items():
-                row[species[self.index[name]].number] = coefficient
+        self.formation = np.zeros((len(self.species), NUMBERS))
+        for row, species in zip(self.formation, self.species, strict=True):
+            for name, coefficient in (species.formed_from or {species.name: 1.0}).items():
+                row[self.numbers[self.index[name]]] = coefficient
         self.is_solute: Bools = ~np.isin(self.numbers, (ELECTRON_NUMBER, WATER_NUMBER))
-        self.charge = np.array([one.charge for one in species], dtype=np.float64)
+        self.is_master: Bools = self.numbers < NUMBERS
+        self.charge = np.array([species.charge for species in self.species], dtype=np.float64)
         self.content = self.formation.copy()
         self.content[:, CHARGE] = self.charge
-        self.content[:, VALENCE] = [one.valence for one in options]
-        self.content[:, ALKALINITY] = [one.alkalinity_eq for one in options]
+        self.content[:, VALENCE] = [given.valence for given in options]
+        self.content[:, ALKALINITY] = [given.alkalinity_eq for given in options]
         self.content[~self.is_solute] = 0
 
-        formulas = np.array([one.gamma_formula for one in options])
+        formulas = np.array([given.gamma_formula for given in options])
         self.is_wateq: Bools = formulas == GammaFormula.WATEQ
-        self.is_humic: Bools = (formulas == GammaFormula.MACROMOLECULE) & (edition != STANDARD)
-        self.cation_charge = np.array([one.cation_charge for one in options], dtype=np.float64)
-        self.size_angstrom = np.array([one.ion_size_angstrom for one in species], dtype=np.float64)
-        self.b_kg_mol = np.array([one.b_kg_mol for one in species], dtype=np.float64)
+        self.is_humic: Bools = (formulas == GammaFormula.MACROMOLECULE) & has_macromolecules
+        self.cation_charge = np.array([given.cation_charge for given in options], dtype=np.float64)
+        self.size_angstrom = np.array(
+            [species.ion_size_angstrom for species in self.species], dtype=np.float64
+        )
+        self.b_kg_mol = np.array([species.b_kg_mol for species in self.species], dtype=np.float64)
         self.weights_g_mol = np.zeros(NUMBERS)
-        self.weights_g_mol[list(self.elements)] = [one.weight_g_mol or 0 for one in system.components]
+        self.weights_g_mol[list(self.elements)] = [element.weight_g_mol or 0 for element in system.components]
         # A macromolecule's constant holds at all temperatures.
         self.log_k_terms = expressions(
             [
-                Constant(one.constant.log_k_25c) if is_humic else one.constant
-                for one, is_humic in zip(species, self.is_humic, strict=True)
+                Constant(species.constant.log_k_25c) if is_humic else species.constant
+                for species, is_humic in zip(self.species, self.is_humic, strict=True)
             ]
         )
 
