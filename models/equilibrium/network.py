@@ -30,7 +30,7 @@ ELEMENTS = slice(ELEMENT_NUMBERS[0], NUMBERS)
 class Network:
     """`formation` is species by masters, and `content` species by balances."""
 
-    def __init__(self, system: ChemicalSystem, has_macromolecules: bool = False) -> None:
+    def __init__(self, system: ChemicalSystem, acids_count: bool, has_macromolecules: bool = False) -> None:
         self.system = system
         self.species = sorted(system.species, key=lambda species: species.number)
         self.index = {species.name: position for position, species in enumerate(self.species)}
@@ -52,6 +52,9 @@ class Network:
         self.content[:, VALENCE] = [given.valence for given in options]
         self.content[:, ALKALINITY] = [given.alkalinity_eq for given in options]
         self.content[~self.is_solute] = 0
+        is_uncounted = [given.is_acid_of_1992 and not acids_count for given in options]
+        self.uncounted_acid_eq: Floats = -self.content[:, ALKALINITY] * is_uncounted
+        self.content[:, ALKALINITY] += self.uncounted_acid_eq
 
         formulas = np.array([given.gamma_formula for given in options])
         self.is_wateq: Bools = formulas == GammaFormula.WATEQ

@@ -1,10 +1,10 @@
 """What only PHREEQE's simulations, solutions and databases have."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
-from models.core.options import Options
+from models.core.options import Options, options_of
 from models.core.system import ChemicalSystem
 
 STANDARD, RIGID_SPHERE, FLAT_SURFACE = EDITIONS = ("1980", "rigid-sphere", "flat-surface")
@@ -66,6 +66,7 @@ class SpeciesOptions(Options):
     alkalinity_eq: float = 0.0
     gamma_formula: GammaFormula = GammaFormula.BY_OPTION
     cation_charge: float = 0.0
+    is_acid_of_1992: bool = False  # its negative alkalinity is later than the programs
 
 
 @dataclass(frozen=True)
@@ -84,3 +85,13 @@ class SystemOptions(Options):
 
     sums: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     cards: tuple[str, ...] = field(default=(), compare=False, repr=False)
+
+
+def with_acids_of_1992(database: ChemicalSystem) -> ChemicalSystem:
+    """Mark the species of a bundled database that the quirk `acid-alkalinity` counts as 0."""
+    species = [
+        replace(entry, options=replace(options, is_acid_of_1992=True)) if options.alkalinity_eq < 0 else entry
+        for entry in database.species
+        for options in [options_of(entry.options, SpeciesOptions)]
+    ]
+    return replace(database, species=tuple(species))

@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models.core.options import options_of
+from models.core.quirks import SERIOUS
 from models.core.results import Results
 from models.core.system import Phase
 from models.equilibrium.network import ALKALINITY, CHARGE, ELEMENTS, VALENCE
 from models.equilibrium.options import ELECTRON_NUMBER, PROTON_NUMBER, SystemOptions
+from models.equilibrium.quirks import ACID_ALKALINITY
 from models.equilibrium.records import Description, FamilyPrinted, Heading, PathExtra
 from models.equilibrium.states import States
 from models.equilibrium.thermodynamics import LN_10, expressions, log_k
@@ -178,3 +180,10 @@ def _warn(states: States) -> None:
     )
     if plan and plan.kind == "phase boundary":
         outcomes.warn(states.amount < 0, "the phase boundary is reached by running the reaction backwards")
+    acids = np.flatnonzero(states.network.uncounted_acid_eq)
+    uncounted = np.nan_to_num(np.exp(states.ln_molality[:, acids])) @ states.network.uncounted_acid_eq[acids]
+    outcomes.warn(
+        (states.carbon_number > 0) & (uncounted > SERIOUS * states.totals[:, ALKALINITY]),
+        "the carbon is too low, as the acids count 0 in the alkalinity",
+        ACID_ALKALINITY,
+    )

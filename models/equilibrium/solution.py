@@ -18,6 +18,7 @@ from models.equilibrium.options import (
     ChargeBalance,
     SolutionOptions,
 )
+from models.equilibrium.quirks import ACID_ALKALINITY
 from models.equilibrium.states import States, by_elements
 from models.equilibrium.thermodynamics import LN_10
 from models.numerics.arrays import Floats, Integers
@@ -104,8 +105,12 @@ def _diagnose(states: States, rows: Integers, equations: Equations, batch: Batch
         elements.remove(conditions.carbon_number)
         without = Equations(replace(conditions, carbon_number=0), elements)
         solved = solve_batch(without, batch)
-        bases = (np.exp(solved.ln_molality) * states.network.content[without.present, ALKALINITY]).sum(axis=1)
-        too_low = solved.converged & (bases >= batch.amounts[:, ALKALINITY])
+        network, molality = states.network, np.exp(solved.ln_molality)
+        room = batch.amounts[:, ALKALINITY] - molality @ network.content[without.present, ALKALINITY]
+        too_low = solved.converged & (room <= 0)
+        by_quirk = too_low & (room + molality @ network.uncounted_acid_eq[without.present] > 0)
+        cause = "the alkalinity leaves no carbon, as the acids count 0 in it"
+        states.fail(rows[by_quirk], cause, ACID_ALKALINITY)
         states.fail(rows[too_low], "at this pH the other bases exceed the alkalinity, which leaves no carbon")
         states.fail(
             rows[solved.converged], "at this pH the alkalinity implies an impossible amount of carbon"

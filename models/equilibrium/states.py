@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from models.core.quirks import Quirk
 from models.core.results import Outcomes, Status
 from models.core.steps import Plan
 from models.equilibrium.activity import AqueousModel
@@ -53,9 +54,9 @@ class States:
         molality: Floats = np.nan_to_num(np.exp(self.ln_molality[rows])) * self.network.is_solute
         return molality
 
-    def fail(self, rows: Integers, cause: str) -> None:
+    def fail(self, rows: Integers, cause: str, quirk: Quirk | None = None) -> None:
         if len(rows):
-            self.outcomes.stop(self.mask(rows), Status.FAILED, cause)
+            self.outcomes.stop(self.mask(rows), Status.FAILED, cause, quirk)
 
     def mask(self, rows: Integers) -> Bools:
         where = np.zeros(len(self.passes), dtype=bool)

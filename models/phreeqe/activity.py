@@ -17,6 +17,7 @@ from models.equilibrium.options import (
     ActivityModel,
     SimulationOptions,
 )
+from models.equilibrium.quirks import ACID_ALKALINITY
 from models.equilibrium.thermodynamics import KELVIN, LN_10, each_times, water_density_g_cm3
 from models.numerics.arrays import Bools, Floats, Integers
 from models.phreeqe.humic import Electrostatics
@@ -74,7 +75,9 @@ def debye_huckel(
 
 class IonAssociation:
     def __init__(self, system: ChemicalSystem, options: SimulationOptions, settings: Settings) -> None:
-        self.network = network = Network(system, has_macromolecules=settings.edition != STANDARD)
+        self.network = network = Network(
+            system, not settings.keeps(ACID_ALKALINITY), has_macromolecules=settings.edition != STANDARD
+        )
         self.settings = settings
         self.is_davies = options.activity_model == ActivityModel.DAVIES
         self.refusal = ""

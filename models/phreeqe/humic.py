@@ -28,6 +28,14 @@ class SphereTerms(NamedTuple):
     phi: Floats
 
 
+def restrained(shift: Floats) -> Floats:
+    """Appendix B takes a tenth of the shift where log K would change by more than 2 in a pass.
+
+    From that tenth the next change is 0.9 of the shift, so a large one stays restrained to the end.
+    """
+    return np.where(0.9 * np.abs(shift) > 2, shift / 10, shift)
+
+
 class Electrostatics:
     """`charge` and `full_charge` weigh the species: the ratio of their sums is the degree of dissociation."""
 
@@ -67,7 +75,8 @@ class Electrostatics:
         strength = strength * (1 if keeps(quirks.SURFACE_UNITS) else 1000)
         density = sites_eq_m2 * degree * _SURFACE_CHARGE / np.sqrt((temperature_c + KELVIN) * strength)
         charge = np.ones(len(self.complexes)) if keeps(quirks.CATION_CHARGE) else self.cation_charge
-        return np.arcsinh(density)[:, None] / _HALF_LN_10 * charge
+        shift = np.arcsinh(density)[:, None] / _HALF_LN_10 * charge
+        return restrained(shift) if keeps(quirks.SURFACE_RESTRAINT) else shift
 
     def rigid_sphere(
         self, strength: Floats, degree: Floats, temperature_c: Floats, acidity_eq_g: Floats

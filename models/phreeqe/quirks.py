@@ -2,6 +2,7 @@
 
 from models.core.quirks import Quirk
 from models.equilibrium.options import FLAT_SURFACE, RIGID_SPHERE
+from models.equilibrium.quirks import ACID_ALKALINITY
 
 SPHERE_ENERGY = Quirk(
     "sphere-energy",
@@ -39,6 +40,14 @@ INORGANIC_SITES = Quirk(
     certain=False,
     editions=(FLAT_SURFACE,),
 )
+SURFACE_RESTRAINT = Quirk(
+    "surface-restraint",
+    "A damping of the iteration never lets go, so a shift of log K above 2.22 is cut to a tenth.",
+    "The whole shift is applied.",
+    "Falck, appendix B, before statement 90; its effect is inferred, as the main program is not listed",
+    certain=False,
+    editions=(FLAT_SURFACE,),
+)
 EH_FACTOR = Quirk(
     "eh-factor",
     "Eh is pe times the temperature times 1.979E-4, which is 0.26 % too small.",
@@ -47,4 +56,13 @@ EH_FACTOR = Quirk(
     certain=False,
 )
 
-QUIRKS = (SPHERE_ENERGY, SPHERE_KAPPA, SURFACE_UNITS, CATION_CHARGE, INORGANIC_SITES, EH_FACTOR)
+QUIRKS = (
+    SPHERE_ENERGY,
+    SPHERE_KAPPA,
+    SURFACE_UNITS,
+    CATION_CHARGE,
+    INORGANIC_SITES,
+    SURFACE_RESTRAINT,
+    EH_FACTOR,
+    ACID_ALKALINITY,
+)

@@ -36,6 +36,7 @@ _QUIRK_NOTICES = {
     quirks.SURFACE_UNITS: "the surface potential is too large, from an ionic strength in the wrong unit",
     quirks.CATION_CHARGE: "the surface potential ignores the charge of the bound cation",
     quirks.INORGANIC_SITES: "inorganic totals are counted among the humic sites",
+    quirks.SURFACE_RESTRAINT: "only a tenth of the surface potential is applied",
 }
 
 
