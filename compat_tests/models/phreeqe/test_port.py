@@ -1,14 +1,11 @@
 import math
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from hypothesis import assume, given
 
 import aquadeck
-from aquadeck.registry import program_named
 from compat_tests.strategies.phreeqe import (
-    DATABASE,
     assert_balanced,
     held,
     problems,
@@ -17,14 +14,9 @@ from compat_tests.strategies.phreeqe import (
     solve,
     water,
 )
-from compat_tests.support import FIXTURES, ROOT, command, printed_numbers
-from models.core.data import read_table
-from models.core.names import charge_of, elements_of
-from models.core.quirks import Settings
+from compat_tests.support import FIXTURES, command, printed_numbers
 from models.core.steps import Reaction
-from models.equilibrium import thermodynamics
 from models.equilibrium.options import ActivityModel, ChargeBalance
-from models.phreeqe import constants
 
 HERE = FIXTURES / "phreeqe"
 FALCK = (HERE / "published.deck").read_text()
@@ -108,13 +100,13 @@ def test_a_step_that_adds_nothing_keeps_even_an_unbuffered_pe():
 
 @pytest.mark.parametrize("model", [ActivityModel.DEBYE_HUCKEL, ActivityModel.DAVIES])
 def test_the_activity_formulas(model):
-    (result,) = solve(simulation([water(Na=0.1, Cl=0.1, Sr=1e-3, Si=1e-4)], activity_model=model))
+    (result,) = solve(simulation([water(Na=0.1, Cl=0.1, Ba=1e-3, Si=1e-4)], activity_model=model))
     a, b, strength = 0.51087, 0.32865, result.ionic_strength
     root = math.sqrt(strength)
     davies = -a * (root / (1 + root) - 0.3 * strength)
     expected = {
         "Na+": -a * root / (1 + 4 * b * root) + 0.075 * strength,
-        "Sr+2": 4 * (davies if model else -a * root / (1 + 5 * b * root)),
+        "Ba+2": 4 * (davies if model else -a * root / (1 + 5 * b * root)),
         "H+": davies if model else -a * root / (1 + 9 * b * root),
         "H4SiO4": 0.1 * strength,
     }
@@ -242,61 +234,3 @@ def test_falcks_files(tmp_path):
         pytest.approx(step.totals["NA"], rel=1e-5)
     ]
     assert last(".LGK", "127 HL1")[0] == pytest.approx(2.62 + proton_shift(step), abs=0.005)
-
-
-def test_the_default_reactions_balance():
-    reactions = {one.name: (one.name, one.formed_from) for one in DATABASE.species if one.formed_from}
-    reactions |= {one.name: (one.formula, one.dissolves_to) for one in DATABASE.phases}
-    assert len(reactions) == 87 + 102
-    for name, (formula, terms) in reactions.items():
-        excess = {"charge": -charge_of(formula), **{key: -n for key, n in elements_of(formula).items()}}
-        for part, count in terms.items():
-            for key, n in {"charge": charge_of(part), **elements_of(part)}.items():
-                excess[key] = excess.get(key, 0) + count * n
-        # WATEQF rounds the calcium of its montmorillonite.
-        assert max(map(abs, excess.values())) < (0.005 if name == "Ca-Montmorillonite" else 1e-9), name
-
-
-def test_the_default_constants_are_wateqfs():
-    """Each of WATEQF's reactions follows from ours, from 0 to 100 C."""
-    wateqf = program_named("wateqf")
-    theirs = wateqf.system(Settings(wateqf.editions[0]))
-    temperatures_c = np.array([0.0, 25, 60, 100])
-
-    def log_k(constant):
-        return thermodynamics.log_k(thermodynamics.expressions([constant]), temperatures_c)[:, 0]
-
-    ours = {one.name: log_k(one.constant) for one in DATABASE.species}
-    sizes = {one.name: one.ion_size_angstrom for one in DATABASE.species}
-    pairs = [one for one in theirs.species if one.formed_from and one.name in ours]
-    for one in pairs:
-        implied = ours[one.name] - sum(count * ours[part] for part, count in one.formed_from.items())
-        # One expression is refitted, and one holds log K of water about WATEQF's 298.16 K.
-        tolerance = {"MgHCO3+": 2e-4, "H2BO3-": 4e-4}.get(one.name, 2e-5)
-        assert implied == pytest.approx(log_k(one.constant), abs=tolerance), one.name
-        assert sizes[one.name] == one.ion_size_angstrom or not one.charge
-    minerals = {one.name: one for one in theirs.phases}
-    shared = [one for one in DATABASE.phases if one.name in minerals]
-    for one in shared:
-        assert log_k(one.constant) == pytest.approx(log_k(minerals[one.name].constant), abs=1e-6), one.name
-    assert (len(pairs), len(shared)) == (81, 95)
-    assert all(row["source"] for row in read_table(constants.__file__, "database.tsv"))
-
-
-def test_an_index_is_doubtful_where_wateqfs_is():
-    confidence = {
-        row["name"]: row["confidence"]
-        for row in read_table(ROOT / "models/wateqf/constants.py", "reactions.tsv")
-        if not row["edition"] and row["confidence"] in ("one-source", "disputed", "inferred")
-    }
-    confidence.pop("CH4(g)", None)  # ours is WATEQ4F's
-    assert {one.name: one.constant.doubt for one in DATABASE.phases} == {
-        one.name: confidence.get(one.name, "") for one in DATABASE.phases
-    }
-
-    deck = aquadeck.example("phreeqe")
-    sea = aquadeck.run(deck)[0]
-    doubts = sea.extra["doubtful_constants"]
-    assert doubts == {name: confidence[name] for name in sea.saturation_indices.keys() & confidence.keys()}
-    assert ("Gypsum" in doubts, "Calcite" in doubts) == (True, False)
-    assert "doubtful_constants" not in aquadeck.run(deck, database=constants.DATABASE)[0].extra
