@@ -15,9 +15,9 @@ from models.wateqf.options import (
     SPECIES_COUNT,
     TOTALS,
     WATEQ,
+    ConstantRow,
     DataTable,
-    ReactionCard,
-    SpeciesCard,
+    SpeciesRow,
 )
 
 
@@ -49,8 +49,8 @@ def read_database(reading: Reading) -> ChemicalSystem:
     weights, sizes = (blank_as_zero(species[key]).tolist() for key in ("weight_g_mol", "ion_size_angstrom"))
     enthalpies, log_ks = (blank_as_zero(reactions[key]).tolist() for key in ("enthalpy_kcal", "log_k_25c"))
     table = DataTable(
-        tuple(map(SpeciesCard, species.texts("label"), species.integers("charge"), weights, sizes)),
-        tuple(map(ReactionCard, reactions.texts("label"), enthalpies, log_ks)),
+        tuple(map(SpeciesRow, species.texts("label"), species.integers("charge"), weights, sizes)),
+        tuple(map(ConstantRow, reactions.texts("label"), enthalpies, log_ks)),
     )
     return ChemicalSystem(PurePath(deck.name).name, options=table)
 

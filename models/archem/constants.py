@@ -1,17 +1,29 @@
-"""ARCHEM's data, and its constants at a temperature."""
+"""ARCHEM's data and formulas. Equation numbers are its report's, and the others are lines of its listing.
+
+Van 't Hoff and Debye-Huckel are written out here because their order of operations decides a printed
+digit: a round total of aluminium often gives an exact tie in the sum of its species.
+"""
 
 import math
 
 import numpy as np
 
 from models.archem import quirks
+from models.chemistry.redox import OXYGEN_MG_MOL, oxygen_pe
+from models.chemistry.temperature import vant_hoff_log_k
 from models.core.data import dissolution_of, formation_of, read_table
 from models.core.names import WATER, charge_of
 from models.core.quirks import Settings
 from models.core.system import ChemicalSystem, Component, Constant, Phase, Species
 from models.numerics.arrays import ByName, Floats, antilog
 
-KELVIN = 273.15
+KELVIN = 273.15  # 314
+_LN_10 = 2.303
+# The listing's rounded values (315-316), and those that its fixes use. R is in kcal/(mol K).
+_LISTED_GAS_CONSTANT, _GAS_CONSTANT = 1.9e-3, 1.987e-3
+_LISTED_INVERSE_25C, _INVERSE_25C = 3.35e-3, 1 / (25 + KELVIN)
+_OXYGEN_LOG_K = -11.385  # Sato's relation, at any temperature (equation 19)
+_IRON_PE = 13.01  # at which Fe+3 equals Fe+2 (equation 20)
 
 _TOTALS = read_table(__file__, "totals.tsv")
 _SPECIES = read_table(__file__, "species.tsv")
@@ -81,23 +93,45 @@ def k_25c() -> ByName:
     return ByName(_K_25C, np.array(list(_K_25C.values()))[:, None])
 
 
-def temperature_factors(temperature_c: Floats, settings: Settings) -> ByName:
-    """What van 't Hoff's equation multiplies each constant by (314-337)."""
+def vant_hoff_factors(temperature_c: Floats, settings: Settings) -> ByName:
+    """What van 't Hoff's equation multiplies each constant by (equation 2, 314-337)."""
     enthalpies_kcal = {name: SPECIES[name].constant.enthalpy_kcal for name in _K_25C}
     if settings.keeps(quirks.HEXAFLUORIDE_ENTHALPY):
         enthalpies_kcal["AlF6-3"] = 0
-    gas_constant = 1.9e-3 if settings.keeps(quirks.GAS_CONSTANT) else 1.987e-3
-    reference = 3.35e-3 if settings.keeps(quirks.REFERENCE_TEMPERATURE) else 1 / (25 + KELVIN)
-    slopes = np.array(list(enthalpies_kcal.values()))[:, None] / (gas_constant * 2.303)
+    gas_constant = _LISTED_GAS_CONSTANT if settings.keeps(quirks.GAS_CONSTANT) else _GAS_CONSTANT
+    reference = _LISTED_INVERSE_25C if settings.keeps(quirks.REFERENCE_TEMPERATURE) else _INVERSE_25C
+    slopes = np.array(list(enthalpies_kcal.values()))[:, None] / (gas_constant * _LN_10)
     return ByName(_K_25C, antilog(slopes * (reference - 1 / (temperature_c + KELVIN))))
 
 
-def debye_huckel(temperature_c: Floats) -> tuple[Floats, Floats]:
-    """A and B, as straight lines (384-385)."""
+def debye_huckel_fit(temperature_c: Floats) -> tuple[Floats, Floats]:
+    """A and B of equation 13, as straight lines (384-385)."""
     return 0.00082 * (temperature_c - 5) + 0.4921, 0.3241 + 0.0008 * (temperature_c / 5)
 
 
+def debye_huckel_gamma(
+    a: Floats, b: Floats, charge: float, ion_size_angstrom: float, root_strength: Floats
+) -> Floats:
+    """log gamma = -A z^2 sqrt(I) / (1 + B a sqrt(I)) (equation 13, 467-491)."""
+    return antilog(charge**2 * (-a * root_strength) / (1 + ion_size_angstrom * (b * root_strength)))
+
+
 def organic_anion_eq_l(doc_mg_l: Floats, ph: Floats) -> Floats:
-    """Oliver's model: 10 ueq of acid in each mg of carbon, with a pK that depends on the pH (375-378)."""
+    """Oliver's model: 10 ueq of acid in each mg of carbon, and a pK by the pH (equations 3-4, 375-378)."""
     k = antilog(-(0.96 + 0.9 * ph - 0.039 * ph * ph))
     return k * (doc_mg_l * 1e-5) / (k + antilog(-ph))
+
+
+def pe_of_oxygen(oxygen_mg_l: Floats, ph: Floats) -> Floats:
+    """Equations 18 and 19 (273-274)."""
+    return oxygen_pe(_OXYGEN_LOG_K, np.log10(oxygen_mg_l / OXYGEN_MG_MOL), ph, 0.0)
+
+
+def ferric_per_ferrous(pe: Floats) -> Floats:
+    """Equation 20 (275)."""
+    return antilog(pe - _IRON_PE)
+
+
+def conductance_fraction(charge: float, root_strength: Floats) -> Floats:
+    """What is left of an ion's limiting conductance at an ionic strength (equation 22, 517-531)."""
+    return 1 - 0.634 * charge * root_strength

@@ -7,22 +7,22 @@ import numpy as np
 from models.archem import checks, quirks
 from models.archem.constants import ALUMINIUM, COMPLEXES
 from models.archem.iteration import MAX_PASSES, carbonate_alkalinity, ionic_strength, per_free_activity
-from models.archem.solution import Analysis, Solution, own_constants
+from models.archem.solution import ArchemInput, ArchemSolution, own_constants
 from models.core.plausibility import warn_of_carbon_dioxide
 from models.core.quirks import SERIOUS, Quirk, Settings, differs_seriously
 from models.core.results import Outcomes, Status
 from models.numerics.arrays import Bools, ByName, Floats, weighted_sum
 
-MAX_PH = 10.0  # the limits of the original's own warnings
+MAX_PH = 10.0  # the limits of the original's own warnings (258, 262)
 TEMPERATURE_RANGE_C = (0.1, 100.0)
 
 
-def is_finite(solution: Solution) -> Bools:
+def is_finite(solution: ArchemSolution) -> Bools:
     finite: Bools = np.isfinite(solution.molarity.matrix).all(axis=0) & np.isfinite(solution.ionic_strength)
     return finite
 
 
-def stop_endless(outcomes: Outcomes, solution: Solution, stopped: Bools, settings: Settings) -> None:
+def stop_endless(outcomes: Outcomes, solution: ArchemSolution, stopped: Bools, settings: Settings) -> None:
     """End the samples on which the original's loop never ends, or ends in NaN."""
     broken = ~is_finite(solution) | ~stopped
     if not broken.any():
@@ -55,7 +55,7 @@ def stop_endless(outcomes: Outcomes, solution: Solution, stopped: Bools, setting
     outcomes.stop(~stopped, Status.NOT_CONVERGED, f"no convergence in {MAX_PASSES} passes")
 
 
-def stop_meaningless(outcomes: Outcomes, analysis: Analysis, solution: Solution) -> None:
+def stop_meaningless(outcomes: Outcomes, analysis: ArchemInput, solution: ArchemSolution) -> None:
     """End the samples that the original prints, but with the logarithm or root of a negative number."""
     outcomes.stop(
         solution.speciates & (solution.organic_aluminium > solution.totals["Al"]),
@@ -70,7 +70,7 @@ def stop_meaningless(outcomes: Outcomes, analysis: Analysis, solution: Solution)
     )
 
 
-def warn_of_limits(outcomes: Outcomes, analysis: Analysis, solution: Solution) -> None:
+def warn_of_limits(outcomes: Outcomes, analysis: ArchemInput, solution: ArchemSolution) -> None:
     low, high = TEMPERATURE_RANGE_C
     outcomes.warn(solution.ph >= MAX_PH, "the program is meant for pH below 10")
     outcomes.warn(
@@ -89,7 +89,9 @@ def warn_of_limits(outcomes: Outcomes, analysis: Analysis, solution: Solution) -
     )
 
 
-def warn_of_quirks(outcomes: Outcomes, analysis: Analysis, solution: Solution, settings: Settings) -> None:
+def warn_of_quirks(
+    outcomes: Outcomes, analysis: ArchemInput, solution: ArchemSolution, settings: Settings
+) -> None:
     molarity, totals, speciates = solution.molarity, solution.totals, solution.speciates
 
     def warn(quirk: Quirk, where: Bools, text: str) -> None:
@@ -157,8 +159,8 @@ def warn_of_quirks(outcomes: Outcomes, analysis: Analysis, solution: Solution, s
     )
 
     conductances = [
-        checks.predicted_conductance_us_cm(solution, one)
-        for one in (settings, without(quirks.NITRATE_CONDUCTANCE))
+        checks.predicted_conductance_us_cm(solution, variant)
+        for variant in (settings, without(quirks.NITRATE_CONDUCTANCE))
     ]
     warn(
         quirks.NITRATE_CONDUCTANCE,
@@ -183,19 +185,19 @@ def warn_of_quirks(outcomes: Outcomes, analysis: Analysis, solution: Solution, s
     )
 
 
-def _aluminium_fractions(solution: Solution, k: ByName) -> Floats:
+def _aluminium_fractions(solution: ArchemSolution, k: ByName) -> Floats:
     shares = per_free_activity(solution, "Al+3", k)
     fractions: Floats = np.array(list(shares.values())) / weighted_sum(shares, dict.fromkeys(shares, 1))
     return fractions
 
 
-def _shifts(solution: Solution, fractions: Floats, others: Floats) -> Bools:
+def _shifts(solution: ArchemSolution, fractions: Floats, others: Floats) -> Bools:
     """Whether a species that holds much of the aluminium changes."""
     larger = np.maximum(fractions, others)
     changes = ((larger > SERIOUS) & (np.abs(fractions - others) > SERIOUS * larger)).any(axis=0)
     return solution.speciates & (solution.totals["Al"] > 0) & changes
 
 
-def _verdict(solution: Solution, settings: Settings) -> Floats:
+def _verdict(solution: ArchemSolution, settings: Settings) -> Floats:
     percent = checks.percent_difference(*checks.analytical_balance(solution, settings).sums())
-    return np.minimum(np.nan_to_num(percent) // 5, 2)
+    return np.minimum(np.nan_to_num(percent) // 5, 2)  # the page remarks on 5 and on 10 percent

@@ -5,17 +5,18 @@ from collections.abc import Mapping
 import numpy as np
 
 from models.archem import quirks
-from models.archem.constants import ALUMINIUM, COMPLEXES, REACTIONS, SPECIES
-from models.archem.solution import Solution
-from models.chemistry.mass_action import activity_product
+from models.archem.constants import ALUMINIUM, COMPLEXES, REACTIONS, SPECIES, debye_huckel_gamma
+from models.archem.solution import ArchemSolution
+from models.chemistry.mass_action import activity_product, has_settled
 from models.core.names import ALKALINITY
 from models.core.quirks import Settings
-from models.numerics.arrays import Bools, Floats, antilog, weighted_sum
+from models.numerics.arrays import Bools, Floats, weighted_sum
 
 MAX_PASSES = 1000  # the original has no limit
+_SULPHATE_TOLERANCE = 0.001  # of the difference over the sum (457)
 _SMALLEST_SINGLE = float(np.finfo(np.float32).tiny)
 
-# An aluminium complex takes the mean activity coefficient of these ions, by its charge.
+# An aluminium complex takes the mean activity coefficient of these ions, by its charge (398-400).
 _ALIKE = {
     1: ("H+", "Na+", "K+", "NH4+", "Cl-", "F-", "Br-", "NO3-"),
     2: ("Ca+2", "Mg+2", "SO4-2", "Mn+2"),
@@ -23,26 +24,26 @@ _ALIKE = {
 }
 _FLUORIDES = {name: count for name, count in COMPLEXES["F-"].items() if name in ALUMINIUM}
 
-# The acid that each aluminium species stands for in the alkalinity, counted from Al(OH)3.
+# The acid that each aluminium species stands for in the alkalinity, counted from Al(OH)3 (equation 6).
 ALUMINIUM_ACIDITY = {name: 3 + REACTIONS.get(name, {}).get("H+", 0) for name in ALUMINIUM}
 HYDROXIDES = tuple(name for name in ALUMINIUM if name == "Al+3" or "H+" in REACTIONS[name])
 
 
-class Iteration:
+class ArchemIteration:
     """Called once a pass, it returns the samples that stop there."""
 
     def __init__(self, settings: Settings) -> None:
         self._keeps = settings.keeps
         self._settings = settings
-        sizes = {name: one.ion_size_angstrom for name, one in SPECIES.items() if one.ion_size_angstrom}
+        sizes = {name: ion.ion_size_angstrom for name, ion in SPECIES.items() if ion.ion_size_angstrom}
         if not settings.keeps(quirks.FERRIC_GAMMA):
             sizes["Fe+3"] = sizes["Al+3"]
         # Many ions share one activity coefficient.
-        self._gamma_kinds: dict[tuple[float, float], list[str]] = {}
+        self._ions_by_charge_and_size: dict[tuple[float, float], list[str]] = {}
         for name, size in sizes.items():
-            self._gamma_kinds.setdefault((SPECIES[name].charge ** 2, size), []).append(name)
+            self._ions_by_charge_and_size.setdefault((abs(SPECIES[name].charge), size), []).append(name)
 
-    def __call__(self, solution: Solution, number: int) -> Bools:
+    def __call__(self, solution: ArchemSolution, number: int) -> Bools:
         molarity, total = solution.molarity, solution.totals["SO4"]
         settles_all = not (self._keeps(quirks.SULPHATE_ONLY_TEST) and self._keeps(quirks.NO_SULPHATE))
         before = molarity.matrix.copy() if settles_all else None
@@ -56,9 +57,9 @@ class Iteration:
         free, lacks_sulphate = molarity["SO4-2"], total <= 0
         left = np.where(lacks_sulphate, total, total - weighted_sum(molarity, COMPLEXES["SO4-2"]))
         is_spent = free >= total
-        stops: Bools = is_spent | (np.abs((left - free) / (left + free)) <= 0.001)
+        stops: Bools = is_spent | (np.abs((left - free) / (left + free)) <= _SULPHATE_TOLERANCE)
         if before is not None:
-            settled = (np.abs(molarity.matrix - before) <= 1e-10 * np.abs(before) + 1e-250).all(axis=0)
+            settled = has_settled(molarity.matrix, before)
             tests_all = np.where(
                 lacks_sulphate,
                 not self._keeps(quirks.NO_SULPHATE),
@@ -68,13 +69,15 @@ class Iteration:
         np.copyto(solution.sulphate_left, left, where=~is_spent)
         return stops | ~np.isfinite(solution.ionic_strength)
 
-    def _update(self, solution: Solution) -> None:
+    def _update(self, solution: ArchemSolution) -> None:
+        """Half a step in sulphate, the coefficients of equation 13, and bicarbonate (460-500)."""
         molarity, gamma = solution.molarity, solution.gamma
         molarity["SO4-2"] += (solution.sulphate_left - molarity["SO4-2"]) / 2
         root = solution.root_strength = np.sqrt(solution.ionic_strength)
-        slope, shielding = -solution.debye_huckel_a * root, solution.debye_huckel_b * root
-        for (charge_squared, size), names in self._gamma_kinds.items():
-            coefficient = antilog(charge_squared * slope / (1 + size * shielding))
+        for (charge, size), names in self._ions_by_charge_and_size.items():
+            coefficient = debye_huckel_gamma(
+                solution.debye_huckel_a, solution.debye_huckel_b, charge, size, root
+            )
             for name in names:
                 gamma[name] = coefficient
         means = {
@@ -92,7 +95,8 @@ class Iteration:
         hydrogen = gamma["H+"] * molarity["H+"]
         molarity["H2CO3"] = solution.k["H2CO3"] * hydrogen * gamma["HCO3-"] * molarity["HCO3-"]
 
-    def _speciate(self, solution: Solution) -> None:
+    def _speciate(self, solution: ArchemSolution) -> None:
+        """Water, carbonate, and the pairs of Ca and Mg (equations 14-16, 364-395)."""
         molarity, gamma, totals = solution.molarity, solution.gamma, solution.totals
         molarity["H+"] = solution.hydrogen_activity / gamma["H+"]
         molarity["OH-"] = solution.k["OH-"] / (solution.hydrogen_activity * gamma["OH-"])
@@ -107,7 +111,8 @@ class Iteration:
         if solution.speciates.any():
             self._aluminium(solution)
 
-    def _aluminium(self, solution: Solution) -> None:
+    def _aluminium(self, solution: ArchemSolution) -> None:
+        """The complexes of aluminium, and the fluoride that they leave (equation 8, 401-430)."""
         molarity, gamma, k, speciates = solution.molarity, solution.gamma, solution.k, solution.speciates
         shares_fluoride = speciates & solution.fluoride_is_total
         inorganic = solution.totals["Al"] - solution.organic_aluminium
@@ -130,12 +135,14 @@ class Iteration:
             held_per_free = 1 + activity * gamma["F-"] * k["AlF+2"] / gamma["AlF+2"] + acid_per_free
             np.copyto(molarity["F-"], solution.totals["F"] / held_per_free, where=shares_fluoride)
 
-    def _aluminium_per_activity(self, solution: Solution, shares: Mapping[str, Floats]) -> Floats:
+    def _aluminium_per_activity(self, solution: ArchemSolution, shares: Mapping[str, Floats]) -> Floats:
         if self._keeps(quirks.ALUMINATE_BALANCE):
             shares = {**shares, "Al(OH)4-": shares["Al(OH)4-"] * solution.gamma["H+"]}
         return weighted_sum(shares, dict.fromkeys(shares, 1))
 
-    def _balanced_fluoride(self, solution: Solution, inorganic: Floats, acid_per_free: Floats) -> Floats:
+    def _balanced_fluoride(
+        self, solution: ArchemSolution, inorganic: Floats, acid_per_free: Floats
+    ) -> Floats:
         """By bisection and then Newton's method: substitution crawls where F and Al nearly match."""
         gamma, total = solution.gamma, solution.totals["F"]
         shares = per_free_activity(solution, "Al+3", solution.k)
@@ -167,7 +174,7 @@ class Iteration:
         return np.where(total > 0, free, total)
 
 
-def per_free_activity(solution: Solution, free: str, k: Mapping[str, Floats]) -> dict[str, Floats]:
+def per_free_activity(solution: ArchemSolution, free: str, k: Mapping[str, Floats]) -> dict[str, Floats]:
     """The molarity of a metal's ion and complexes, for each unit of the ion's activity."""
     molarity, gamma = solution.molarity, solution.gamma
     ligands = {part for name in COMPLEXES[free] for part in REACTIONS[name]} - {free, "H+"}
@@ -179,13 +186,13 @@ def per_free_activity(solution: Solution, free: str, k: Mapping[str, Floats]) ->
     return shares
 
 
-def _carbonate_per_bicarbonate(solution: Solution) -> Floats:
+def _carbonate_per_bicarbonate(solution: ArchemSolution) -> Floats:
     gamma = solution.gamma
     return solution.k["CO3-2"] * gamma["HCO3-"] / (solution.hydrogen_activity * gamma["CO3-2"])
 
 
-def carbonate_alkalinity(solution: Solution, aluminium_species: tuple[str, ...]) -> Floats:
-    """What the other acids and bases leave of the alkalinity."""
+def carbonate_alkalinity(solution: ArchemSolution, aluminium_species: tuple[str, ...]) -> Floats:
+    """What the other acids and bases leave of the alkalinity (equation 6, 493-499)."""
     molarity, totals = solution.molarity, solution.totals
     speciated = weighted_sum(molarity, {name: ALUMINIUM_ACIDITY[name] for name in aluminium_species})
     aluminium = np.where(solution.lumps_aluminium, 3 * totals["Al"], speciated)
@@ -193,7 +200,8 @@ def carbonate_alkalinity(solution: Solution, aluminium_species: tuple[str, ...])
     return totals[ALKALINITY] + molarity["H+"] - bases + aluminium
 
 
-def ionic_strength(solution: Solution, settings: Settings) -> Floats:
+def ionic_strength(solution: ArchemSolution, settings: Settings) -> Floats:
+    """Equation 12, with the listing's own weights for iron and aluminium (437-450)."""
     weights = {name: 0.5 * species.charge**2 for name, species in SPECIES.items()}
     if settings.keeps(quirks.IRON_STRENGTH):
         weights |= {name: 2 * weights[name] for name in ("Fe+2", "Fe+3")}

@@ -1,7 +1,7 @@
 """A chunk of ARCHEM samples, from the analyses to the start of the iteration."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,35 +13,26 @@ from models.archem.constants import (
     MEQ_PER_MG,
     MMOL_PER_MG,
     SPECIES,
-    debye_huckel,
+    debye_huckel_fit,
+    ferric_per_ferrous,
     k_25c,
     organic_anion_eq_l,
-    temperature_factors,
+    pe_of_oxygen,
+    vant_hoff_factors,
 )
 from models.archem.options import FLAGGED, LAB_TEMPERATURE_C, ArchemSample, is_in_equivalents
+from models.core.memory import Memory
 from models.core.names import ALKALINITY
 from models.core.options import options_of
 from models.core.problem import Water, blank_as_zero, column, totals_of
 from models.core.quirks import Settings
-from models.numerics.arrays import Bools, ByName, Floats, antilog, carry_forward
+from models.numerics.arrays import Bools, ByName, Floats, antilog
+
+_FIRST_FREE_SULPHATE = 0.1  # as a fraction of the total (361-362)
 
 
 @dataclass
-class Memory:
-    """What one sample leaves to the next."""
-
-    k: ByName = field(default_factory=k_25c)
-    last: dict[str, float] = field(default_factory=dict)
-
-    def carry(self, name: str, values: Floats, is_set: Bools) -> Floats:
-        """The values where a sample sets them, and elsewhere the latest that was set, or zero."""
-        carried = values if is_set.all() else carry_forward(values, is_set, self.last.get(name, 0.0))
-        self.last[name] = carried[-1]
-        return carried
-
-
-@dataclass
-class Analysis:
+class ArchemInput:
     """The samples as given, with blanks as zeros. `masses` are in mg/L or ug/L, as the page has them."""
 
     dates: list[str]
@@ -65,7 +56,7 @@ class Analysis:
 
 
 @dataclass
-class Solution:
+class ArchemSolution:
     """The state of the iteration. Concentrations are molar."""
 
     temperature_c: Floats
@@ -91,15 +82,15 @@ class Solution:
     last_change: Floats  # the larger of those of HCO3- and F-, as a fraction
 
 
-def analysis_of(waters: Sequence[Water]) -> Analysis:
+def analysis_of(waters: Sequence[Water]) -> ArchemInput:
     options = [options_of(water.options, ArchemSample) for water in waters]
-    in_field = np.array([one.uses_field_data for one in options])
+    in_field = np.array([sample.uses_field_data for sample in options])
     ph = blank_as_zero(column(water.ph for water in waters))
-    unused_ph = blank_as_zero(column(one.unused_ph for one in options))
+    unused_ph = blank_as_zero(column(sample.unused_ph for sample in options))
     temperature_c = np.where(
         in_field,
         column(water.temperature_c for water in waters),
-        column(one.unused_temperature_c for one in options),
+        column(sample.unused_temperature_c for sample in options),
     )
     masses = totals_of(waters, [*FREE_SPECIES, ALKALINITY, "DOC"])
     masses.matrix = blank_as_zero(masses.matrix)
@@ -107,44 +98,46 @@ def analysis_of(waters: Sequence[Water]) -> Analysis:
     for name, meq_per_mg in MEQ_PER_MG.items():
         equivalents = masses[name] if name in IN_MICROGRAMS else masses[name] * 0.001
         np.copyto(masses[name], equivalents / meq_per_mg, where=in_equivalents)
-    return Analysis(
-        dates=[one.date for one in options],
+    return ArchemInput(
+        dates=[sample.date for sample in options],
         uses_field_data=in_field,
         field_ph=np.where(in_field, ph, unused_ph),
         lab_ph=np.where(in_field, unused_ph, ph),
         field_temperature_c=blank_as_zero(temperature_c),
-        field_conductance_us_cm=blank_as_zero(column(one.field_conductance_us_cm for one in options)),
-        lab_conductance_us_cm=blank_as_zero(column(one.lab_conductance_us_cm for one in options)),
+        field_conductance_us_cm=blank_as_zero(column(sample.field_conductance_us_cm for sample in options)),
+        lab_conductance_us_cm=blank_as_zero(column(sample.lab_conductance_us_cm for sample in options)),
         masses=masses,
         oxygen_mg_l=blank_as_zero(column(water.redox.oxygen_mg_l for water in waters)),
-        organic_aluminium_ug_l=blank_as_zero(column(one.organic_aluminium_ug_l for one in options)),
-        speciates=np.array([bool(one.speciates_aluminium) for one in options]),
-        has_odd_flag=np.array([one.speciates_aluminium is None for one in options]),
-        fluoride_is_total=np.array([one.fluoride_is_total for one in options]),
-        flags=ByName(FLAGGED, blank_as_zero(np.array([one.flags for one in options], dtype=np.float64).T)),
+        organic_aluminium_ug_l=blank_as_zero(column(sample.organic_aluminium_ug_l for sample in options)),
+        speciates=np.array([bool(sample.speciates_aluminium) for sample in options]),
+        has_odd_flag=np.array([sample.speciates_aluminium is None for sample in options]),
+        fluoride_is_total=np.array([sample.fluoride_is_total for sample in options]),
+        flags=ByName(
+            FLAGGED, blank_as_zero(np.array([sample.flags for sample in options], dtype=np.float64).T)
+        ),
     )
 
 
-def prepare(analysis: Analysis, memory: Memory, settings: Settings) -> Solution:
+def prepare(analysis: ArchemInput, memory: Memory, settings: Settings) -> ArchemSolution:
     count = len(analysis.dates)
     ph = np.where(analysis.uses_field_data, analysis.field_ph, analysis.lab_ph)
     temperature_c = np.where(analysis.uses_field_data, analysis.field_temperature_c, LAB_TEMPERATURE_C)
     has_oxygen = analysis.oxygen_mg_l != 0
-    pe = np.where(has_oxygen, 11.385 - ph + 0.25 * np.log10(analysis.oxygen_mg_l / 32000), np.nan)
-    ferric_ratio = np.where(has_oxygen, antilog(pe - 13.01), 1.0)
+    pe = np.where(has_oxygen, pe_of_oxygen(analysis.oxygen_mg_l, ph), np.nan)
+    ferric_ratio = np.where(has_oxygen, ferric_per_ferrous(pe), 1.0)
 
     totals = ByName.full([*FREE_SPECIES, ALKALINITY], count)
     molarity = ByName.full(list(SPECIES), count)
     for name, free in FREE_SPECIES.items():
         totals[name] = molarity[free] = _molarity(name, analysis.masses[name], settings)
     totals[ALKALINITY] = molarity["HCO3-"] = analysis.masses[ALKALINITY]
-    molarity["SO4-2"] *= 0.1
+    molarity["SO4-2"] *= _FIRST_FREE_SULPHATE
     molarity["Al+3"] = 0
     molarity["Fe+3"] = np.where(ferric_ratio >= 1, totals["Fe"], 0)
     molarity["Fe+2"] -= molarity["Fe+3"]
 
-    debye_huckel_a, debye_huckel_b = debye_huckel(temperature_c)
-    return Solution(
+    debye_huckel_a, debye_huckel_b = debye_huckel_fit(temperature_c)
+    return ArchemSolution(
         temperature_c=temperature_c,
         ph=ph,
         pe=pe,
@@ -181,7 +174,7 @@ def _molarity(name: str, mass: Floats, settings: Settings) -> Floats:
 
 def own_constants(temperature_c: Floats, settings: Settings) -> ByName:
     """The constants that each sample would get as the first of its deck."""
-    k = temperature_factors(temperature_c, settings)
+    k = vant_hoff_factors(temperature_c, settings)
     k.matrix *= k_25c().matrix
     return k
 
@@ -189,8 +182,7 @@ def own_constants(temperature_c: Floats, settings: Settings) -> ByName:
 def _constants(temperature_c: Floats, memory: Memory, settings: Settings) -> ByName:
     k = own_constants(temperature_c, settings)
     if settings.keeps(quirks.COMPOUNDING_CONSTANTS):
-        factors = temperature_factors(temperature_c, settings)
+        factors, first = vant_hoff_factors(temperature_c, settings), k_25c()
         for name in COMPLEXES["Al+3"]:
-            k[name] = np.cumprod(np.concatenate([memory.k[name], factors[name]]))[1:]
-            memory.k[name] = k[name][-1]
+            k[name] = memory.product(f"K of {name}", factors[name], first[name].item())
     return k

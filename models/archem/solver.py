@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
-from typing import Any
 
 import numpy as np
 
 from models.archem import checks, diagnosis, quirks
 from models.archem.constants import ALUMINIUM, FREE_SPECIES, JURBANITE, JURBANITE_K
-from models.archem.iteration import HYDROXIDES, MAX_PASSES, Iteration, carbonate_alkalinity
-from models.archem.solution import Analysis, Memory, Solution, analysis_of, prepare
-from models.chemistry.mass_action import log_activity_products
+from models.archem.iteration import HYDROXIDES, MAX_PASSES, ArchemIteration, carbonate_alkalinity
+from models.archem.results import ArchemExtra, ArchemPrinted, ArchemResults
+from models.archem.solution import ArchemInput, ArchemSolution, analysis_of, prepare
+from models.chemistry.mass_action import charge_balance_percent, log_activity_products
+from models.core.memory import Memory
 from models.core.problem import Problem, Water
 from models.core.quirks import Settings
 from models.core.results import Outcomes, Results
@@ -19,8 +20,8 @@ from models.numerics.arrays import Bools, Floats, Integers, antilog, iterate, we
 _REACTIONS = {JURBANITE.name: JURBANITE.dissolves_to}
 
 
-def solve(problem: Problem, settings: Settings) -> Iterator[Results]:
-    memory, iteration = Memory(), Iteration(settings)
+def solve(problem: Problem, settings: Settings) -> Iterator[ArchemResults]:
+    memory, iteration = Memory(settings.each_alone), ArchemIteration(settings)
     for waters in problem.chunks(settings.chunk_size):
         with np.errstate(all="ignore"):  # a sample that leaves the real numbers gets a status
             results = _solve_chunk(waters, memory, iteration, settings)
@@ -28,8 +29,8 @@ def solve(problem: Problem, settings: Settings) -> Iterator[Results]:
 
 
 def _solve_chunk(
-    waters: Sequence[Water], memory: Memory, iteration: Iteration, settings: Settings
-) -> Results:
+    waters: Sequence[Water], memory: Memory, iteration: ArchemIteration, settings: Settings
+) -> ArchemResults:
     outcomes, analysis = Outcomes(len(waters)), analysis_of(waters)
     solution, passes, stopped = _iterate(prepare(analysis, memory, settings), memory, iteration, settings)
     diagnosis.stop_endless(outcomes, solution, stopped, settings)
@@ -44,12 +45,7 @@ def _solve_chunk(
     activity["H+"] = solution.hydrogen_activity
     log_k = np.full(len(waters), np.log10(JURBANITE_K))
     index = log_activity_products(activity, _REACTIONS)[JURBANITE.name] - log_k
-    extra = _summary(analysis, solution, settings) | {
-        "alkalinity_by_difference_eq_l": by_difference,
-        "computed_ratios": checks.computed_ratios(molarity),
-        "iterations": passes,
-    }
-    ratios = _printed_ratios(analysis, solution, extra, shown, memory, settings, outcomes)
+    ratios = _printed_ratios(analysis, solution, shown, memory, settings, outcomes)
     return Results(
         numbers=[water.number for water in waters],
         titles=[water.title or f"Sample {water.number}" for water in waters],
@@ -66,15 +62,14 @@ def _solve_chunk(
         saturation_indices={JURBANITE.name: np.where(solution.speciates, index, np.nan)},
         phase_reactions=_REACTIONS,
         phase_log_k={JURBANITE.name: log_k},
-        extra=extra,
-        printed=_printed(analysis, solution, settings)
-        | {"shown": shown, "site": [water.title for water in waters], "ratios": ratios},
+        extra=_summary(analysis, solution, by_difference, passes, settings),
+        printed=_printed(analysis, solution, [water.title for water in waters], shown, ratios, settings),
     )
 
 
 def _iterate(
-    start: Solution, memory: Memory, iteration: Iteration, settings: Settings
-) -> tuple[Solution, Integers, Bools]:
+    start: ArchemSolution, memory: Memory, iteration: ArchemIteration, settings: Settings
+) -> tuple[ArchemSolution, Integers, Bools]:
     """Samples with speciation depend on no other's species; the rest are run again with what those left."""
     if not settings.keeps(quirks.STALE_ALUMINIUM):
         return iterate(start, iteration, MAX_PASSES)
@@ -92,7 +87,9 @@ def _iterate(
     return iterate(start, iteration, MAX_PASSES)
 
 
-def _finish(solution: Solution, passes: Integers, shown: Bools, memory: Memory, settings: Settings) -> Floats:
+def _finish(
+    solution: ArchemSolution, passes: Integers, shown: Bools, memory: Memory, settings: Settings
+) -> Floats:
     """The last touches (504-511). Returns the alkalinity by difference, which precedes them."""
     molarity = solution.molarity
     by_difference = checks.alkalinity_by_difference_eq_l(solution)
@@ -107,9 +104,20 @@ def _finish(solution: Solution, passes: Integers, shown: Bools, memory: Memory, 
     return by_difference
 
 
-def _summary(analysis: Analysis, solution: Solution, settings: Settings) -> dict[str, Any]:
+def _summary(
+    analysis: ArchemInput,
+    solution: ArchemSolution,
+    by_difference: Floats,
+    passes: Integers,
+    settings: Settings,
+) -> ArchemExtra:
     measured, predicted = analysis.conductance_us_cm, checks.predicted_conductance_us_cm(solution, settings)
-    summary: dict[str, Any] = {
+    analytical, computed = (
+        checks.analytical_balance(solution, settings),
+        checks.computed_balance(solution, settings),
+    )
+    analytical_sums, computed_sums = analytical.sums(), computed.sums()
+    return {
         "date": analysis.dates,
         "data_used": np.where(analysis.uses_field_data, "field", "lab"),
         "doc_mg_l": analysis.masses["DOC"],
@@ -120,30 +128,32 @@ def _summary(analysis: Analysis, solution: Solution, settings: Settings) -> dict
         "predicted_conductance_us_cm": predicted,
         "conductance_difference_percent": checks.percent_difference(predicted, measured),
         "solids_per_conductance": checks.dissolved_solids_mg_l(analysis) / measured,
-    }
-    for kind, balance in (
-        ("analytical", checks.analytical_balance(solution, settings)),
-        ("computed", checks.computed_balance(solution, settings)),
-    ):
-        cations, anions = balance.sums()
-        summary |= {
-            f"{kind}_cations_ueq_l": {name: 1e6 * amount for name, amount in balance.cations.items()},
-            f"{kind}_anions_ueq_l": {name: 1e6 * amount for name, amount in balance.anions.items()},
-            f"{kind}_cation_sum_eq_l": cations,
-            f"{kind}_anion_sum_eq_l": anions,
-            f"{kind}_balance_percent": checks.percent_difference(cations, anions),
-        }
-    return summary | {
-        "charge_balance_percent": 100 * (cations - anions) / (cations + anions),
+        "analytical_cations_ueq_l": _in_ueq(analytical.cations),
+        "analytical_anions_ueq_l": _in_ueq(analytical.anions),
+        "analytical_cation_sum_eq_l": analytical_sums[0],
+        "analytical_anion_sum_eq_l": analytical_sums[1],
+        "analytical_balance_percent": checks.percent_difference(*analytical_sums),
+        "computed_cations_ueq_l": _in_ueq(computed.cations),
+        "computed_anions_ueq_l": _in_ueq(computed.anions),
+        "computed_cation_sum_eq_l": computed_sums[0],
+        "computed_anion_sum_eq_l": computed_sums[1],
+        "computed_balance_percent": checks.percent_difference(*computed_sums),
+        "charge_balance_percent": charge_balance_percent(*computed_sums),
         "analytical_ratios": checks.analytical_ratios(solution),
         "flags": {name: np.where(flag != 0, flag, np.nan) for name, flag in analysis.flags.items()},
+        "alkalinity_by_difference_eq_l": by_difference,
+        "computed_ratios": checks.computed_ratios(checks.own_molarities(solution)),
+        "iterations": passes,
     }
+
+
+def _in_ueq(equivalents: Mapping[str, Floats]) -> dict[str, Floats]:
+    return {name: 1e6 * amount for name, amount in equivalents.items()}
 
 
 def _printed_ratios(
-    analysis: Analysis,
-    solution: Solution,
-    extra: Mapping[str, Any],
+    analysis: ArchemInput,
+    solution: ArchemSolution,
     shown: Bools,
     memory: Memory,
     settings: Settings,
@@ -151,7 +161,8 @@ def _printed_ratios(
 ) -> dict[str, Floats]:
     """The page's ratios, some of which the original skips for some samples."""
     totals, aluminium = solution.totals, solution.aluminium_activity
-    ratios: dict[str, Floats] = extra["analytical_ratios"] | {
+    analytical = checks.analytical_ratios(solution)
+    ratios = analytical | {
         "field/lab H": antilog(analysis.lab_ph - analysis.field_ph),
         "field/lab conductance": analysis.field_conductance_us_cm / analysis.lab_conductance_us_cm,
         "log Al/log H": np.log10(aluminium) / -solution.ph,
@@ -168,14 +179,20 @@ def _printed_ratios(
             ratios[name] = memory.carry(name, ratios[name], where)
             is_stale |= ~where & (ratios[name] != 0)
         else:
-            is_known = np.isfinite(ratios[name]) if name in extra["analytical_ratios"] else where
+            is_known = np.isfinite(ratios[name]) if name in analytical else where
             ratios[name] = np.where(is_known, ratios[name], 0)
     outcomes.warn(is_stale, "some of the page's ratios are an earlier sample's", quirks.STALE_RATIOS)
     return ratios
 
 
-def _printed(analysis: Analysis, solution: Solution, settings: Settings) -> dict[str, Any]:
-    """What the page needs beyond the results, which leave out the species of earlier samples."""
+def _printed(
+    analysis: ArchemInput,
+    solution: ArchemSolution,
+    sites: list[str],
+    shown: Bools,
+    ratios: Mapping[str, Floats],
+    settings: Settings,
+) -> ArchemPrinted:
     molarity, is_ferric = solution.molarity, solution.ferric_ratio >= 1
     fluoride = np.where(solution.fluoride_is_total, solution.totals["F"], molarity["F-"])
     gamma = {name: solution.gamma[free] for name, free in FREE_SPECIES.items()}
@@ -183,12 +200,16 @@ def _printed(analysis: Analysis, solution: Solution, settings: Settings) -> dict
     free = {name: molarity[free] for name, free in FREE_SPECIES.items()} | {"Fe": solution.totals["Fe"]}
     hides_ratio = (analysis.oxygen_mg_l == 0) & settings.keeps(quirks.FERRIC_RATIO)
     low, high = diagnosis.TEMPERATURE_RANGE_C
-    return vars(analysis) | {
-        "edition": settings.edition,
-        "ratios_are_shifted": settings.keeps(quirks.SHIFTED_RATIOS),
-        "ph_is_too_high": solution.ph >= diagnosis.MAX_PH,
-        "temperature_is_out_of_range": (solution.temperature_c <= low) | (solution.temperature_c >= high),
-        "ions": {
+    return ArchemPrinted(
+        shown=shown,
+        sites=sites,
+        given=analysis,
+        ratios=ratios,
+        edition=settings.edition,
+        ratios_are_shifted=settings.keeps(quirks.SHIFTED_RATIOS),
+        ph_is_too_high=solution.ph >= diagnosis.MAX_PH,
+        temperature_is_out_of_range=(solution.temperature_c <= low) | (solution.temperature_c >= high),
+        ions={
             "given": analysis.masses,
             "total": dict(solution.totals) | {"F": fluoride},
             "equivalents": checks.equivalents(solution) | {"F": fluoride},
@@ -196,13 +217,13 @@ def _printed(analysis: Analysis, solution: Solution, settings: Settings) -> dict
             "gamma": gamma,
             "flag": analysis.flags,
         },
-        "molarity": molarity,
-        "computed_ratios": checks.computed_ratios(dict(molarity)),
-        "is_ferric": is_ferric,
-        "ferric_ratio": np.where(hides_ratio, 0, solution.ferric_ratio),
-        "aluminium_sum_mol_l": weighted_sum(molarity, dict.fromkeys(ALUMINIUM, 1)),
-        "jurbanite_ratio": solution.aluminium_activity
+        molarity=molarity,
+        computed_ratios=checks.computed_ratios(dict(molarity)),
+        is_ferric=is_ferric,
+        ferric_ratio=np.where(hides_ratio, 0, solution.ferric_ratio),
+        aluminium_sum_mol_l=weighted_sum(molarity, dict.fromkeys(ALUMINIUM, 1)),
+        jurbanite_ratio=solution.aluminium_activity
         * (solution.gamma["OH-"] * molarity["OH-"])
         * (gamma["SO4"] * molarity["SO4-2"])
         / JURBANITE_K,
-    }
+    )

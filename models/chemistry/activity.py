@@ -30,7 +30,7 @@ def debye_huckel_log_gamma(
     b_kg_mol: Floats | float = 0.0,
 ) -> Floats:
     """log gamma = -A z^2 sqrt(I) / (1 + B a sqrt(I)) + b I (equation 6, and 7 with b)."""
-    root = np.sqrt(strength)
+    root: Floats = np.sqrt(strength)
     return b_kg_mol * strength - charge * charge * a * root / (1 + ion_size_angstrom * b * root)
 
 
@@ -38,7 +38,8 @@ def davies_log_gamma(
     a: Floats | float, charge: Floats | float, strength: Floats, linear_term: float = 0.3
 ) -> Floats:
     """log gamma = -A z^2 (sqrt(I) / (1 + sqrt(I)) - 0.3 I) (Davies, 1962)."""
-    slope, root = charge * charge * a, np.sqrt(strength)
+    root: Floats = np.sqrt(strength)
+    slope = charge * charge * a
     return linear_term * slope * strength - slope * root / (1 + root)
 
 

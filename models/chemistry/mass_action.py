@@ -1,10 +1,12 @@
-"""The two laws that every port applies to whole columns of samples."""
+"""Mass action and the balances, for whole columns of samples."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from models.numerics.arrays import Floats, weighted_sum
+from models.numerics.arrays import Bools, Floats, weighted_sum
+
+_SETTLED = 1e-10  # the change in a pass at which a corrected run stops, as a fraction
 
 
 def activity_product(factor: Floats, activity: Mapping[str, Floats], powers: Mapping[str, float]) -> Floats:
@@ -21,5 +23,20 @@ def log_activity_products(
 ) -> dict[str, Floats]:
     """log IAP of each reaction: NaN where one of its species is absent."""
     used = {name for reaction in reactions.values() for name in reaction}
-    logs = {name: np.log10(np.where(activity[name] > 0, activity[name], np.nan)) for name in used}
+    logs = {name: log_of_positive(activity[name]) for name in used}
     return {name: weighted_sum(logs, reaction) for name, reaction in reactions.items()}
+
+
+def log_of_positive(values: Floats) -> Floats:
+    """log10, and NaN for what is absent."""
+    return np.log10(np.where(values > 0, values, np.nan))
+
+
+def charge_balance_percent(cations: Floats, anions: Floats) -> Floats:
+    """The excess of cations over the sum of both, not their mean (Wigley, 1977, equation 34)."""
+    return 100 * (cations - anions) / (cations + anions)
+
+
+def has_settled(concentrations: Floats, before: Floats) -> Bools:
+    """The samples in which no species has changed. The matrices are species by samples."""
+    return np.asarray((np.abs(concentrations - before) <= _SETTLED * np.abs(before) + 1e-250).all(axis=0))

@@ -5,14 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from models.chemistry.activity import CRITICAL_TEMPERATURE_C
+from models.chemistry.redox import calomel_potential_v, nernst_slope_v, zobell_potential_v
 from models.core.problem import Water, blank_as_zero, column, totals_of
 from models.core.quirks import Settings
 from models.core.results import Outcomes, Status
 from models.numerics.arrays import Bools, Floats, Integers, row_sum
 from models.wateqf import quirks
-from models.wateqf.constants import FARADAY_KCAL_V, GAS_CONSTANT_LN_10, Table
+from models.wateqf.constants import FARADAY_KCAL_V, GAS_CONSTANT_LN_10, WateqfTable
 from models.wateqf.options import (
     LISTING,
+    MAX_EH_V,
     NO_EH_V,
     SPECIES_COUNT,
     TOTALS,
@@ -29,11 +32,12 @@ from models.wateqf.options import (
 )
 
 NO_PE = 100.0
+_PH_RANGE, _MAX_IMBALANCE_PERCENT = (3, 11), 30  # the test of the input, before PREP 450
 _ROWS = {name: number - 1 for name, (number, _) in TOTALS.items()}
 
 
 @dataclass
-class Analyses:
+class WateqfInput:
     """The matrices have a row for each slot of the table."""
 
     controls: list[Controls]
@@ -68,22 +72,22 @@ class Analyses:
 
     @property
     def nernst_v(self) -> Floats:
-        return GAS_CONSTANT_LN_10 * self.kelvin / FARADAY_KCAL_V
+        return nernst_slope_v(self.kelvin, GAS_CONSTANT_LN_10, FARADAY_KCAL_V)
 
     @property
     def pe_from_eh(self) -> Floats:
-        return np.where(self.eh_v >= 9, NO_PE, self.eh_v / self.nernst_v)
+        return np.where(self.eh_v >= MAX_EH_V, NO_PE, self.eh_v / self.nernst_v)
 
 
-def analyse(given: Sequence[Water], table: Table, settings: Settings) -> Analyses:
+def analyse(given: Sequence[Water], table: WateqfTable, settings: Settings) -> WateqfInput:
     flags, waters = zip(*map(restated, given), strict=True)
     controls = [controls_of(water) for water in waters]
     in_order = settings.keeps(quirks.CARD_ORDER)
-    cards = [one.cards if in_order else one.cards + one.skipped_cards for one in controls]
+    cards = [sample.cards if in_order else sample.cards + sample.skipped_cards for sample in controls]
     unit_flag = np.array(flags)
     temperature_c = blank_as_zero(column(water.temperature_c for water in waters))
     density = column(water.density_g_cm3 for water in waters)
-    is_zero = np.array([one.blank_density for one in controls]) & settings.keeps(quirks.BLANK_DENSITY)
+    is_zero = np.array([sample.blank_density for sample in controls]) & settings.keeps(quirks.BLANK_DENSITY)
     density = np.where(np.isnan(density), np.where(is_zero, 0.0, 1.0), density)
     molality, mg_l, water_fraction = _molalities(
         _amounts(waters, cards, len(table.slots)), unit_flag, density, table, settings
@@ -94,12 +98,13 @@ def analyse(given: Sequence[Water], table: Table, settings: Settings) -> Analyse
     punched = np.array([eh_fields_of(water) for water in waters], dtype=np.float64).T
     blank = np.isnan(punched)
     eh_v, calomel_v, zobell_v = np.where(blank, 0.0 if settings.keeps(quirks.BLANK_EH) else NO_EH_V, punched)
-    below_25 = 25 - temperature_c
-    reference_v = np.where(zobell_v > 9, 0.244 + 8.6e-4 * below_25, 0.429 + 2.4e-3 * below_25 - zobell_v)
-    from_calomel = (eh_v >= 9) & (calomel_v < 9)
+    reference_v = np.where(
+        zobell_v > MAX_EH_V, calomel_potential_v(temperature_c), zobell_potential_v(temperature_c) - zobell_v
+    )
+    from_calomel = (eh_v >= MAX_EH_V) & (calomel_v < MAX_EH_V)
 
     carbon_flag = np.array([carbon_flag_of(water) for water in waters])
-    return Analyses(
+    return WateqfInput(
         controls=controls,
         cards=cards,
         unit_flag=unit_flag,
@@ -136,7 +141,7 @@ def _amounts(waters: Sequence[Water], cards: Sequence[Sequence[OptionCard]], slo
 
 
 def _molalities(
-    amounts: Floats, flag: Integers, density: Floats, table: Table, settings: Settings
+    amounts: Floats, flag: Integers, density: Floats, table: WateqfTable, settings: Settings
 ) -> tuple[Floats, Floats, Floats]:
     """Also mg/L, and the water in a kilogram of solution. The order of operations decides printed ties."""
     weights = np.array(table.weights_g_mol)[:, None]
@@ -155,7 +160,7 @@ def _molalities(
     return molality, mg_l, water_fraction
 
 
-def screen(outcomes: Outcomes, analyses: Analyses, settings: Settings) -> Bools:
+def screen(outcomes: Outcomes, analyses: WateqfInput, settings: Settings) -> Bools:
     """End the samples that cannot be run, and return those that the original's test turns away."""
     outcomes.stop(
         ~analyses.has_unit & (analyses.unit_flag == UnitFlag.MMOL_PER_L),
@@ -164,12 +169,12 @@ def screen(outcomes: Outcomes, analyses: Analyses, settings: Settings) -> Bools:
     )
     outcomes.stop(~analyses.has_unit, Status.REJECTED, "the unit flag is above 4")
     screened = analyses.has_unit & ~analyses.flag("unscreened") & (settings.edition != WATEQ)
-    extreme = screened & ((analyses.ph < 3) | (analyses.ph > 11))
+    extreme = screened & ((analyses.ph < _PH_RANGE[0]) | (analyses.ph > _PH_RANGE[1]))
     outcomes.stop(extreme, Status.REJECTED, "the pH is outside 3 to 11; IGO 1 turns the test off")
     excess = np.abs(analyses.cations_epm - analyses.anions_epm)
     charge = analyses.cations_epm + analyses.anions_epm
     lenient = settings.keeps(quirks.DILUTE_SCREEN)
-    unbalanced = screened & (np.abs(excess / (lenient + charge)) * 100 > 30)
+    unbalanced = screened & (np.abs(excess / (lenient + charge)) * 100 > _MAX_IMBALANCE_PERCENT)
     outcomes.stop(
         unbalanced, Status.REJECTED, "the charges differ by over 30 percent; IGO 1 turns the test off"
     )
@@ -184,13 +189,13 @@ def screen(outcomes: Outcomes, analyses: Analyses, settings: Settings) -> Bools:
         "the dissolved solids weigh more than the solution",
     )
     outcomes.stop(
-        (analyses.temperature_c > 374.11) | (analyses.kelvin <= 0),
+        (analyses.temperature_c > CRITICAL_TEMPERATURE_C) | (analyses.kelvin <= 0),
         Status.FAILED,
         "the temperature is above the critical point of water, or below absolute zero",
     )
     if lenient:
         outcomes.warn(
-            screened & (excess > 0.3 * charge),
+            screened & (excess > _MAX_IMBALANCE_PERCENT / 100 * charge),
             "the charges differ by over 30 percent, but the water is dilute and passes the test",
             quirks.DILUTE_SCREEN,
         )

@@ -6,11 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from models.chemistry.temperature import analytic_log_k, vant_hoff_log_k
 from models.core.quirks import Quirk, Settings
 from models.core.results import Outcomes
 from models.numerics.arrays import Bools, Floats, carry_forward
 from models.wateqf import quirks
-from models.wateqf.constants import BORATE_REACTION, GAS_CONSTANT_LN_10, WATER_REACTION, Table
+from models.wateqf.constants import BORATE_REACTION, GAS_CONSTANT_LN_10, WATER_REACTION, WateqfTable
 from models.wateqf.options import OptionCard
 
 LOG_RANGE = (-77.0, 75.0)  # of the IBM 360's numbers
@@ -26,7 +27,7 @@ _WARNINGS = {
 
 
 @dataclass
-class Constants:
+class SampleConstants:
     """Reactions by samples."""
 
     log_k: Floats
@@ -42,29 +43,38 @@ class Constants:
 class WorkingTable:
     """The table as a deck changes it. A change holds for all later samples."""
 
-    def __init__(self, table: Table, settings: Settings) -> None:
-        self._keeps = settings.keeps
+    def __init__(self, table: WateqfTable, settings: Settings) -> None:
+        self._keeps, self._each_alone = settings.keeps, settings.each_alone
         self._reference_kelvin = 25 + table.kelvin
-        constants = [reaction.constant for reaction in table.reactions]
-        self._log_k_25c = np.array([constant.log_k_25c for constant in constants])
-        self._enthalpy_kcal = np.array([constant.enthalpy_kcal for constant in constants])
-        self._expressions = {row: one.analytic for row, one in enumerate(constants) if one.analytic}
+        self._constants = [reaction.constant for reaction in table.reactions]
+        self._restore()
         self._borate_log_term = self._expressions[_BORATE][3]
-        self._stated = np.zeros(len(constants), dtype=bool)
-        self._suffered: set[Quirk] = set()
         self._needs_k = np.array(
-            [one.kind in ("species", "couple") and one.name not in _FORMED_IN_LOGS for one in table.reactions]
+            [row.kind in ("species", "couple") and row.name not in _FORMED_IN_LOGS for row in table.reactions]
         )
         self._needs_k[table.of_kind("couple")["ammonium"].number - 1] = False  # WATEQF never uses it
-        self._last_log_k = np.full(len(constants), -np.inf)
+        self._last_log_k = np.full(len(self._constants), -np.inf)
 
-    def constants(self, cards: Sequence[Sequence[OptionCard]], kelvin: Floats) -> Constants:
+    def _restore(self) -> None:
+        constants = self._constants
+        self._log_k_25c = np.array([constant.log_k_25c for constant in constants])
+        self._enthalpy_kcal = np.array([constant.enthalpy_kcal for constant in constants])
+        self._expressions = {
+            row: constant.analytic for row, constant in enumerate(constants) if constant.analytic
+        }
+        self._stated = np.zeros(len(constants), dtype=bool)
+        self._suffered: set[Quirk] = set()
+
+    def constants(self, cards: Sequence[Sequence[OptionCard]], kelvin: Floats) -> SampleConstants:
         shape = len(self._stated), len(cards)
-        found = Constants(np.empty(shape), np.empty(shape, bool), np.empty(shape, bool), {})
+        found = SampleConstants(np.empty(shape), np.empty(shape, bool), np.empty(shape, bool), {})
         found.suffers = {quirk: np.zeros(len(cards), dtype=bool) for quirk in _WARNINGS}
-        starts = [sample for sample, own in enumerate(cards) if own or not sample]
+        alone = self._each_alone
+        starts = [n for n, own in enumerate(cards) if own or not n or (alone and cards[n - 1])]
         is_stale = np.zeros(shape, dtype=bool)
         for start, stop in pairwise([*starts, len(cards)]):
+            if alone:
+                self._restore()
             for card in cards[start]:
                 self._change(card)
             run = np.s_[:, start:stop]
@@ -74,7 +84,9 @@ class WorkingTable:
             is_stale[list(self._expressions), start:stop] = False
             for quirk in self._suffered:
                 found.suffers[quirk][start:stop] = True
-        if self._keeps(quirks.STALE_CONSTANT):
+        if self._keeps(quirks.STALE_CONSTANT) and alone:
+            found.log_k[is_stale] = -np.inf
+        elif self._keeps(quirks.STALE_CONSTANT):
             for row in np.flatnonzero(is_stale.any(axis=1)):
                 found.log_k[row] = carry_forward(found.log_k[row], ~is_stale[row], self._last_log_k[row])
             found.suffers[quirks.STALE_CONSTANT] |= (is_stale & (found.log_k > -np.inf)).any(axis=0)
@@ -107,15 +119,11 @@ class WorkingTable:
         return self._keeps(quirk)
 
     def _at(self, kelvin: Floats) -> tuple[Floats, Bools]:
-        reference = self._reference_kelvin
-        vant_hoff = (reference - kelvin) / (reference * kelvin * GAS_CONSTANT_LN_10)
-        log_k = self._log_k_25c[:, None] - self._enthalpy_kcal[:, None] * vant_hoff
+        log_k_25c, enthalpy_kcal = self._log_k_25c[:, None], self._enthalpy_kcal[:, None]
+        log_k = vant_hoff_log_k(log_k_25c, enthalpy_kcal, kelvin, self._reference_kelvin, GAS_CONSTANT_LN_10)
         out_of_range = (log_k < LOG_RANGE[0]) | (log_k > LOG_RANGE[1])
-        a, b, c, d, e, f = np.array(list(self._expressions.values())).T[:, :, None]
-        squared = kelvin * kelvin
-        log_k[list(self._expressions)] = (
-            a + b * kelvin + c / kelvin + f * squared + e / squared + d * np.log10(kelvin)
-        )
+        terms = np.array(list(self._expressions.values())).T[:, :, None]
+        log_k[list(self._expressions)] = analytic_log_k(terms, kelvin)
         # The program's own expression, the only one with a term in log T, is for boric acid with OH-.
         if _BORATE in self._expressions and self._expressions[_BORATE][3]:
             log_k[_BORATE] += log_k[_WATER]

@@ -1,10 +1,10 @@
-"""The data table of each edition, or a user's, and the solvent's constants at a temperature."""
+"""The data table of each edition, or a user's, and the expressions that are part of the program."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
-import numpy as np
-
+from models.chemistry.activity import davies_log_gamma
+from models.chemistry.temperature import add_vant_hoff
 from models.core.data import constant_of, dissolution_of, formation_of, read_table
 from models.core.names import PROTON, charge_of
 from models.core.options import options_of
@@ -12,9 +12,9 @@ from models.core.provenance import AquadeckError
 from models.core.quirks import Settings
 from models.core.system import ChemicalSystem, Component, Constant, Phase, Species
 from models.numerics.arrays import Floats
-from models.wateqf.options import CARBON, TOTALS, WATEQ, DataTable
+from models.wateqf.options import CARBON, KELVIN, TOTALS, WATEQ, WATEQ_KELVIN, DataTable
 
-GAS_CONSTANT_LN_10 = 2.302585092 * 1.98719e-3  # kcal/(mol K)
+GAS_CONSTANT_LN_10 = 2.302585092 * 1.98719e-3  # kcal/(mol K); C and R of PREP
 FARADAY_KCAL_V = 23.0603
 
 WATER_REACTION, BORATE_REACTION = 153, 26
@@ -28,7 +28,7 @@ FREE_SPECIES |= {"Si": "H4SiO4", "B": "H3BO3"}
 
 
 @dataclass(frozen=True)
-class Reaction:
+class ReactionRow:
     """A row of the table. `kind` is species, mineral or couple, and empty for a row that is not used."""
 
     number: int
@@ -41,37 +41,37 @@ class Reaction:
 
 
 @dataclass(frozen=True)
-class Table:
+class WateqfTable:
     """`slots` are all the rows of species; those that hold a total, a gas or nothing have no name."""
 
     name: str
     kelvin: float  # of 0 C
     slots: tuple[Species, ...]
     weights_g_mol: tuple[float, ...]
-    reactions: tuple[Reaction, ...]
+    reactions: tuple[ReactionRow, ...]
 
-    def of_kind(self, kind: str) -> dict[str, Reaction]:
+    def of_kind(self, kind: str) -> dict[str, ReactionRow]:
         return {reaction.name: reaction for reaction in self.reactions if reaction.kind == kind}
 
     @cached_property
     def species(self) -> dict[str, Species]:
-        formed = {
-            name: {"formed_from": formation_of(name, one.equation), "constant": one.constant}
-            for name, one in self.of_kind("species").items()
+        species = {slot.name: slot for slot in self.slots if slot.name}
+        return species | {
+            name: replace(species[name], formed_from=formation_of(name, row.equation), constant=row.constant)
+            for name, row in self.of_kind("species").items()
         }
-        return {one.name: replace(one, **formed.get(one.name, {})) for one in self.slots if one.name}  # type: ignore[arg-type]
 
     @cached_property
     def minerals(self) -> dict[str, Phase]:
         return {
             name: Phase(
                 name,
-                one.label,
-                one.number,
-                *dissolution_of(one.equation),
-                None if one.confidence == "unknown" else one.constant,
+                row.label,
+                row.number,
+                *dissolution_of(row.equation),
+                None if row.confidence == "unknown" else row.constant,
             )
-            for name, one in self.of_kind("mineral").items()
+            for name, row in self.of_kind("mineral").items()
         }
 
     @cached_property
@@ -95,7 +95,7 @@ class Table:
         return contents
 
     @cached_property
-    def holders(self) -> dict[str, dict[str, float]]:
+    def mass_balances(self) -> dict[str, dict[str, float]]:
         """For each free species: the species that hold it, itself first, and how many times."""
         return {
             free: {name: content[free] for name, content in self.contents.items() if free in content}
@@ -113,7 +113,7 @@ class Table:
         }
 
 
-def table_of(settings: Settings) -> Table:
+def table_of(settings: Settings) -> WateqfTable:
     database = settings.database
     if database is None:
         return _rebuilt(settings.edition)
@@ -123,7 +123,7 @@ def table_of(settings: Settings) -> Table:
 
 
 @lru_cache
-def _rebuilt(edition: str) -> Table:
+def _rebuilt(edition: str) -> WateqfTable:
     def rows(name: str, wateq_count: int) -> list[dict[str, str]]:
         chosen = {row["number"]: row for row in read_table(__file__, name) if row["edition"] in ("", edition)}
         return list(chosen.values())[: wateq_count if edition == WATEQ else None]
@@ -141,7 +141,7 @@ def _rebuilt(edition: str) -> Table:
         for row in species
     )
     reactions = tuple(
-        Reaction(
+        ReactionRow(
             int(row["number"]),
             row["kind"],
             row["name"],
@@ -154,11 +154,11 @@ def _rebuilt(edition: str) -> Table:
     )
     weights = tuple(float(row["weight_g_mol"]) for row in species)
     if edition == WATEQ:
-        return Table("WATEQ (Truesdell and Jones, 1974)", 273.15, slots, weights, reactions)
-    return Table("WATEQF (Plummer and others, 1976), rebuilt", 273.16, slots, weights, reactions)
+        return WateqfTable("WATEQ (Truesdell and Jones, 1974)", WATEQ_KELVIN, slots, weights, reactions)
+    return WateqfTable("WATEQF (Plummer and others, 1976), rebuilt", KELVIN, slots, weights, reactions)
 
 
-def _with_cards(table: Table, name: str, cards: DataTable) -> Table:
+def _with_cards(table: WateqfTable, name: str, cards: DataTable) -> WateqfTable:
     """The expressions are part of the program, and stay."""
     slots = tuple(
         replace(slot, label=card.label, charge=card.charge, ion_size_angstrom=card.ion_size_angstrom)
@@ -173,16 +173,17 @@ def _with_cards(table: Table, name: str, cards: DataTable) -> Table:
         )
         for row, card in zip(table.reactions, cards.reactions, strict=True)
     )
-    return Table(name, table.kelvin, slots, tuple(card.weight_g_mol for card in cards.species), reactions)
+    return WateqfTable(
+        name, table.kelvin, slots, tuple(card.weight_g_mol for card in cards.species), reactions
+    )
 
 
 def system(settings: Settings) -> ChemicalSystem:
     """The table in the shared model, with log K of water added to boric acid's expression."""
     table = table_of(settings)
     water, borate = table.species["OH-"].constant, table.species["H2BO3-"]
-    a, b, c, *rest = borate.constant.analytic or ()
-    slope = water.enthalpy_kcal / GAS_CONSTANT_LN_10
-    analytic = (a + water.log_k_25c + slope / (25 + table.kelvin), b, c - slope, *rest)
+    terms, reference = borate.constant.analytic or (), 25 + table.kelvin
+    analytic = add_vant_hoff(terms, water.log_k_25c, water.enthalpy_kcal, reference, GAS_CONSTANT_LN_10)
     species = table.species | {
         borate.name: replace(borate, constant=replace(borate.constant, analytic=analytic))
     }
@@ -194,17 +195,17 @@ def system(settings: Settings) -> ChemicalSystem:
     return ChemicalSystem(table.name, components, tuple(species.values()), tuple(table.minerals.values()))
 
 
-def debye_huckel(temperature_c: Floats, kelvin: Floats) -> tuple[Floats, Floats]:
-    """A and B, from the density and the dielectric constant of water (PREP 450-470)."""
-    below_critical = 374.11 - temperature_c
-    root = below_critical**0.333333
-    density = (1 + 0.1342489 * root - 3.946263e-3 * below_critical) / (
-        3.1975 - 0.3151548 * root - 1.203374e-3 * below_critical + 7.48908e-13 * below_critical**4
-    )
-    dielectric = np.where(
-        temperature_c < 100,
-        87.74 - temperature_c * (temperature_c * (1.41e-6 * temperature_c - 9.398e-4) + 0.4008),
-        5321 / kelvin + 233.76 - kelvin * (kelvin * (8.292e-7 * kelvin - 1.417e-3) + 0.9297),
-    )
-    b = np.sqrt(density / (dielectric * kelvin))
-    return 1.8246e6 * b / (dielectric * kelvin), 50.29 * b
+def carbonic_acid_log_gamma(kelvin: Floats, strength: Floats) -> Floats:
+    """The salting out of H2CO3 (GAMMA(86) in MODEL)."""
+    t = kelvin
+    return strength * (170.01 / t - 0.8798 + 0.0013935 * t + strength * (28.81 / t - 0.2108 + 0.0003641 * t))
+
+
+def log_carbon_dioxide_atm(log_carbonic_acid: Floats, kelvin: Floats) -> Floats:
+    """Henry's law, from the activity of H2CO3 (PRINT 30)."""
+    return log_carbonic_acid - 2385.73 / kelvin - 1.5264e-2 * kelvin + 14.0184
+
+
+def listed_davies_log_gamma(a: Floats, charge: Floats | float, strength: Floats) -> Floats:
+    """Davies's equation as the manual and MODEL have it, with -0.3 I for +0.3 A z^2 I."""
+    return -0.3 * strength + davies_log_gamma(a, charge, strength, linear_term=0.0)

@@ -2,23 +2,25 @@
 
 import numpy as np
 
+from models.chemistry.activity import davies_log_gamma
 from models.core.names import TOTAL_CARBON
 from models.core.plausibility import warn_of_carbon_dioxide
 from models.core.quirks import SERIOUS, Quirk, Settings
 from models.core.results import Outcomes, Status
 from models.numerics.arrays import Bools, antilog, weighted_sum
 from models.wateqf import quirks
-from models.wateqf.analysis import Analyses
-from models.wateqf.constants import FREE_SPECIES, Table
+from models.wateqf.analysis import WateqfInput
+from models.wateqf.constants import FREE_SPECIES, WateqfTable, listed_davies_log_gamma
+from models.wateqf.description import SMALLEST_PRINTED
 from models.wateqf.iteration import PE_RANGE
 from models.wateqf.options import LISTING, WORDS, UnitFlag
-from models.wateqf.solution import Solution
+from models.wateqf.solution import WateqfSolution
 
 MAX_IONIC_STRENGTH = 4.0  # the range of WATEQ's Table 3
 MAX_DAVIES_IONIC_STRENGTH = 0.5  # the manual's limit
 
 
-def stop_failures(outcomes: Outcomes, solution: Solution, settings: Settings) -> None:
+def stop_failures(outcomes: Outcomes, solution: WateqfSolution, settings: Settings) -> None:
     """End the samples for which the original takes the logarithm or root of less than zero, or overflows."""
     broken = ~np.isfinite(solution.molality.matrix).all(axis=0) | ~np.isfinite(solution.gamma.matrix).all(
         axis=0
@@ -39,7 +41,7 @@ def stop_failures(outcomes: Outcomes, solution: Solution, settings: Settings) ->
     )
     stop_negative_carbon(outcomes, solution, broken)
     outcomes.stop(
-        ((solution.molality.matrix > 1e-70) & (solution.activity.matrix[:-2] == 0)).any(axis=0),
+        ((solution.molality.matrix > SMALLEST_PRINTED) & (solution.activity.matrix[:-2] == 0)).any(axis=0),
         Status.FAILED,
         "a CONC card gives a species that is never formed, and the original takes the logarithm of zero",
     )
@@ -48,7 +50,7 @@ def stop_failures(outcomes: Outcomes, solution: Solution, settings: Settings) ->
     )
 
 
-def stop_negative_carbon(outcomes: Outcomes, solution: Solution, where: Bools) -> None:
+def stop_negative_carbon(outcomes: Outcomes, solution: WateqfSolution, where: Bools) -> None:
     outcomes.stop(
         where & (solution.carbon < 0),
         Status.FAILED,
@@ -57,7 +59,11 @@ def stop_negative_carbon(outcomes: Outcomes, solution: Solution, where: Bools) -
 
 
 def warn_of_quirks(
-    outcomes: Outcomes, solution: Solution, analyses: Analyses, table: Table, settings: Settings
+    outcomes: Outcomes,
+    solution: WateqfSolution,
+    analyses: WateqfInput,
+    table: WateqfTable,
+    settings: Settings,
 ) -> None:
     molality, totals, strength = solution.molality, solution.totals, solution.ionic_strength
 
@@ -66,7 +72,7 @@ def warn_of_quirks(
             outcomes.warn(where, text, quirk)
 
     def misses(total: str) -> Bools:
-        held = weighted_sum(molality, table.holders[FREE_SPECIES[total]])
+        held = weighted_sum(molality, table.mass_balances[FREE_SPECIES[total]])
         return (totals[total] > 0) & (np.abs(held / totals[total] - 1) > SERIOUS)
 
     out_of_range = np.abs(solution.pe) >= PE_RANGE
@@ -86,9 +92,12 @@ def warn_of_quirks(
         np.logical_or.reduce([*unsettled, misses("Fe"), misses("Mn") & ~lost]) & ~unbound,
         "the iteration stops before the cations add up",
     )
+    right, listed = (
+        davies(solution.debye_huckel_a, 2, strength) for davies in (davies_log_gamma, listed_davies_log_gamma)
+    )
     warn(
         quirks.DAVIES,
-        solution.davies & (antilog(0.3 * strength * (1 + 4 * solution.debye_huckel_a)) > 1 + SERIOUS),
+        solution.davies & (antilog(right - listed) > 1 + SERIOUS),
         "the Davies equation is wrong, and its activity coefficients are too small",
     )
     is_titrated = np.isin(solution.carbon_flag, (0, 3)) & (totals[TOTAL_CARBON] > 0)
@@ -107,7 +116,9 @@ def warn_of_quirks(
     )
     warn(
         quirks.CARD_ORDER,
-        np.array([any(card.word in WORDS for card in one.skipped_cards) for one in analyses.controls]),
+        np.array(
+            [any(card.word in WORDS for card in controls.skipped_cards) for controls in analyses.controls]
+        ),
         "option cards are skipped",
     )
     if settings.edition == LISTING:
@@ -122,5 +133,5 @@ def warn_of_quirks(
     warn_of_carbon_dioxide(outcomes, molality["H2CO3"])
 
 
-def _iron_is_unbound(solution: Solution) -> Bools:
+def _iron_is_unbound(solution: WateqfSolution) -> Bools:
     return (solution.totals["Fe"] > 0) & (np.abs(solution.pe) >= PE_RANGE)

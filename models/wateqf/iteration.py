@@ -1,21 +1,36 @@
-"""WATEQF's continued fractions: one pass over a chunk of samples (subroutine MODEL)."""
+"""WATEQF's continued fractions: one pass over a chunk of samples (subroutine MODEL).
+
+Equation numbers are those of WATEQ's report (Truesdell and Jones, 1974).
+"""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from models.chemistry.mass_action import activity_product
+from models.chemistry.activity import ActivityCoefficients, davies_log_gamma, ionic_strength, water_activity
+from models.chemistry.mass_action import activity_product, has_settled
+from models.chemistry.redox import OXYGEN_MG_MOL, log_methane_atm, oxygen_pe, sulphide_pe
 from models.core.names import TOTAL_CARBON
 from models.core.quirks import Settings
 from models.numerics.arrays import Bools, Floats, antilog, row_sum, weighted_sum
 from models.wateqf import quirks
 from models.wateqf.analysis import NO_PE
-from models.wateqf.constants import FREE_SPECIES, Table
+from models.wateqf.constants import (
+    FREE_SPECIES,
+    WateqfTable,
+    carbonic_acid_log_gamma,
+    listed_davies_log_gamma,
+)
 from models.wateqf.options import MEMO, PeSource
-from models.wateqf.solution import PASSES, TESTED, Solution
+from models.wateqf.solution import PASSES, TESTED, WateqfSolution
 
 PE_RANGE = 20.0  # beyond it the original skips iron and manganese
+_GAS_PE_RANGE = 19.0  # beyond it, the pressures of O2 and CH4
+_SMALLEST_LOG_METHANE = -78  # line D3330, which may also be read as -75
+_SMALLEST_MANGANATE = 1e-50  # for each unit of the activity of Mn+2
+_ELECTRONS_WITHOUT_PE = 1e-30  # their activity (MODEL 90)
+_CORRECTED_PASSES = 5000
 
 # The bases that CORALK 0 takes from the alkalinity.
 MAJOR_BASES = {"H3SiO4-": 1, "H2SiO4-2": 2, "OH-": 1, "H2BO3-": 1, "PO4-3": 2, "HPO4-2": 1}
@@ -27,44 +42,36 @@ _NEVER_DAVIES = (*_ION_SIZES_ANGSTROM, "HCO3-", "CO3-2")
 _MANGANESE_LIGANDS = ("Cl-", "OH-", "F-", "SO4-2", "NO3-", "HCO3-")
 
 
-class Iteration:
+class WateqfIteration:
     """Called once a pass, it returns the samples that stop there."""
 
-    def __init__(self, table: Table, settings: Settings) -> None:
+    def __init__(self, table: WateqfTable, settings: Settings) -> None:
         self._keeps = settings.keeps
         self._settles = not settings.keeps(quirks.CATION_TEST)
-        self.limit = 5000 if self._settles else PASSES
+        self.limit = _CORRECTED_PASSES if self._settles else PASSES
         self._least_passes = 2 if settings.edition == MEMO else 5
-        self._holders = table.holders
+        self._mass_balances = table.mass_balances
         self._reactions = {name: species.formed_from for name, species in table.species.items()}
         self._has_manganese = "Mn+2" in table.species
 
-        carbon = table.holders["CO3-2"]
+        carbon = table.mass_balances["CO3-2"]
         self.carbonate_bases = {name: table.alkalinity_eq.get(name, 0.0) for name in carbon}
         others = {name: eq for name, eq in table.alkalinity_eq.items() if name not in carbon}
         acids = {} if settings.keeps(quirks.ACID_ALKALINITY) else {n: e for n, e in others.items() if e < 0}
         self._major_bases = {**MAJOR_BASES, **acids}
         self._all_bases = {name: eq for name, eq in others.items() if eq > 0} | acids
 
-        species = table.species.values()
-        self._half_charge_squared = np.array([0.5 * one.charge**2 for one in species])[:, None]
-        # Many species share one activity coefficient. A neutral one has log gamma = 0.1 I.
-        parameters = [
-            (
-                one.charge**2,
-                _ION_SIZES_ANGSTROM.get(one.name, one.ion_size_angstrom),
-                one.b_kg_mol,
-                one.name not in _NEVER_DAVIES,
-            )
-            if one.charge
-            else (0, 0, 0.1, False)
-            for one in species
+        self._species = [
+            replace(ion, ion_size_angstrom=_ION_SIZES_ANGSTROM[name]) if name in _ION_SIZES_ANGSTROM else ion
+            for name, ion in table.species.items()
         ]
-        kinds = list(dict.fromkeys(parameters))
-        self._gamma_kinds = np.array(kinds).T[:, :, None]
-        self._kind_of_species = np.array([kinds.index(kind) for kind in parameters])
+        self._coefficients = ActivityCoefficients(self._species)
+        self._davies_ions: dict[float, list[str]] = {}  # by their charge
+        for ion in self._species:
+            if ion.charge and ion.name not in _NEVER_DAVIES:
+                self._davies_ions.setdefault(abs(ion.charge), []).append(ion.name)
 
-    def __call__(self, solution: Solution, number: int) -> Bools:
+    def __call__(self, solution: WateqfSolution, number: int) -> Bools:
         before = solution.molality.matrix.copy() if self._settles else None
         activity = dict(solution.activity)  # views of the rows, which are quicker to look up
         self._activity_coefficients(solution)
@@ -90,13 +97,13 @@ class Iteration:
             molality[name] = activity[name] / gamma[name]
 
         if before is None:
-            stops: Any = balanced & (self._least_passes <= number < self.limit)  # it gives up before it tests
+            stops = balanced & (self._least_passes <= number < self.limit)  # it gives up before it tests
         else:
-            stops = (np.abs(molality.matrix - before) <= 1e-10 * np.abs(before) + 1e-250).all(axis=0)
+            stops = has_settled(molality.matrix, before)
         ends: Bools = stops | np.isnan(solution.ionic_strength + activity["H2O"]) | ~solution.runs
         return ends | (activity["H2O"] <= 0)
 
-    def other_bases(self, solution: Solution) -> Floats:
+    def other_bases(self, solution: WateqfSolution) -> Floats:
         """The alkalinity that is not carbonate, as far as the sample's CORALK counts it."""
         major = weighted_sum(solution.molality, self._major_bases)
         counts_all = solution.carbon_flag == 3
@@ -104,79 +111,79 @@ class Iteration:
             return major
         return np.where(counts_all, weighted_sum(solution.molality, self._all_bases), major)
 
-    def _activity_coefficients(self, solution: Solution) -> None:
-        molality = solution.molality.matrix
-        solution.activity["H2O"] = 1 - 0.017 * row_sum(molality)
-        strength = solution.ionic_strength = row_sum(self._half_charge_squared * molality)
-        root = np.sqrt(strength)
-        charge_squared, size, b, may_be_davies = self._gamma_kinds
-        slope = charge_squared * solution.debye_huckel_a
-        log_gamma = b * strength - slope * root / (1 + size * solution.debye_huckel_b * root)
+    def _activity_coefficients(self, solution: WateqfSolution) -> None:
+        gamma, a = solution.gamma, solution.debye_huckel_a
+        solution.activity["H2O"] = water_activity(row_sum(solution.molality.matrix))
+        strength = solution.ionic_strength = ionic_strength(solution.molality, self._species)
+        self._coefficients.debye_huckel(a, solution.debye_huckel_b, strength, gamma.matrix)
         if solution.davies.any():
-            linear = -0.3 * strength if self._keeps(quirks.DAVIES) else 0.3 * slope * strength
-            davies = linear - slope * root / (1 + root)
-            log_gamma = np.where((may_be_davies > 0) & solution.davies, davies, log_gamma)
-        antilog(log_gamma).take(self._kind_of_species, axis=0, out=solution.gamma.matrix, mode="clip")
-        t = solution.kelvin
-        salting = 170.01 / t - 0.8798 + 0.0013935 * t + strength * (28.81 / t - 0.2108 + 0.0003641 * t)
-        solution.gamma["H2CO3"] = antilog(strength * salting)
+            davies = listed_davies_log_gamma if self._keeps(quirks.DAVIES) else davies_log_gamma
+            for charge, names in self._davies_ions.items():
+                rows = [gamma.rows[name] for name in names]
+                coefficient = antilog(davies(a, charge, strength))
+                gamma.matrix[rows] = np.where(solution.davies, coefficient, gamma.matrix[rows])
+        gamma["H2CO3"] = antilog(carbonic_acid_log_gamma(solution.kelvin, strength))
 
-    def _redox(self, solution: Solution) -> None:
+    def _redox(self, solution: WateqfSolution) -> None:
         activity, log_k, ph, other = solution.activity, solution.couple_log_k, solution.ph, solution.other_pe
         log_water = np.log10(activity["H2O"])
-        oxygen = 0.25 * np.log10(solution.oxygen_mg_l / 32e3) - ph - 0.5 * log_water
-        np.copyto(other["oxygen"], oxygen - log_k["oxygen"], where=solution.oxygen_mg_l > 0)
-        np.copyto(other["sato"], oxygen - log_k["Sato"], where=solution.oxygen_mg_l > 0)
+        log_oxygen = np.log10(solution.oxygen_mg_l / OXYGEN_MG_MOL)
+        for name, couple in (("oxygen", "oxygen"), ("sato", "Sato")):
+            from_oxygen = oxygen_pe(log_k[couple], log_oxygen, ph, log_water)
+            np.copyto(other[name], from_oxygen, where=solution.oxygen_mg_l > 0)
         ratio = activity["SO4-2"] / activity["H2S"]
         has_couple = activity["SO4-2"] * activity["H2S"] > 0
-        sulphide = (log_k["sulphide"] + np.log10(ratio) - 10 * ph - 4 * log_water) / 8
+        sulphide = sulphide_pe(log_k["sulphide"], np.log10(ratio), ph, log_water)
         np.copyto(other["sulphide"], sulphide, where=has_couple)
         source, pe = solution.pe_source, solution.pe
         np.copyto(pe, other["oxygen"], where=(source == PeSource.OXYGEN) & (solution.oxygen_mg_l > 0))
         np.copyto(pe, other["sato"], where=(source == PeSource.SATO) & (solution.oxygen_mg_l > 0))
         np.copyto(pe, sulphide, where=(source == PeSource.SULPHIDE) & has_couple)
         # With electrons in endless supply nothing is oxidised.
-        without_pe = 1e-30 if self._keeps(quirks.IRON_WITHOUT_PE) else np.inf
+        without_pe = _ELECTRONS_WITHOUT_PE if self._keeps(quirks.IRON_WITHOUT_PE) else np.inf
         activity["e-"] = np.where(pe >= NO_PE, without_pe, antilog(-pe))
 
-    def _shares(self, solution: Solution, activity: Mapping[str, Floats], free: str) -> dict[str, Floats]:
-        """The molality of each holder of a free species, for each unit of that one's activity."""
+    def _shares(
+        self, solution: WateqfSolution, activity: Mapping[str, Floats], free: str
+    ) -> dict[str, Floats]:
+        """The molality of each species in a mass balance, for each unit of the free one's activity."""
         formed = {**activity, free: np.ones_like(solution.ph)}
         shares = {}
-        for name, count in self._holders[free].items():
+        for name, count in self._mass_balances[free].items():
             if name != free:
                 formed[name] = activity_product(solution.k[name], formed, self._reactions[name])
             share = formed[name] / solution.gamma[name]
             shares[name] = activity_product(share, activity, {free: count - 1}) if count > 1 else share
         return shares
 
-    def _share_out(self, solution: Solution, activity: Mapping[str, Floats], total: str) -> None:
+    def _share_out(self, solution: WateqfSolution, activity: Mapping[str, Floats], total: str) -> None:
+        """Solve a total's mass balance for its free species, as in equation 21."""
         free = FREE_SPECIES[total]
         shares = self._shares(solution, activity, free)
-        _fill(solution, shares, solution.totals[total] / weighted_sum(shares, self._holders[free]))
+        _fill(solution, shares, solution.totals[total] / weighted_sum(shares, self._mass_balances[free]))
 
-    def _iron(self, solution: Solution, activity: Mapping[str, Floats]) -> None:
+    def _iron(self, solution: WateqfSolution, activity: Mapping[str, Floats]) -> None:
         total, shares = solution.totals["Fe"], self._shares(solution, activity, "Fe+2")
         formed = (total > 0) & ((np.abs(solution.pe) < PE_RANGE) | (not self._keeps(quirks.IRON_WITHOUT_PE)))
         shares |= {name: np.where(formed, share, 0.0) for name, share in shares.items() if name != "Fe+2"}
-        _fill(solution, shares, total / weighted_sum(shares, self._holders["Fe+2"]))
+        _fill(solution, shares, total / weighted_sum(shares, self._mass_balances["Fe+2"]))
 
-    def _manganese(self, solution: Solution, activity: Mapping[str, Floats]) -> None:
+    def _manganese(self, solution: WateqfSolution, activity: Mapping[str, Floats]) -> None:
         # Unlike the other cations, it sees its ligands with this pass's activity coefficients.
         fresh = {name: solution.molality[name] * solution.gamma[name] for name in _MANGANESE_LIGANDS}
         fresh["e-"] = np.where(solution.pe >= NO_PE, np.inf, activity["e-"])
         shares = self._shares(solution, {**activity, **fresh}, "Mn+2")
         for name in ("MnO4-", "MnO4-2"):
-            shares[name] = np.where(shares[name] < 1e-50, 0.0, shares[name])
+            shares[name] = np.where(shares[name] < _SMALLEST_MANGANATE, 0.0, shares[name])
         if not self._keeps(quirks.DOUBLE_HYDROXIDE):
             shares["HMnO2-"] = np.zeros_like(solution.ph)
         total = solution.totals["Mn"]
         formed = (total > 0) & ((np.abs(solution.pe) < PE_RANGE) | (not self._keeps(quirks.LOST_MANGANESE)))
-        free_activity = total / weighted_sum(shares, self._holders["Mn+2"])
+        free_activity = total / weighted_sum(shares, self._mass_balances["Mn+2"])
         shares = {name: np.where(formed, share, 0.0) for name, share in shares.items()}
         _fill(solution, shares, np.where(formed, free_activity, 0.0))
 
-    def _anions(self, solution: Solution, activity: Mapping[str, Floats], number: int) -> Bools:
+    def _anions(self, solution: WateqfSolution, activity: Mapping[str, Floats], number: int) -> Bools:
         """Balance the tested totals, and return the samples in which all pass the test."""
         is_total, given = solution.carbon_flag == 2, solution.totals[TOTAL_CARBON]
         is_corrected = is_total | (solution.carbon_flag == 1) | (given <= 0)
@@ -187,8 +194,8 @@ class Iteration:
 
         def held(total: str, amounts: Mapping[str, Floats]) -> Floats:
             if total != TOTAL_CARBON:
-                return weighted_sum(amounts, self._holders[FREE_SPECIES[total]])
-            carbon = weighted_sum(amounts, self._holders["CO3-2"])
+                return weighted_sum(amounts, self._mass_balances[FREE_SPECIES[total]])
+            carbon = weighted_sum(amounts, self._mass_balances["CO3-2"])
             return np.where(is_total, carbon, weighted_sum(amounts, self.carbonate_bases))
 
         balanced = np.ones_like(solution.runs)
@@ -210,20 +217,19 @@ class Iteration:
 
 
 def _fill(
-    solution: Solution, shares: Mapping[str, Floats], free_activity: Floats, where: Bools | bool = True
+    solution: WateqfSolution, shares: Mapping[str, Floats], free_activity: Floats, where: Bools | bool = True
 ) -> None:
     for name, share in shares.items():
         molality = np.multiply(share, free_activity, out=solution.molality[name], where=where)
         np.multiply(molality, solution.gamma[name], out=solution.activity[name], where=where)
 
 
-def _gases(solution: Solution) -> None:
+def _gases(solution: WateqfSolution) -> None:
+    """The pressures that pe implies (equations 49 and 50)."""
     log_k, ph, pe, bicarbonate = solution.couple_log_k, solution.ph, solution.pe, solution.activity["HCO3-"]
-    log_water, in_range = np.log10(solution.activity["H2O"]), np.abs(pe) < 19
-    np.copyto(
-        solution.pressures_atm["O2"],
-        antilog(4 * (log_k["O2(g)"] + ph + pe + 0.5 * log_water)),
-        where=in_range,
-    )
-    log_methane = log_k["methane"] - 8 * pe - 9 * ph - 3 * log_water + np.log10(bicarbonate)
-    np.copyto(solution.pressures_atm["CH4"], antilog(log_methane), where=in_range & (log_methane >= -78))
+    log_water, in_range = np.log10(solution.activity["H2O"]), np.abs(pe) < _GAS_PE_RANGE
+    log_oxygen = 4 * (pe - oxygen_pe(log_k["O2(g)"], 0.0, ph, log_water))  # O2 gives 4 electrons
+    np.copyto(solution.pressures_atm["O2"], antilog(log_oxygen), where=in_range)
+    log_methane = log_methane_atm(log_k["methane"], np.log10(bicarbonate), ph, pe, log_water)
+    has_methane = in_range & (log_methane >= _SMALLEST_LOG_METHANE)
+    np.copyto(solution.pressures_atm["CH4"], antilog(log_methane), where=has_methane)

@@ -2,22 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from models.core.quirks import Quirk, Settings
 from models.core.results import Outcomes
 from models.numerics.arrays import Bools, ByName, Floats, Integers, antilog, weighted_sum
 from models.wateqf import quirks
-from models.wateqf.analysis import Analyses
-from models.wateqf.changes import LOG_RANGE, Constants
-from models.wateqf.constants import GAS_CONSTANT_LN_10, Table
+from models.wateqf.analysis import WateqfInput
+from models.wateqf.changes import LOG_RANGE, SampleConstants
+from models.wateqf.constants import GAS_CONSTANT_LN_10, WateqfTable
 from models.wateqf.iteration import PE_RANGE
 from models.wateqf.options import WATEQ
-from models.wateqf.solution import Solution
+from models.wateqf.results import PrintedTable
+from models.wateqf.solution import WateqfSolution
 
-# Reaction numbers: the order of the page (LIST7), and those that are disregarded without a pe (LIST8).
+# ReactionRow numbers: the order of the page (LIST7), and those that are disregarded without a pe (LIST8).
 _ORDER = (
     *(40, 41, 141, 51, 43, 18, 114, 42, 22, 151, 145, 49, 53, 20, 13, 144, 98, 50, 21, 30, 57, 100, 29, 12),
     *(56, 113, 120, 97, 63, 28, 52, 111, 112, 119, 19, 65, 48, 109, 118, 39, 96, 46, 47, 44, 129, 148, 68),
@@ -25,7 +26,8 @@ _ORDER = (
     *(38, 66, 62, 32, 60, 107, 146, 154, 155, 156, *range(172, 182), *range(183, 194)),
 )
 _NEED_PE = (*range(107, 116), 119, 120, 173, 174, 175, 177)
-_ABSENT, _LEFT_OUT = -2e4, 5000.0
+# An ion below the smallest activity gets the logarithm _ABSENT (SAT 10), so that its products are left out.
+_SMALLEST_ACTIVITY, _ABSENT, _LEFT_OUT = 1e-40, -2e4, 5000.0
 
 # Exchangeable cations, whose activities are added.
 _MIXTURES = {
@@ -42,8 +44,8 @@ _EXCHANGES: dict[str, dict[str, float]] = {
     _BELLE_FOURCHE: {"Na+": 0, "(H,Na,K)+": 0.28},
     _ABERDEEN: {"Na+": 0, "(H,Na,K)+": 0.42},
 }
-# ... and the listing's slips.
-SLIPS: dict[str, tuple[Quirk, dict[str, float]]] = {
+# ... and the listing's mistakes.
+WRONG_FORMULAS: dict[str, tuple[Quirk, dict[str, float]]] = {
     "Magnetite": (quirks.MAGNETITE, {"e-": 2}),
     "Rhodonite": (quirks.RHODONITE, {"Mn+2": 2}),
     "Artinite": (quirks.ARTINITE, {"Mg+2": 0, "Ca+2": 2}),
@@ -57,37 +59,50 @@ SLIPS: dict[str, tuple[Quirk, dict[str, float]]] = {
 
 @dataclass
 class Saturation:
-    """Minerals by samples. `log_iap` is NaN where an ion is absent, and `indices` also without a constant."""
+    """MineralTable by samples. `log_iap` is NaN where an ion is absent, and `indices` also without a constant."""
 
     log_iap: ByName
     log_k: ByName
     indices: ByName
-    doubts: dict[str, Any]
+    confidence: dict[str, NDArray[np.object_]]  # where log K is not well known
     mixtures: dict[str, Floats]
-    shifts: dict[str, Floats]  # what fixing its slip would add to an index
-    printed: dict[str, Any]
+    shifts: dict[str, Floats]  # what fixing its formula would add to an index
+    printed: PrintedTable
 
 
-class Minerals:
-    def __init__(self, table: Table, settings: Settings) -> None:
+class MineralTable:
+    def __init__(self, table: WateqfTable, settings: Settings) -> None:
         self._keeps = settings.keeps
         by_number = {mineral.number: mineral for mineral in table.minerals.values()}
         minerals = [by_number[number] for number in _ORDER if number in by_number]
         self._numbers = np.array([mineral.number for mineral in minerals])
         self._labels = np.array([mineral.label for mineral in minerals])
-        self._disregarded = [by_number[number].label for number in _NEED_PE if number in by_number]
-        self._right = {one.name: _changed(one.dissolves_to, _EXCHANGES.get(one.name, {})) for one in minerals}
-        self._slips = {name: slip for name, (quirk, slip) in SLIPS.items() if settings.keeps(quirk)}
-        self.reactions = {name: _changed(one, self._slips.get(name, {})) for name, one in self._right.items()}
-        self._used = {name for one in (*self._right.values(), *self.reactions.values()) for name in one}
+        self.disregarded = [by_number[number].label for number in _NEED_PE if number in by_number]
+        self._right = {
+            mineral.name: _changed(mineral.dissolves_to, _EXCHANGES.get(mineral.name, {}))
+            for mineral in minerals
+        }
+        self._wrong = {
+            name: wrong for name, (quirk, wrong) in WRONG_FORMULAS.items() if settings.keeps(quirk)
+        }
+        self.reactions = {
+            name: _changed(right, self._wrong.get(name, {})) for name, right in self._right.items()
+        }
+        self._used = {
+            name for reaction in (*self._right.values(), *self.reactions.values()) for name in reaction
+        }
 
-        # WATEQ's table is the source of most constants, so only a damaged scan casts doubt on its own.
-        doubtful = ("inferred",) if settings.edition == WATEQ else ("one-source", "disputed", "inferred")
+        # WATEQ's table is the source of most constants, so only a damaged scan makes its own uncertain.
+        uncertain = ("inferred",) if settings.edition == WATEQ else ("one-source", "disputed", "inferred")
         confidence = [table.reactions[number - 1].confidence for number in self._numbers]
-        self._doubts = {name: c for name, c in zip(self.reactions, confidence, strict=True) if c in doubtful}
+        self._uncertain = {
+            name: c for name, c in zip(self.reactions, confidence, strict=True) if c in uncertain
+        }
         self._unknown = np.array(confidence)[:, None] == "unknown"
 
-    def saturation(self, solution: Solution, analyses: Analyses, constants: Constants) -> Saturation:
+    def saturation(
+        self, solution: WateqfSolution, analyses: WateqfInput, constants: SampleConstants
+    ) -> Saturation:
         activity = solution.activity
         mixtures = {name: weighted_sum(activity, dict.fromkeys(ions, 1)) for name, ions in _MIXTURES.items()}
         logs = self._logs({**activity, **mixtures}, solution)
@@ -96,16 +111,16 @@ class Minerals:
         known_log_k = np.where(self._unknown & ~stated, np.nan, log_k)
         indices = ByName(self.reactions, log_iap - known_log_k)
         rests_on_table = ByName(self.reactions, np.where(stated, np.nan, indices.matrix))
-        doubts = {
-            name: np.where(np.isnan(rests_on_table[name]), np.array(None), np.array(doubt, dtype=object))
-            for name, doubt in self._doubts.items()
+        confidence = {
+            name: np.where(np.isnan(rests_on_table[name]), np.array(None), np.array(word, dtype=object))
+            for name, word in self._uncertain.items()
         }
 
-        listed = listed_rows(self._numbers, [one.listed_minerals for one in analyses.controls])
+        listed = listed_rows(self._numbers, [controls.listed_minerals for controls in analyses.controls])
         listed &= ~analyses.flag("omits_minerals")
         shifts = {
             name: weighted_sum(logs, self._right[name]) - weighted_sum(logs, self.reactions[name])
-            for name in self._slips
+            for name in self._wrong
         }
         as_printed = self._as_printed(logs, solution, analyses) if self._keeps(quirks.ABSENT_ION) else log_iap
         printed = self._rows(as_printed, log_k, constants, solution, listed)
@@ -113,26 +128,29 @@ class Minerals:
             ByName(self.reactions, log_iap),
             ByName(self.reactions, known_log_k),
             indices,
-            doubts,
+            confidence,
             mixtures,
             shifts,
             printed,
         )
 
-    def _logs(self, activity: Mapping[str, Floats], solution: Solution) -> dict[str, Floats]:
+    def _logs(self, activity: Mapping[str, Floats], solution: WateqfSolution) -> dict[str, Floats]:
         logs = {
-            name: np.log10(np.where(activity[name] < 1e-40, np.nan, activity[name])) for name in self._used
+            name: np.log10(np.where(activity[name] < _SMALLEST_ACTIVITY, np.nan, activity[name]))
+            for name in self._used
         }
         if "(Ca,Mg,Na)" in logs:
             logs["(Ca,Mg,Na)"] = np.where(logs["(Ca,Mg,Na)"] > 0, logs["(Ca,Mg,Na)"], np.nan)
         return logs | {"H+": -solution.ph, "e-": -solution.pe}
 
-    def _products(self, logs: Mapping[str, Floats], solution: Solution) -> Floats:
+    def _products(self, logs: Mapping[str, Floats], solution: WateqfSolution) -> Floats:
         products = np.array([weighted_sum(logs, reaction) for reaction in self.reactions.values()])
         disregarded = np.isin(self._numbers, _NEED_PE)[:, None] & ~(np.abs(solution.pe) < PE_RANGE)
         return np.where(disregarded, np.nan, products)
 
-    def _as_printed(self, logs: Mapping[str, Floats], solution: Solution, analyses: Analyses) -> Floats:
+    def _as_printed(
+        self, logs: Mapping[str, Floats], solution: WateqfSolution, analyses: WateqfInput
+    ) -> Floats:
         """The products with the numbers that the original has for absent ions."""
         fillers: dict[str, Floats | float] = {"(Ca,Mg,Na)": 2 * _ABSENT}
         # Printing the ratios leaves 1E-30 for a missing Na+ or K+; otherwise their logarithm is skipped.
@@ -145,9 +163,14 @@ class Minerals:
         return np.where(np.abs(products) > _LEFT_OUT, np.nan, products)
 
     def _rows(
-        self, log_iap: Floats, log_k: Floats, constants: Constants, solution: Solution, listed: Bools
-    ) -> dict[str, Any]:
-        """Samples by minerals. Numbers that the machine could not hold are NaN, and print as blanks."""
+        self,
+        log_iap: Floats,
+        log_k: Floats,
+        constants: SampleConstants,
+        solution: WateqfSolution,
+        listed: Bools,
+    ) -> PrintedTable:
+        """Numbers that the machine could not hold are NaN, and print as blanks."""
         index, (low, high) = log_iap - log_k, LOG_RANGE
         too_large = (
             (log_iap < low) | (log_iap > high) | (index > high) | constants.out_of_range[self._numbers - 1]
@@ -155,14 +178,13 @@ class Minerals:
         values = {"iap": log_iap, "k": log_k, "ratio": index}
         values = {key: np.where(too_large, np.nan, antilog(log)) for key, log in values.items()}
         values |= {"log_iap": log_iap, "log_k": log_k, "saturation_index": index}
-        values["free_energy_kcal"] = GAS_CONSTANT_LN_10 * solution.kelvin * index
-        return {key: value.T for key, value in values.items()} | {
-            "names": list(self.reactions),
+        values["free_energy_kcal"] = GAS_CONSTANT_LN_10 * solution.kelvin * index  # WATEQ's equation 38
+        columns = {
             "number": self._numbers,
             "label": self._labels,
-            "shown": (listed & ~np.isnan(log_iap)).T,
-            "disregarded": self._disregarded,
+            **{key: value.T for key, value in values.items()},
         }
+        return PrintedTable(list(self.reactions), columns, (listed & ~np.isnan(log_iap)).T)
 
 
 def _changed(reaction: Mapping[str, float], changes: Mapping[str, float]) -> dict[str, float]:
@@ -171,12 +193,12 @@ def _changed(reaction: Mapping[str, float], changes: Mapping[str, float]) -> dic
 
 def listed_rows(numbers: Integers, lists: list[tuple[int, ...]]) -> Bools:
     """Rows by samples: which of them a KSPEC or KMIN list asks for. An empty list asks for all."""
-    asked = {one: np.isin(numbers, one) | (not one) for one in set(lists)}
-    return np.array([asked[one] for one in lists]).T
+    asked = {wanted: np.isin(numbers, wanted) | (not wanted) for wanted in set(lists)}
+    return np.array([asked[wanted] for wanted in lists]).T
 
 
-def warn_of_slips(outcomes: Outcomes, saturation: Saturation) -> None:
+def warn_of_formulas(outcomes: Outcomes, saturation: Saturation) -> None:
     for name, shift in saturation.shifts.items():
-        quirk, index = SLIPS[name][0], saturation.indices[name]
+        quirk, index = WRONG_FORMULAS[name][0], saturation.indices[name]
         serious = (~np.isnan(index) & (np.abs(shift) > 1)) | (index * (index + shift) < 0)
         outcomes.warn(serious, f"the saturation index of {name.lower()} comes from a wrong formula", quirk)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
+from models.chemistry.redox import OXYGEN_MG_MOL
 from models.core.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON, charge_of, elements_of
 from models.core.options import Options, options_of
 from models.core.problem import Redox, Water
@@ -11,8 +12,10 @@ from models.core.provenance import AquadeckError
 from models.core.units import Measure, Unit
 
 LISTING, MEMO, WATEQ = EDITIONS = ("1976", "1977", "wateq-1974")
+MAX_EH_V = 9  # more means no reading (PREP 390-420)
 NO_EH_V = 9.9  # what the manual asks for in an Eh field without a reading
 
+KELVIN, WATEQ_KELVIN = 273.16, 273.15  # of 0 C
 SPECIES_COUNT, REACTION_COUNT = 115, 193
 WORDS = ("CONC", "EROR", "DELH", "TABL", "LOGK")  # of the option cards, in their order
 CARBON = (ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON)  # by CORALK
@@ -99,14 +102,14 @@ class Controls(Options):
     skipped_cards: tuple[OptionCard, ...] = ()  # from the first that is out of order
 
 
-class SpeciesCard(NamedTuple):
+class SpeciesRow(NamedTuple):
     label: str
     charge: int
     weight_g_mol: float
     ion_size_angstrom: float
 
 
-class ReactionCard(NamedTuple):
+class ConstantRow(NamedTuple):
     label: str
     enthalpy_kcal: float
     log_k_25c: float
@@ -116,8 +119,8 @@ class ReactionCard(NamedTuple):
 class DataTable(Options):
     """A table as the original read it. What each row stands for is fixed by its position."""
 
-    species: tuple[SpeciesCard, ...] = ()
-    reactions: tuple[ReactionCard, ...] = ()
+    species: tuple[SpeciesRow, ...] = ()
+    reactions: tuple[ConstantRow, ...] = ()
 
 
 def _measure(name: str, flag: UnitFlag) -> Measure:
@@ -133,6 +136,7 @@ def _measure(name: str, flag: UnitFlag) -> Measure:
 
 
 MEASURES = {int(flag): {name: _measure(name, flag) for name in TOTALS} for flag in UnitFlag}
+_NERNST_V_K = 1.98422e-4  # R ln(10) / F
 _DEFAULTS = Controls()
 _MILLIMOLES = {Unit.MOL_PER_L: 1e3, Unit.MMOL_PER_L: 1.0}
 _MILLIEQUIVALENTS = {Unit.EQ_PER_L: 1e3, Unit.MEQ_PER_L: 1.0, Unit.UEQ_PER_L: 1e-3}
@@ -203,9 +207,9 @@ def _converted(name: str, measure: Measure) -> tuple[UnitFlag | None, float]:
 def _with_redox_restated(water: Water) -> Water:
     given, redox = water.redox, Redox(*water.redox[:4])
     if given.pe is not None and redox.eh_v is None:
-        redox = redox._replace(eh_v=given.pe * 1.98422e-4 * ((water.temperature_c or 0.0) + 273.16))
+        redox = redox._replace(eh_v=given.pe * _NERNST_V_K * ((water.temperature_c or 0.0) + KELVIN))
     if given.minus_log_oxygen_mol_l is not None and not redox.oxygen_mg_l:
-        redox = redox._replace(oxygen_mg_l=32e3 * 10 ** -max(given.minus_log_oxygen_mol_l, -30))
+        redox = redox._replace(oxygen_mg_l=OXYGEN_MG_MOL * 10 ** -max(given.minus_log_oxygen_mol_l, -30))
     if given.minus_log_sulphide_mol_l is None:
         return replace(water, redox=redox)
     return replace(

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from models.chemistry.activity import debye_huckel_a_b
 from models.core.names import ALKALINITY, TOTAL_CARBON
 from models.core.quirks import Settings
 from models.numerics.arrays import Bools, ByName, Floats, Integers, antilog
-from models.wateqf.analysis import NO_PE, Analyses
-from models.wateqf.constants import FREE_SPECIES, Table, debye_huckel
+from models.wateqf.analysis import NO_PE, WateqfInput
+from models.wateqf.constants import FREE_SPECIES, WateqfTable
 from models.wateqf.options import LISTING, PeSource
 
 TESTED = (TOTAL_CARBON, "SO4", "F", "PO4", "Cl")
@@ -16,7 +17,7 @@ PASSES = 25
 
 
 @dataclass
-class Solution:
+class WateqfSolution:
     """Concentrations are molal. The total named C is an alkalinity unless `carbon_flag` is 2."""
 
     ph: Floats
@@ -44,12 +45,17 @@ class Solution:
 
 
 def prepare(
-    analyses: Analyses, log_k: Floats, tolerances: Floats, runs: Bools, table: Table, settings: Settings
-) -> Solution:
+    analyses: WateqfInput,
+    log_k: Floats,
+    tolerances: Floats,
+    runs: Bools,
+    table: WateqfTable,
+    settings: Settings,
+) -> WateqfSolution:
     """`pe` is left at NO_PE for the samples that do not take it from Eh."""
     count, names = len(runs), list(table.species)
     formed, couples = table.of_kind("species"), table.of_kind("couple")
-    k = ByName(formed, antilog(log_k[[one.number - 1 for one in formed.values()]]))
+    k = ByName(formed, antilog(log_k[[row.number - 1 for row in formed.values()]]))
     is_total = analyses.carbon_flag == 2
     bicarbonate, carbonate = analyses.total(ALKALINITY), analyses.total("CO3")
     carbon = np.where(
@@ -57,16 +63,16 @@ def prepare(
     )
     totals = ByName([*FREE_SPECIES, TOTAL_CARBON], np.array([*map(analyses.total, FREE_SPECIES), carbon]))
 
-    molality = ByName(names, analyses.molality[[one.number - 1 for one in table.species.values()]])
+    molality = ByName(names, analyses.molality[[species.number - 1 for species in table.species.values()]])
     hydrogen = antilog(-analyses.ph)
     _first_estimate(molality, totals, k, hydrogen, is_total)
     activity = ByName.full([*names, "H2O", "e-"], count)
     for name in _STARTING_ACTIVITIES:
         activity[name] = molality[name]
 
-    debye_huckel_a, debye_huckel_b = debye_huckel(analyses.temperature_c, analyses.kelvin)
+    debye_huckel_a, debye_huckel_b = debye_huckel_a_b(analyses.temperature_c, analyses.kelvin)
     knows_all_bases = settings.edition != LISTING
-    return Solution(
+    return WateqfSolution(
         ph=analyses.ph,
         kelvin=analyses.kelvin,
         runs=runs,
@@ -77,7 +83,7 @@ def prepare(
         tolerances=tolerances,
         totals=totals,
         k=k,
-        couple_log_k=ByName(couples, log_k[[one.number - 1 for one in couples.values()]]),
+        couple_log_k=ByName(couples, log_k[[row.number - 1 for row in couples.values()]]),
         debye_huckel_a=debye_huckel_a,
         debye_huckel_b=debye_huckel_b,
         molality=molality,

@@ -1,24 +1,24 @@
 """Why a WATSPEC sample fails, and where a quirk seriously changes one that does not."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
+from models.chemistry.activity import debye_huckel_log_gamma
 from models.core.names import ALKALINITY
 from models.core.plausibility import warn_of_carbon_dioxide
 from models.core.quirks import SERIOUS, Quirk, Settings, differs_seriously
 from models.core.results import Outcomes, Status
-from models.numerics.arrays import Bools, Floats, antilog, weighted_sum
+from models.numerics.arrays import Bools, antilog, weighted_sum
 from models.watspec import quirks
-from models.watspec.constants import FREE_SPECIES, HOLDERS, SPECIES, WEIGHTS_G_MOL, log_k
+from models.watspec.constants import FREE_SPECIES, MASS_BALANCES, SPECIES, WEIGHTS_G_MOL, log_k
 from models.watspec.iteration import KEY_TOTALS, WATEQ_ION_SIZE_ANGSTROM
-from models.watspec.solution import EhOption, Solution
+from models.watspec.results import WatspecExtra
+from models.watspec.solution import EhOption, WatspecSolution
 
 MAX_IONIC_STRENGTH = 2.0  # the manual's limit for its activity coefficients
 
 
 def stop_failures(
-    outcomes: Outcomes, solution: Solution, summary: Mapping[str, Floats], settings: Settings
+    outcomes: Outcomes, solution: WatspecSolution, summary: WatspecExtra, settings: Settings
 ) -> None:
     """End the samples for which the original takes the logarithm of zero or less, or overflows."""
     activity, totals, couples = solution.activity, solution.totals, solution.couple_log_k
@@ -62,7 +62,7 @@ def stop_failures(
         )
 
 
-def warn_of_quirks(outcomes: Outcomes, solution: Solution, settings: Settings) -> None:
+def warn_of_quirks(outcomes: Outcomes, solution: WatspecSolution, settings: Settings) -> None:
     molality, totals = solution.molality, solution.totals
 
     def warn(quirk: Quirk, where: Bools, text: str) -> None:
@@ -70,7 +70,7 @@ def warn_of_quirks(outcomes: Outcomes, solution: Solution, settings: Settings) -
             outcomes.warn(where, text, quirk)
 
     def misses(total: str) -> Bools:
-        return differs_seriously(weighted_sum(molality, HOLDERS[FREE_SPECIES[total]]) / totals[total])
+        return differs_seriously(weighted_sum(molality, MASS_BALANCES[FREE_SPECIES[total]]) / totals[total])
 
     true_kw = antilog(log_k(SPECIES["OH-"].constant, solution.temperature_c))
     warn(
@@ -86,14 +86,16 @@ def warn_of_quirks(outcomes: Outcomes, solution: Solution, settings: Settings) -
     warn(quirks.SILICA_BALANCE, misses("Si"), "the silica species add up to more than the total")
     warn(
         quirks.IMPLIED_SULPHIDE,
-        solution.sulphide_is_implied & (weighted_sum(molality, HOLDERS["H2S"]) > SERIOUS * totals["SO4"]),
+        solution.sulphide_is_implied
+        & (weighted_sum(molality, MASS_BALANCES["H2S"]) > SERIOUS * totals["SO4"]),
         "much sulphide is made from sulphate without taking any away",
     )
-    root = np.sqrt(solution.ionic_strength)
-    shielding = 1 + solution.debye_huckel_b * WATEQ_ION_SIZE_ANGSTROM * root
+    wateq_log_gamma = debye_huckel_log_gamma(
+        solution.debye_huckel_a, solution.debye_huckel_b, 1, WATEQ_ION_SIZE_ANGSTROM, solution.ionic_strength
+    )
     warn(
         quirks.ZERO_ION_SIZE,
-        differs_seriously(solution.gamma["NH4+"] / antilog(-solution.debye_huckel_a * root / shielding))
+        differs_seriously(solution.gamma["NH4+"] / antilog(wateq_log_gamma))
         & ((molality["NH4+"] > SERIOUS * totals["NH4"]) | (molality["H2BO3-"] > SERIOUS * totals["B"])),
         "the activity coefficients of NH4+ and H2BO3- are too small",
     )

@@ -80,7 +80,8 @@ SILENT_FAILURE = Quirk(
     "silent-failure",
     "A sample that does not converge, or has sulphide but no Eh card, prints only its heading.",
     "The manual's messages are printed, and the last pass of a sample that does not converge.",
-    "A152-A155",
+    "A58, A152-A155",
+    certain=False,
 )
 
 QUIRKS = (

@@ -6,17 +6,30 @@ from enum import IntEnum
 
 import numpy as np
 
+from models.chemistry.redox import calomel_potential_v, zobell_potential_v
+from models.core.memory import Memory
 from models.core.names import ALKALINITY
 from models.core.problem import Water, blank_as_zero, column, totals_of
 from models.core.quirks import Settings
 from models.core.results import Outcomes, Status
-from models.numerics.arrays import Bools, ByName, Floats, Integers, antilog, carry_forward, weighted_sum
+from models.numerics.arrays import Bools, ByName, Floats, Integers, antilog, weighted_sum
 from models.watspec import quirks
-from models.watspec.constants import COUPLES, KELVIN, SPECIES, WEIGHTS_G_MOL, debye_huckel, log_k_table
+from models.watspec.constants import (
+    COUPLES,
+    KELVIN,
+    NERNST_V_K,
+    SPECIES,
+    WEIGHTS_G_MOL,
+    debye_huckel_fit,
+    log_k_table,
+)
 from models.watspec.options import UnknownEhOption
 
-_ARBITRARY_PE = 10.0  # for iron without an Eh card
-NO_PE = 99.99
+NO_PE = 99.99  # A39
+_ARBITRARY_PE = 10.0  # for iron without an Eh card (A94)
+_SAME_TEMPERATURE_C = 0.1  # a smaller step from the sample before keeps its constants (A36)
+_UNSET = 1000.0  # the temperature and the total carbon from which the first comparisons start (A18, A40)
+_FORMATION_CONSTANTS = {name: species.constant for name, species in SPECIES.items() if species.formed_from}
 
 
 class EhOption(IntEnum):
@@ -32,16 +45,7 @@ class EhOption(IntEnum):
 
 
 @dataclass
-class Memory:
-    """What one sample leaves to the next."""
-
-    temperature_c: float = 1000.0
-    constants_temperature_c: float = 0.0
-    eh_v: float = 0.0
-
-
-@dataclass
-class Solution:
+class WatspecSolution:
     """The state of the iteration. Concentrations are molal."""
 
     temperature_c: Floats
@@ -64,7 +68,7 @@ class Solution:
     pe: Floats
     ionic_strength: Floats
     total_carbon: Floats
-    minus_log_pch4: Floats
+    log_pch4: Floats
     implied_ammonium: Floats
     implied_nitrate: Floats
 
@@ -79,7 +83,9 @@ class Solution:
         return implied
 
 
-def prepare(waters: Sequence[Water], memory: Memory, settings: Settings, outcomes: Outcomes) -> Solution:
+def prepare(
+    waters: Sequence[Water], memory: Memory, settings: Settings, outcomes: Outcomes
+) -> WatspecSolution:
     count = len(waters)
     temperature_c = blank_as_zero(column(water.temperature_c for water in waters))
     ph = blank_as_zero(column(water.ph for water in waters))
@@ -95,10 +101,10 @@ def prepare(waters: Sequence[Water], memory: Memory, settings: Settings, outcome
         grams[ALKALINITY] = np.maximum(grams[ALKALINITY], 0)
     solids_g_l = weighted_sum(grams, dict.fromkeys(grams, 1))
     water_g_l = 1000 * density - solids_g_l
-    totals.matrix /= water_g_l
+    totals.matrix /= water_g_l  # from mmol/L to mol/kg (equation 5, A41-A47)
 
     constants_c = _constants_temperature(temperature_c, memory, settings)
-    k = log_k_table({name: one.constant for name, one in SPECIES.items() if one.formed_from}, constants_c)
+    k = log_k_table(_FORMATION_CONSTANTS, constants_c)
     k.matrix = antilog(k.matrix)
     activity = ByName.full([*SPECIES, "H2O", "e-"], count)
     activity["H+"] = antilog(-ph)
@@ -113,10 +119,10 @@ def prepare(waters: Sequence[Water], memory: Memory, settings: Settings, outcome
         option == EhOption.BLANK, "Eh option 0 takes an earlier sample's Eh, or 0 V", quirks.STALE_EH
     )
     pe = np.where(totals["Fe"] > 0, _ARBITRARY_PE, NO_PE)
-    pe = np.where(option == EhOption.NO_CARD, pe, eh_v / (1.98422e-4 * (temperature_c + KELVIN)))
+    pe = np.where(option == EhOption.NO_CARD, pe, eh_v / (NERNST_V_K * (temperature_c + KELVIN)))
 
-    debye_huckel_a, debye_huckel_b = debye_huckel(constants_c)
-    return Solution(
+    debye_huckel_a, debye_huckel_b = debye_huckel_fit(constants_c)
+    return WatspecSolution(
         temperature_c=temperature_c,
         constants_temperature_c=constants_c,
         ph=ph,
@@ -136,8 +142,8 @@ def prepare(waters: Sequence[Water], memory: Memory, settings: Settings, outcome
         gamma=ByName.full(list(SPECIES), count, 1.0),
         pe=pe,
         ionic_strength=np.zeros(count),
-        total_carbon=np.full(count, 1000.0),
-        minus_log_pch4=np.zeros(count),
+        total_carbon=np.full(count, _UNSET),
+        log_pch4=np.zeros(count),
         implied_ammonium=np.zeros(count),
         implied_nitrate=np.zeros(count),
     )
@@ -146,13 +152,14 @@ def prepare(waters: Sequence[Water], memory: Memory, settings: Settings, outcome
 def _constants_temperature(temperature_c: Floats, memory: Memory, settings: Settings) -> Floats:
     if not settings.keeps(quirks.KEPT_CONSTANTS):
         return temperature_c
-    moved = np.abs(np.diff(temperature_c, prepend=memory.temperature_c)) > 0.1
-    used = carry_forward(temperature_c, moved, memory.constants_temperature_c)
-    memory.temperature_c, memory.constants_temperature_c = temperature_c[-1], used[-1]
-    return used
+    moved = (
+        np.abs(temperature_c - memory.previous("temperature", temperature_c, _UNSET)) > _SAME_TEMPERATURE_C
+    )
+    return memory.carry("temperature of the constants", temperature_c, moved)
 
 
 def _first_estimate(totals: ByName, k: ByName, hydrogen: Floats) -> ByName:
+    """All ions free, but for the carbonate pairs of Ca, Mg and Na, in an ideal solution (A48-A55)."""
     molality = ByName.full(list(SPECIES), len(hydrogen))
     molality.matrix[: len(totals)] = totals.matrix
     molality["H+"] = hydrogen
@@ -207,11 +214,12 @@ def _screen(outcomes: Outcomes, totals: ByName, bicarbonate: Floats, option: Flo
 def _eh_v(
     option: Floats, value: Floats, zobell_v: Floats, temperature_c: Floats, runs: Bools, memory: Memory
 ) -> Floats:
-    below_25 = 25 - temperature_c
+    """C7-C9."""
     measured = [option == EhOption.EH, option == EhOption.CALOMEL, option == EhOption.ZOBELL]
-    eh_v = np.select(
-        measured, [value, value + 0.244 + 0.00086 * below_25, value + 0.429 + 0.0024 * below_25 - zobell_v]
-    )
-    eh_v = carry_forward(eh_v, np.logical_or.reduce(measured) & runs, memory.eh_v)
-    memory.eh_v = eh_v[-1]
-    return eh_v
+    references_v: list[Floats | float] = [
+        0.0,
+        calomel_potential_v(temperature_c),
+        zobell_potential_v(temperature_c) - zobell_v,
+    ]
+    eh_v = value + np.select(measured, references_v)
+    return memory.carry("Eh", eh_v, np.logical_or.reduce(measured) & runs)

@@ -4,16 +4,18 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from models.chemistry.mass_action import log_activity_products
+from models.chemistry.mass_action import charge_balance_percent, log_activity_products, log_of_positive
+from models.core.memory import Memory
 from models.core.problem import Problem, Water, column
 from models.core.quirks import Settings
 from models.core.results import Outcomes, Results, Status
-from models.numerics.arrays import Floats, iterate, weighted_sum
+from models.numerics.arrays import Integers, iterate, weighted_sum
 from models.watspec import quirks
 from models.watspec.constants import COUPLES, MINERALS, SPECIES, log_k, log_k_table
 from models.watspec.diagnosis import stop_failures, warn_of_quirks
-from models.watspec.iteration import Iteration
-from models.watspec.solution import Memory, Solution, prepare
+from models.watspec.iteration import WatspecIteration
+from models.watspec.results import WatspecExtra, WatspecPrinted, WatspecResults
+from models.watspec.solution import WatspecSolution, prepare
 
 _REACTIONS = {name: mineral.dissolves_to for name, mineral in MINERALS.items()}
 _MINERAL_CONSTANTS = {name: mineral.constant for name, mineral in MINERALS.items() if mineral.constant}
@@ -21,8 +23,8 @@ _CATIONS = {name: species.charge for name, species in SPECIES.items() if species
 _ANIONS = {name: -species.charge for name, species in SPECIES.items() if species.charge < 0}
 
 
-def solve(problem: Problem, settings: Settings) -> Iterator[Results]:
-    memory, iteration = Memory(), Iteration(settings)
+def solve(problem: Problem, settings: Settings) -> Iterator[WatspecResults]:
+    memory, iteration = Memory(settings.each_alone), WatspecIteration(settings)
     for waters in problem.chunks(settings.chunk_size):
         with np.errstate(all="ignore"):  # a sample that leaves the real numbers gets a status
             results = _solve_chunk(waters, memory, iteration, settings)
@@ -30,13 +32,13 @@ def solve(problem: Problem, settings: Settings) -> Iterator[Results]:
 
 
 def _solve_chunk(
-    waters: Sequence[Water], memory: Memory, iteration: Iteration, settings: Settings
-) -> Results:
+    waters: Sequence[Water], memory: Memory, iteration: WatspecIteration, settings: Settings
+) -> WatspecResults:
     outcomes = Outcomes(len(waters))
     solution, passes, stopped = iterate(
         prepare(waters, memory, settings, outcomes), iteration, iteration.limit + 1
     )
-    summary = _summary(solution)
+    summary = _summary(solution, passes)
     stop_failures(outcomes, solution, summary, settings)
     ends_well = outcomes.sound
     outcomes.stop(~stopped, Status.NOT_CONVERGED, f"no convergence in {iteration.limit} passes")
@@ -57,6 +59,7 @@ def _solve_chunk(
     pe_is_assumed = ~solution.has_eh & (solution.totals["Fe"] > 0)
     outcomes.warn(pe_is_assumed, "iron is given but no Eh card, so pe is taken as 10")
     lacks_eh_card = ~solution.has_eh & (solution.totals["H2S"] > 0)
+    bicarbonate = np.where(lacks_eh_card, solution.totals["Alkalinity"], solution.molality["HCO3-"])
     return Results(
         numbers=[water.number for water in waters],
         titles=[water.title or f"Sample {water.number}" for water in waters],
@@ -73,36 +76,34 @@ def _solve_chunk(
         saturation_indices={name: product - mineral_log_k[name] for name, product in products.items()},
         phase_reactions=_REACTIONS,
         phase_log_k=mineral_log_k,
-        extra=summary | {"iterations": passes - 1},
-        printed={
-            "shown": shown,
-            "given_density_g_cm3": column(water.density_g_cm3 for water in waters),
-            "totals_mol_l": {
-                name: total * solution.water_g_l / 1000 for name, total in solution.totals.items()
-            },
-            "pe_is_assumed": pe_is_assumed,
-            "negative_bicarbonate": ~shown
-            & (np.where(lacks_eh_card, solution.totals["Alkalinity"], solution.molality["HCO3-"]) < 0),
-            "lacks_eh_card": lacks_eh_card & (not settings.keeps(quirks.SILENT_FAILURE)),
-            "not_converged": shown & ~stopped,
-        },
+        extra=summary,
+        printed=WatspecPrinted(
+            shown=shown,
+            given_density_g_cm3=column(water.density_g_cm3 for water in waters),
+            totals_mol_l={name: total * solution.water_g_l / 1000 for name, total in solution.totals.items()},
+            pe_is_assumed=pe_is_assumed,
+            negative_bicarbonate=~shown & (bicarbonate < 0),
+            lacks_eh_card=lacks_eh_card & (not settings.keeps(quirks.SILENT_FAILURE)),
+            not_converged=shown & ~stopped,
+        ),
     )
 
 
-def _summary(solution: Solution) -> dict[str, Floats]:
+def _summary(solution: WatspecSolution, passes: Integers) -> WatspecExtra:
+    """The pressures follow from Henry's law (equation 27, D45-D47)."""
     activity, totals, has_eh = solution.activity, solution.totals, solution.has_eh
     cations, anions = weighted_sum(solution.molality, _CATIONS), weighted_sum(solution.molality, _ANIONS)
-    log_oxygen = np.log10(np.where(activity["O2"] > 0, activity["O2"], np.nan))
     return {
         "density_g_cm3": solution.density_g_cm3,
         "dissolved_solids_g_l": solution.dissolved_solids_g_l,
         "water_activity": activity["H2O"],
         "total_carbon_mol_kg": solution.total_carbon,
         "log_pco2": np.log10(activity["H2CO3"]) - solution.couple_log_k["CO2(g)"],
-        "log_po2": log_oxygen - log_k(COUPLES["O2(g)"], solution.temperature_c),
-        "log_pch4": np.where(has_eh, -solution.minus_log_pch4, np.nan),
+        "log_po2": log_of_positive(activity["O2"]) - log_k(COUPLES["O2(g)"], solution.temperature_c),
+        "log_pch4": np.where(has_eh, solution.log_pch4, np.nan),
         "cation_excess_eq_kg": cations - anions,
-        "charge_balance_percent": 100 * (cations - anions) / (cations + anions),
+        "charge_balance_percent": charge_balance_percent(cations, anions),
         "implied_ammonium_mol_kg": np.where(has_eh & (totals["NO3"] > 0), solution.implied_ammonium, np.nan),
         "implied_nitrate_mol_kg": np.where(has_eh & (totals["NH4"] > 0), solution.implied_nitrate, np.nan),
+        "iterations": passes - 1,
     }

@@ -14,7 +14,7 @@ from models.core.names import elements_of, parse_reaction
 from models.core.problem import Water
 from models.core.quirks import Settings
 from models.wateqf.constants import table_of
-from models.wateqf.minerals import SLIPS, Minerals
+from models.wateqf.minerals import WRONG_FORMULAS, MineralTable
 from models.wateqf.options import EDITIONS, MEASURES, Controls, UnitFlag
 
 HERE = FIXTURES / "wateqf"
@@ -171,13 +171,13 @@ def test_every_reaction_balances(edition):
 def test_the_listings_products_depart_from_the_reactions_only_where_a_quirk_says():
     table = table_of(Settings("1976"))
     unbalanced = set()
-    for name, products in Minerals(table, Settings("1976")).reactions.items():
+    for name, products in MineralTable(table, Settings("1976")).reactions.items():
         reaction = Counter({table.minerals[name].formula: -1})
         for species, count in products.items():
             reaction[re.sub(r"\(\w+,.*", "Na+", species)] += count  # a sum of cations stands for sodium
         if imbalance(reaction) > 0.005:
             unbalanced.add(name)
-    assert unbalanced == set(SLIPS)
+    assert unbalanced == set(WRONG_FORMULAS)
 
 
 @settings(max_examples=15)
