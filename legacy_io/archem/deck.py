@@ -11,7 +11,7 @@ import numpy as np
 from lark import Transformer
 
 from legacy_io.archem.layouts import LISTS, NUMBERS, SWITCHES
-from legacy_io.archem.values import Lexer
+from legacy_io.archem.values import ArchemLexer
 from legacy_io.cards import reading as ranges
 from legacy_io.cards.grammar import Card, Grammar
 from legacy_io.cards.layout import deck_text
@@ -38,7 +38,7 @@ _RANGES |= {
     if key.endswith(("_l", "_cm")) or (key in TOTALS and key != ALKALINITY)
 }
 _MAX_ALKALINITY_EQ_L = 0.1
-_DOUBTS_PLACED = 200  # for each value of a sample, since finding its columns is slow
+_WARNINGS_PLACED = 200  # for each value of a sample, since finding its columns is slow
 _PACKING = struct.Struct(f"{len(NUMBERS)}d")
 _SPECIATES = {1.0: False, 2.0: True}
 
@@ -69,8 +69,8 @@ _GRAMMAR = Grammar(
 
 
 def read(reading: Reading) -> Problem:
-    samples = _GRAMMAR.parse(reading, Lexer(reading).tokens())
-    _point_out_doubts(reading, samples)
+    samples = _GRAMMAR.parse(reading, ArchemLexer(reading).tokens())
+    _check_values(reading, samples)
     waters = tuple(water for water, _ in samples if water.number not in reading.faulty_samples)
     return Problem("archem", (Job(waters),), source=reading)
 
@@ -112,39 +112,39 @@ def _water(numbers: list[float], number: int, site: str, date: str) -> Water:
     )
 
 
-def _point_out_doubts(reading: Reading, samples: Sequence[_Sample]) -> None:
+def _check_values(reading: Reading, samples: Sequence[_Sample]) -> None:
     values = ByName(
         NUMBERS, np.frombuffer(b"".join(numbers for _, numbers in samples)).reshape(-1, len(NUMBERS)).T
     )
 
-    def doubt(key: str, where: Bools, remark: str) -> None:
+    def warn(key: str, where: Bools, remark: str) -> None:
         rows = [
             row
             for row in np.flatnonzero(where).tolist()
             if samples[row].water.number not in reading.faulty_samples
         ]
-        for row in rows[:_DOUBTS_PLACED]:
+        for row in rows[:_WARNINGS_PLACED]:
             place = reading.locate(samples[row].water.number, key)
             shown = "a blank" if math.isnan(value := values[key][row]) else f"{value:.10g}"
             reading.warn(place, f"{shown} {remark}", remark)
-        if len(rows) > _DOUBTS_PLACED:
-            message = f"in {len(rows) - _DOUBTS_PLACED} further samples too, this value {remark}"
+        if len(rows) > _WARNINGS_PLACED:
+            message = f"in {len(rows) - _WARNINGS_PLACED} further samples too, this value {remark}"
             reading.warn(Place(reading.name, field=place.field), message)
 
     for key, (low, high) in _RANGES.items():
-        doubt(key, (values[key] < low) | (values[key] > high), ranges.range_remark(low, high))
-    doubt(
+        warn(key, (values[key] < low) | (values[key] > high), ranges.range_remark(low, high))
+    warn(
         ALKALINITY,
         np.abs(values[ALKALINITY]) > _MAX_ALKALINITY_EQ_L,
         "is beyond any fresh water; the unit is eq/L",
     )
     in_field = values["uses_field_data"] == 2
     for key, is_used in (("field_ph", in_field), ("lab_ph", ~in_field)):
-        doubt(key, is_used & (np.nan_to_num(values[key]) == 0), "is the pH that the options choose")
-    doubt("temperature_c", in_field & np.isnan(values["temperature_c"]), "is read as 0")
+        warn(key, is_used & (np.nan_to_num(values[key]) == 0), "is the pH that the options choose")
+    warn("temperature_c", in_field & np.isnan(values["temperature_c"]), "is read as 0")
     for key in SWITCHES:
         remark = "is neither 1 nor 2" if key == "speciates_aluminium" else "acts as 1"
-        doubt(key, (values[key] != 1) & (values[key] != 2), remark)
+        warn(key, (values[key] != 1) & (values[key] != 2), remark)
 
 
 def write(problem: Problem) -> str:

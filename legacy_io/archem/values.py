@@ -11,7 +11,7 @@ from legacy_io.archem.layouts import ANALYSIS, FLAGS, LISTS, NAMES, OPTIONS, Val
 from legacy_io.cards.deck import CARD_WIDTH, DATA_WIDTH
 from legacy_io.cards.grammar import Card
 from legacy_io.cards.reading import ListedValue, Reading
-from legacy_io.fortran.list_directed import ListRead, Value, free_number, read_list, read_plain_list
+from legacy_io.fortran.list_directed import ListItem, ListRead, free_number, read_list, read_plain_list
 from models.archem.options import IONS
 
 _SEQUENCE_LABEL = re.compile(r" (?:[0-9]{8}|[A-Za-z][A-Za-z0-9 ]{6}[0-9])")
@@ -21,7 +21,7 @@ _QUOTES = ("'", '"')
 _SPARE = "not read"
 
 
-class Lexer:
+class ArchemLexer:
     """Gives the grammar each READ's values. Their columns are found again only when someone asks."""
 
     def __init__(self, reading: Reading) -> None:
@@ -177,14 +177,14 @@ def _starts_with_number(card: str) -> bool:
     return not word.strip("0123456789.+-EeDd*") and not (rest and rest[0].startswith(_QUOTES))
 
 
-def _number(value: Value) -> float:
+def _number(value: ListItem) -> float:
     try:
         return free_number(value.text) if value.kind == "bare" else math.nan
     except ValueError:
         return math.nan
 
 
-def _shown(value: Value, is_text: bool) -> str:
+def _shown(value: ListItem, is_text: bool) -> str:
     if value.kind == "null":
         return "blank"
     if is_text and value.kind != "fault":

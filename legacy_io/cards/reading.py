@@ -1,4 +1,4 @@
-"""One pass over a deck: fields are read a column at a time, and every fault and doubt is kept."""
+"""One pass over a deck: fields are read a column at a time, and every fault and warning is kept."""
 
 import math
 import re
@@ -21,6 +21,7 @@ _BLANK = ord(" ")
 # The kinds of warning that a number out of its columns gives.
 MISPLACED = _AMBIGUOUS, _STRADDLE, _STRAY = ("blanks and implied decimals", "straddle", "stray")
 
+_LEFT_JUSTIFIED = re.compile(r" *[+-]?(?:\d+\.?\d*|\.\d+)(?:[EDed][+-]?|[+-])(\d+) +")
 _WORD = re.compile(r"\S+")
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[EDed][+-]?\d+)?")
 
@@ -83,11 +84,13 @@ class Fields:
         for row in np.flatnonzero(where).tolist():
             self.fault(row, key, f"expected {expected}, found {self._shown(row, key)}")
 
-    def doubt(self, key: str, where: Bools, remark: str) -> None:
+    def warn(self, key: str, where: Bools, remark: str) -> None:
         """Point out values that the original takes as they are. The remark follows the value."""
         for row in np.flatnonzero(where).tolist():
             if (row, key) not in self.unreadable:
                 self.reading.warn(self.place(row, key), f"{self._shown(row, key)} {remark}", remark)
+
+    doubt = warn
 
     def _shown(self, row: int, key: str) -> str:
         value = self.numbers[key][row]
@@ -119,6 +122,8 @@ class Reading:
         self.deck = deck
         self.name = deck.name
         self.blanks_are_zeros = blanks_are_zeros
+        # A reader sets this if its program's real cards have numbers such as `1.E-06` left-justified.
+        self.blanks_end_exponents = False
         self.edition = edition  # as asked for, if it was
         self.database = database
         self.faults: list[Diagnostic] = []
@@ -208,18 +213,23 @@ class Reading:
 
     def _read_singly(self, fields: Fields, row: int, field: Field, text: str) -> None:
         place = fields.place(row, field.key)
+        padded = text.ljust(field.descriptor.width)
+        is_left_justified = self.blanks_end_exponents and _LEFT_JUSTIFIED.fullmatch(padded)
         try:
-            value = read_number(text, field.descriptor, self.blanks_are_zeros)
+            value = read_number(text, field.descriptor, self.blanks_are_zeros and not is_left_justified)
         except ValueError as error:
             fields.numbers[field.key][row] = math.nan
             fields.unreadable.add((row, field.key))
-            # Only the characters of numbers, but not one number: the columns have slipped.
+            # Only the characters of numbers, but not one number: it is out of its columns.
             kind = "" if text.strip(" 0123456789.+-EDed") else "columns"
             self.fault(
                 place, f"{error} ({field.descriptor}), found {text.strip()!r}", fields.samples[row], kind
             )
             return
         fields.numbers[field.key][row] = value
+        if is_left_justified and self.blanks_are_zeros and value and int(is_left_justified[1]):
+            message = f"read as {value:.10g}: the blanks after the exponent are not taken for zeros"
+            self.warn(place, message, "left-justified exponent")
         written = read_as_written(text, field.descriptor)
         if written is None or written == value:
             return
@@ -267,17 +277,20 @@ def given(names: Iterable[str], values: Iterable[float]) -> dict[str, float]:
     return {name: value for name, value in zip(names, values, strict=False) if value == value}
 
 
-def doubt_impossible(fields: Fields, ranges: Mapping[str, tuple[float, float]]) -> None:
-    """Point out values that no water has, which often betray a slipped column."""
+def warn_outside(fields: Fields, ranges: Mapping[str, tuple[float, float]]) -> None:
+    """Point out values that no water has, which often show a number in the wrong columns."""
     for key, (low, high) in ranges.items():
-        fields.doubt(key, (fields[key] < low) | (fields[key] > high), range_remark(low, high))
+        fields.warn(key, (fields[key] < low) | (fields[key] > high), range_remark(low, high))
+
+
+doubt_impossible = warn_outside
 
 
 def range_remark(low: float, high: float) -> str:
     return "cannot be negative" if (low, high) == (0, math.inf) else f"is outside {low:g} to {high:g}"
 
 
-# Ranges for `doubt_impossible`.
+# Ranges for `warn_outside`.
 PH = (0.0, 14.0)
 TEMPERATURE_C = (-5.0, 100.0)
 DENSITY_G_CM3 = (0.0, 2.0)

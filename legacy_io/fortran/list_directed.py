@@ -21,7 +21,7 @@ _NUMBER = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[EDed]([+-]?[0-9]+)
 _PLAIN_TEXT = re.compile(r" *'([^']*)' ")
 
 
-class Value(NamedTuple):
+class ListItem(NamedTuple):
     """One value and its columns.
 
     `kind` is `bare`, `quoted`, `null` (the variable keeps what it held), `slash` (the READ ends here)
@@ -34,32 +34,34 @@ class Value(NamedTuple):
     last: int
 
 
-def split_values(card: str, after_value: bool = False, enough: float = math.inf) -> tuple[list[Value], bool]:
+def split_values(
+    card: str, after_value: bool = False, enough: float = math.inf
+) -> tuple[list[ListItem], bool]:
     """The values on a card, and whether it ends after a value.
 
     A READ that goes on to the next card passes that flag on: it decides whether a comma there is a null.
     The card is left once it has given `enough` values, since repeat counts can make millions.
     """
-    values: list[Value] = []
+    values: list[ListItem] = []
     for item in _ITEM.finditer(card):
         first, last = item.start() + 1, item.end()
         if item["mark"] == "/":
-            return [*values, Value("slash", "/", first, last)], False
+            return [*values, ListItem("slash", "/", first, last)], False
         if item["mark"]:
             if not after_value:
-                values.append(Value("null", "", first, last))
+                values.append(ListItem("null", "", first, last))
             after_value = False
             continue
         count = item["repeat"] or item["nulls"] or "1"
         if len(count) > 9 or not 1 <= int(count) <= MAX_REPEAT:
-            values.append(Value("fault", f"expected a repeat count of 1 to {MAX_REPEAT}", first, last))
+            values.append(ListItem("fault", f"expected a repeat count of 1 to {MAX_REPEAT}", first, last))
         elif item["open"]:
-            values.append(Value("fault", "expected a closing quote", first, last))
+            values.append(ListItem("fault", "expected a closing quote", first, last))
         elif quoted := item["quoted"]:
             text = quoted[1:-1].replace(quoted[0] * 2, quoted[0])
-            values += [Value("quoted", text, first, last)] * int(count)
+            values += [ListItem("quoted", text, first, last)] * int(count)
         else:
-            values += [Value("bare" if item["bare"] else "null", item["bare"] or "", first, last)] * int(
+            values += [ListItem("bare" if item["bare"] else "null", item["bare"] or "", first, last)] * int(
                 count
             )
         after_value = True
@@ -71,8 +73,8 @@ def split_values(card: str, after_value: bool = False, enough: float = math.inf)
 class ListRead(NamedTuple):
     """What one READ takes and what it skips on its last card, each value with the index of its card."""
 
-    values: list[tuple[int, Value]]
-    skipped: list[tuple[int, Value]]  # a slash that ends the READ is the first of these
+    values: list[tuple[int, ListItem]]
+    skipped: list[tuple[int, ListItem]]  # a slash that ends the READ is the first of these
     is_whole: bool  # False if the cards ran out
     stop: int  # the index of the card at which the next READ starts
 
@@ -81,7 +83,7 @@ def read_list(
     cards: Sequence[str], start: int, count: int, is_foreign: Callable[[str, int], bool]
 ) -> ListRead:
     """One READ of `count` values. It stops short at a card that is foreign, given how many are taken."""
-    taken: list[tuple[int, Value]] = []
+    taken: list[tuple[int, ListItem]] = []
     after_value = False
     for index in range(start, len(cards)):
         if is_foreign(cards[index], len(taken)):

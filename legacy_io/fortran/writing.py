@@ -90,9 +90,9 @@ def write_column(values: Floats, field: Descriptor, style: Style = STANDARD) -> 
 
 def _rounded(scaled: Floats) -> tuple[NDArray[np.uint32], Bools]:
     nearest = np.rint(scaled)
-    doubtful = ~((np.abs(scaled - nearest) < 0.49999) & (nearest < 10.0**_MAX_DIGITS))
-    nearest[doubtful] = 0
-    return nearest.astype(np.uint32), doubtful
+    is_close = ~((np.abs(scaled - nearest) < 0.49999) & (nearest < 10.0**_MAX_DIGITS))
+    nearest[is_close] = 0
+    return nearest.astype(np.uint32), is_close
 
 
 def _put_digits(number: NDArray[np.uint32], out: Characters, columns: range) -> NDArray[np.uint32]:

@@ -63,14 +63,14 @@ class Pattern(NamedTuple):
     slots: tuple[tuple[int, Slot], ...]
 
 
-class _Block(NamedTuple):
+class Block(NamedTuple):
     form: Form
     values: Mapping[str, Any]
     shown: Bools  # samples by rows
     rows: Sequence[str] | None
 
 
-class _Piece(NamedTuple):
+class _FormattedBlock(NamedTuple):
     """A block ready to print: its first entry, and each field that varies with its place in that."""
 
     template: bytearray
@@ -84,13 +84,13 @@ class Page:
     def __init__(self, samples: int, style: Style = STANDARD) -> None:
         self.samples = samples
         self._style = style
-        self._blocks: list[_Block] = []
+        self.blocks: list[Block] = []
 
     def add(self, form: Form, values: Mapping[str, Any] | None = None, where: Bools | bool = True) -> None:
         """Print a form once for each sample. A value is one for all samples, or one for each."""
         shown = np.broadcast_to(where, self.samples)[:, None]
         if shown.any():
-            self._blocks.append(_Block(form, values or {}, shown, None))
+            self.blocks.append(Block(form, values or {}, shown, None))
 
     def add_table(
         self, form: Form, rows: Sequence[str], values: Mapping[str, Any], where: Bools | bool = True
@@ -98,19 +98,19 @@ class Page:
         """Print a form once for each named row. Values and `where` broadcast to samples by rows."""
         shown = np.broadcast_to(where, (self.samples, len(rows)))
         if shown.any():
-            self._blocks.append(_Block(form, values, shown, rows))
+            self.blocks.append(Block(form, values, shown, rows))
 
     def encode(self, carriage_control: bool = False) -> bytes:
         """The text as UTF-8. Without carriage control, column 1 becomes form feeds and blank lines."""
-        pieces = [self._piece(block, carriage_control) for block in self._blocks]
+        pieces = [self._piece(block, carriage_control) for block in self.blocks]
         sizes = np.zeros((self.samples, len(pieces)), dtype=np.int64)
-        for number, (block, piece) in enumerate(zip(self._blocks, pieces, strict=True)):
+        for number, (block, piece) in enumerate(zip(self.blocks, pieces, strict=True)):
             sizes[:, number] = block.shown.sum(axis=1) * len(piece.template)
         starts = sizes.cumsum().reshape(sizes.shape) - sizes
         # A BytesIO is filled in place and gives up its bytes without a copy.
         page = io.BytesIO(bytes(int(sizes.sum())))
         with page.getbuffer() as memory:
-            for number, (block, piece) in enumerate(zip(self._blocks, pieces, strict=True)):
+            for number, (block, piece) in enumerate(zip(self.blocks, pieces, strict=True)):
                 _place(memory, piece, block.shown, starts[:, number])
         text = page.getvalue()
         return text.replace(b"\0", b"") if any(piece.has_filler for piece in pieces) else text
@@ -118,7 +118,7 @@ class Page:
     def lines(self) -> Iterator[Line]:
         """Every printed line with its cells."""
         by_sample: list[list[Line]] = [[] for _ in range(self.samples)]
-        for block in self._blocks:
+        for block in self.blocks:
             literals, slots = _compiled(block.form.text, True)
             values = [_selected(block, slot) for slot in slots]
             fields, _ = self._fields(slots, values)
@@ -142,7 +142,7 @@ class Page:
     def outline(self) -> Iterator[tuple[int, str, Pattern]]:
         """The sample, row and pattern of every line: what `lines` says of it, at a small part of the cost."""
         by_sample: list[list[tuple[int, str, Pattern]]] = [[] for _ in range(self.samples)]
-        for block in self._blocks:
+        for block in self.blocks:
             patterns = patterns_of(block.form)
             for sample, row in np.argwhere(block.shown).tolist():
                 name = block.rows[row] if block.rows else ""
@@ -152,7 +152,7 @@ class Page:
     def numbers(self) -> list[dict[tuple[str, str, str], float]]:
         """Each sample's numbers before they are rounded, by form, row and key."""
         by_sample: list[dict[tuple[str, str, str], float]] = [{} for _ in range(self.samples)]
-        for block in self._blocks:
+        for block in self.blocks:
             entries = np.argwhere(block.shown).tolist()
             for slot in _compiled(block.form.text, True)[1]:
                 if slot.descriptor.kind != "A":
@@ -161,12 +161,12 @@ class Page:
                         by_sample[sample][names[row]] = value
         return by_sample
 
-    def _piece(self, block: _Block, carriage_control: bool) -> _Piece:
+    def _piece(self, block: Block, carriage_control: bool) -> _FormattedBlock:
         literals, slots = _compiled(block.form.text, carriage_control)
         entries = int(block.shown.sum())
         columns = [_distinct(block, slot, entries) for slot in slots]
         fields, has_filler = self._fields(slots, [values for values, _ in columns])
-        piece = _Piece(bytearray(literals[0]), [], has_filler)
+        piece = _FormattedBlock(bytearray(literals[0]), [], has_filler)
         for field, (_, taken), literal in zip(fields, columns, literals[1:], strict=True):
             if len(field) > 1:
                 piece.fields.append((len(piece.template), field, taken))
@@ -224,14 +224,14 @@ def patterns_of(form: Form) -> list[Pattern]:
     return patterns
 
 
-def _selected(block: _Block, slot: Slot) -> NDArray[Any]:
+def _selected(block: Block, slot: Slot) -> NDArray[Any]:
     values = np.asarray(block.values[slot.key])
     if block.rows is None and values.ndim:
         return values[block.shown[:, 0]]
     return np.broadcast_to(values, block.shown.shape)[block.shown]
 
 
-def _distinct(block: _Block, slot: Slot, entries: int) -> tuple[NDArray[Any], Integers | None]:
+def _distinct(block: Block, slot: Slot, entries: int) -> tuple[NDArray[Any], Integers | None]:
     """The values to format and, where they repeat as a table's labels do, which one each entry takes."""
     values = np.asarray(block.values[slot.key])
     if values.size == 1:
@@ -242,7 +242,7 @@ def _distinct(block: _Block, slot: Slot, entries: int) -> tuple[NDArray[Any], In
     return values.ravel(), np.broadcast_to(positions, block.shown.shape)[block.shown]
 
 
-def _place(memory: memoryview, piece: _Piece, shown: Bools, starts: Integers) -> None:
+def _place(memory: memoryview, piece: _FormattedBlock, shown: Bools, starts: Integers) -> None:
     """Write a block's entries into the page, given where each sample's first one starts."""
     width = len(piece.template)
     offsets = (starts[:, None] + width * (shown.cumsum(axis=1) - 1))[shown]

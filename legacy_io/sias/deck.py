@@ -9,7 +9,7 @@ from lark import Transformer
 from legacy_io.cards import reading as ranges
 from legacy_io.cards.grammar import Card, Grammar
 from legacy_io.cards.layout import deck_text
-from legacy_io.cards.reading import Fields, Reading, doubt_impossible, given
+from legacy_io.cards.reading import Fields, Reading, given, warn_outside
 from legacy_io.sias.layouts import COLUMNS, COUNTS, JOBS, PH, SPECIES, TEXT, TITLE, totals_cards
 from legacy_io.sias.lexer import TERMINALS, lex
 from models.core.names import PROTON, WATER
@@ -69,8 +69,8 @@ def _job(reading: Reading, cards: Sequence[Card], results_before: int) -> Job:
         for layout, indices in zip((TITLE, TEXT, SPECIES, PH), found, strict=True)
     )
     names, totals = _totals(reading, [card for card in cards if card.type.endswith("TOTALS")], number)
-    doubt_impossible(ph, {"ph": ranges.PH})
-    ph.doubt("ph", np.isnan(ph["ph"]), "is read as 0")
+    warn_outside(ph, {"ph": ranges.PH})
+    ph.warn("ph", np.isnan(ph["ph"]), "is read as 0")
     lines = text.texts("text")
     while lines and not lines[-1]:
         lines.pop()
@@ -95,9 +95,9 @@ def _totals(reading: Reading, cards: Sequence[Card], number: int) -> tuple[list[
         if not card.value.fields and not reading.deck.is_blank(card.index):
             message = f"this card is not used: a count of 0 still takes a blank {card.value.name}"
             reading.warn(reading.deck.place(card.index), message)
-        doubt_impossible(fields, dict.fromkeys(card.value.fields, ranges.CONCENTRATION))
+        warn_outside(fields, dict.fromkeys(card.value.fields, ranges.CONCENTRATION))
         for name in card.value.fields:
-            fields.doubt(name, np.isnan(fields[name]), "is read as 0")
+            fields.warn(name, np.isnan(fields[name]), "is read as 0")
             totals[name] = fields[name].item()
     return list(totals), given(totals, totals.values())
 
@@ -110,15 +110,15 @@ def _species(cards: Fields, components: Sequence[str]) -> tuple[Species, ...]:
         f"a metal's number up to {MAX_OF_A_KIND} (the original overwrites its memory)",
     )
     metals = sum(name in METALS for name in components)
-    cards.doubt("tag", cards["tag"] > metals, "is not a metal of this job")
+    cards.warn("tag", cards["tag"] > metals, "is not a metal of this job")
     if metals and np.isnan(cards["tag"]).all():
         remark = "here and on every other species card: check that they were not cut at column 72"
-        cards.doubt("tag", np.arange(len(cards)) == 0, remark)
-    cards.doubt("log_beta", np.isnan(cards["log_beta"]), "is read as 0")
+        cards.warn("tag", np.arange(len(cards)) == 0, remark)
+    cards.warn("log_beta", np.isnan(cards["log_beta"]), "is read as 0")
     for column in LIGANDS + METALS:
         key = f"count {column}"
         if column not in components:
-            cards.doubt(key, np.abs(cards[key]) > 0, "is ignored: the counts card leaves this column out")
+            cards.warn(key, np.abs(cards[key]) > 0, "is ignored: the counts card leaves this column out")
     names = cards.meanings["log_beta"] = _names(labels, components)
     counts = zip(*(cards.integers(f"count {column}") for column in COLUMNS), strict=True)
     rows = zip(names, labels, counts, blank_as_zero(cards["log_beta"]).tolist(), tags, strict=True)

@@ -30,7 +30,7 @@ _HEAD = 1 + TEXT_CARDS  # the cards before the counts
 def lex(reading: Reading) -> Iterator[Card]:
     """A title card carries the number of its job, and a card of totals its layout."""
     first = reading.read(JOBS, [0], [0])
-    first.doubt("jobs", first["jobs"] < 0, "acts as 1")
+    first.warn("jobs", first["jobs"] < 0, "acts as 1")
     jobs, index = max(first.integers("jobs")[0], 1), 1
     counted = f"the first card counts {jobs} job{'s' * (jobs > 1)}"
     yield Card("_JOBS", 0)
@@ -89,7 +89,7 @@ def _body(reading: Reading, index: int, number: int) -> list[tuple[str, object]]
     if counts.unreadable:
         return None
     for key, count in (("ligands", ligands), ("metals", metals)):
-        counts.doubt(key, np.array([count == 0]), "may have failed in the original, whose loops all ran once")
+        counts.warn(key, np.array([count == 0]), "may have failed in the original, whose loops all ran once")
     promised = reading.deck.cards[index + 1 : index + 1 + species]
     if found := next((before for before, card in enumerate(promised) if is_totals(card)), 0):
         message = f"expected {found}, the number of species cards before the totals, found {species}"

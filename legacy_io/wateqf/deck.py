@@ -13,7 +13,7 @@ from lark import Transformer
 from legacy_io.cards import reading as ranges
 from legacy_io.cards.grammar import Card, Grammar
 from legacy_io.cards.layout import Layout, deck_text
-from legacy_io.cards.reading import Fields, Reading, doubt_impossible, given
+from legacy_io.cards.reading import Fields, Reading, given, warn_outside
 from legacy_io.cards.signature import Match
 from legacy_io.wateqf import free_field, option_cards
 from legacy_io.wateqf.layouts import CONDITIONS, EH_KEYS, END, MAJOR, MINOR, NAMES, OMISSIONS, TITLE
@@ -169,25 +169,25 @@ def _controls(
 
 def _check(conditions: Fields, major: Fields, minor: Fields) -> None:
     limits = {"temperature_c": ranges.TEMPERATURE_C, "ph": ranges.PH, "density_g_cm3": ranges.DENSITY_G_CM3}
-    doubt_impossible(conditions, limits | {"oxygen_mg_l": ranges.CONCENTRATION})
+    warn_outside(conditions, limits | {"oxygen_mg_l": ranges.CONCENTRATION})
     for key in ("temperature_c", "ph"):
-        conditions.doubt(key, np.isnan(conditions[key]), "is read as 0")
-    conditions.doubt("density_g_cm3", np.isnan(conditions["density_g_cm3"]), "acts as 0, not as 1")
+        conditions.warn(key, np.isnan(conditions[key]), "is read as 0")
+    conditions.warn("density_g_cm3", np.isnan(conditions["density_g_cm3"]), "acts as 0, not as 1")
     for key in EH_KEYS:
         beyond = (np.abs(conditions[key]) > 2) & (conditions[key] < 9)
         millivolts = (conditions[key] > 10) & ~np.isin(np.floor(conditions[key]), (99, 100, 999, 9999, 99999))
-        conditions.doubt(key, beyond, "is beyond any Eh; the unit is volts")
-        conditions.doubt(key, millivolts, "means no reading, like all above 9; the unit is volts")
+        conditions.warn(key, beyond, "is beyond any Eh; the unit is volts")
+        conditions.warn(key, millivolts, "means no reading, like all above 9; the unit is volts")
     for key, highest in (("carbon_flag", 3), ("unscreened", 1), ("davies", 1)):
-        conditions.doubt(key, conditions[key] > highest, "acts as 0")
-    conditions.doubt("pe_source", conditions["pe_source"] > PeSource.SULPHIDE, "names no source of pe")
+        conditions.warn(key, conditions[key] > highest, "acts as 0")
+    conditions.warn("pe_source", conditions["pe_source"] > PeSource.SULPHIDE, "names no source of pe")
     for kind, key in COUNT_KEYS.items():
         count = conditions[key]
         conditions.refuse(
             key, (count < 0) | (count > MAX_LISTED[kind]), f"a count of 0 to {MAX_LISTED[kind]}"
         )
     for fields in (major, minor):
-        doubt_impossible(fields, dict.fromkeys(fields.layout.fields, ranges.CONCENTRATION))
+        warn_outside(fields, dict.fromkeys(fields.layout.fields, ranges.CONCENTRATION))
 
 
 def _edition(reading: Reading, waters: Sequence[Water]) -> str | None:

@@ -48,9 +48,10 @@ NEW_LOG_K = Form(
     "change",
     "     NEW DATA ***  LOGKTO FOR REACTION {number:I3} {label:A8} HAS BEEN CHANGED TO {log_k_25c:F9.4}",
 )
+# The last term is divided by T**2, but FORMAT 660 most likely says otherwise.
 NEW_EXPRESSION = Form(
     "change",
-    "     NEW DATA ***   LOGKT FOR REACTION {number:I3} {label:A8} = {a:1PE11.4}+{b:1PE11.4}*T+{c:1PE11.4}/T+{d:1PE11.4}*T**2+{e:1PE11.4}/T**2",
+    "     NEW DATA ***   LOGKT FOR REACTION {number:I3} {label:A8} = {a:1PE11.4}+{b:1PE11.4}*T+{c:1PE11.4}/T+{d:1PE11.4}*T**2+{e:1PE11.4}*T**2",
 )
 SKIPPED_CARD = Form("message", "\n          WARNING--- INPUT ERROR, SEARCHING FOR BLANK CARD")
 UNKNOWN_UNIT = Form("message", "          INPUT ERROR---UNITS OF CONCENTRATION ARE NOT KNOWN\n\n\n")
@@ -184,19 +185,20 @@ DISREGARDED_HEADING = Form(
 )
 DISREGARDED = Form("message", "                     {label:A8}")
 
-# What the memo of 1977 and WATEQ's paper say is printed. Their wording and place on the page are ours.
+# What the memo of 1977 and WATEQ's paper say is printed. The flags and balances have the words of
+# WATEQFP, a descendant; the other wording, the digits and the places on the page are ours.
 FLAGS = Form(
     "input",
-    "           FLAG = {unit_flag:I1}    CORALK = {carbon_flag:I1}    PECALC = {pe_source:I1}    IDAVES = {davies:I1}",
+    """           FLAG CORALK PECALC IDAVES
+             {unit_flag:I1}    {carbon_flag:I1}      {pe_source:I1}      {davies:I1}""",
 )
 ASSUMED_PE = Form(
     "message", "          FE OR MN IS GIVEN WITHOUT REDOX INFORMATION. PE HAS BEEN SET TO ZERO\n"
 )
 BALANCES = Form(
     "summary",
-    """                    CHARGE BALANCE       = {cation_excess_meq_kg:1PE13.6} MEQ/KG H2O
-                    TOTAL ALKALINITY     = {total_alkalinity_meq_kg:1PE13.6} MEQ/KG H2O
-                    CARBONATE ALKALINITY = {carbonate_alkalinity_meq_kg:1PE13.6} MEQ/KG H2O
+    """                    TOT ALK = {total_alkalinity_meq_kg:1PE13.6} MEQ     CARB ALK = {carbonate_alkalinity_meq_kg:1PE13.6} MEQ
+                    ELECT   = {cation_excess_meq_kg:1PE13.6} MEQ
 """,
 )
 NITROGEN_PE = Form("summary", "                    PE CALC N = {pe_from_nitrogen:1PE13.6}\n")

@@ -114,21 +114,21 @@ def _check(fields: Fields) -> None:
     for key in indices:
         numbers, value_key = np.nan_to_num(fields[key]), _value_of(key)
         if kind == "EROR":
-            fields.doubt(value_key, ~(fields[value_key] > 0), "is a tolerance that only chance can meet")
+            fields.warn(value_key, ~(fields[value_key] > 0), "is a tolerance that only chance can meet")
         if kind in ("EROR", "option") or (kind == "LOGK" and key != indices[0]):
             continue
         fields.refuse(key, (numbers < 0) | (numbers > highest), expected)
         if kind in ("KSPEC", "KMIN"):
-            fields.doubt(key, numbers == 0, "names nothing; the list is shorter than its count")
+            fields.warn(key, numbers == 0, "names nothing; the list is shorter than its count")
             continue
         values = np.nan_to_num(fields[value_key])
-        fields.doubt(key, (numbers == 0) & (values != 0), "names nothing, so its value is ignored")
+        fields.warn(key, (numbers == 0) & (values != 0), "names nothing, so its value is ignored")
         if kind == "CONC":
             fields.meanings[value_key] = [NAMES.get(number) for number in fields.integers(key)]
             fields.refuse(key, np.isin(numbers, _EMPTY_SLOTS), "the number of a dissolved species")
             no_total = (numbers > 0) & ~np.isin(numbers, list(NAMES))
-            fields.doubt(key, no_total, "names no total, so it only adds to the dissolved solids and charges")
-            fields.doubt(value_key, values < 0, "cannot be negative")
+            fields.warn(key, no_total, "names no total, so it only adds to the dissolved solids and charges")
+            fields.warn(value_key, values < 0, "cannot be negative")
 
 
 def write(controls: Controls) -> list[str]:

@@ -9,7 +9,7 @@ from lark import Transformer
 from legacy_io.cards import reading as ranges
 from legacy_io.cards.grammar import Card, Grammar
 from legacy_io.cards.layout import Layout, deck_text
-from legacy_io.cards.reading import Fields, Reading, doubt_impossible, given
+from legacy_io.cards.reading import Fields, Reading, given, warn_outside
 from legacy_io.watspec.layouts import ANALYSIS, CONTROL, EH, END, MINOR, PAIRS, REDOX_KEYS
 from models.core.problem import Job, Problem, Redox, Water
 from models.numerics.arrays import Floats
@@ -48,13 +48,13 @@ def read(reading: Reading) -> Problem:
             numbers.append(number)
     control, analysis, eh, minor = (reading.read(layout, *cards) for layout, cards in found.items())
 
-    control.doubt("eh_cards", control["eh_cards"] > 1, "acts as 0")
-    control.doubt("minor_cards", control["minor_cards"] > 2, "acts as 2")
-    doubt_impossible(control, {"density_g_cm3": ranges.DENSITY_G_CM3})
-    doubt_impossible(analysis, {"temperature_c": ranges.TEMPERATURE_C, "ph": ranges.PH})
-    doubt_impossible(analysis, {name: ranges.CONCENTRATION for name in MAJOR_TOTALS if name != "Alkalinity"})
+    control.warn("eh_cards", control["eh_cards"] > 1, "acts as 0")
+    control.warn("minor_cards", control["minor_cards"] > 2, "acts as 2")
+    warn_outside(control, {"density_g_cm3": ranges.DENSITY_G_CM3})
+    warn_outside(analysis, {"temperature_c": ranges.TEMPERATURE_C, "ph": ranges.PH})
+    warn_outside(analysis, {name: ranges.CONCENTRATION for name in MAJOR_TOTALS if name != "Alkalinity"})
     for key in ("temperature_c", "ph"):
-        analysis.doubt(key, np.isnan(analysis[key]), "is read as 0")
+        analysis.warn(key, np.isnan(analysis[key]), "is read as 0")
     totals = _totals(analysis, minor).tolist()
     redox, unknown = _redox(eh)
     none = Redox()
@@ -125,12 +125,12 @@ def _totals(analysis: Fields, minor: Fields) -> Floats:
             )
             known = card & (numbers >= 1) & (numbers <= len(TOTALS))
             ignored = card & ~known & (np.nan_to_num(values) != 0)
-            minor.doubt(key, ignored, "names no total, so its concentration is ignored")
+            minor.warn(key, ignored, "names no total, so its concentration is ignored")
             target = rows[known], numbers[known] - 1
             replaces = known.copy()
             replaces[known] = np.nan_to_num(totals[target]) != 0
-            minor.doubt(key, replaces, "names a total that is already given, and replaces it")
-            minor.doubt(f"total {pair}", known & (values < 0) & (numbers != 6), "cannot be negative")
+            minor.warn(key, replaces, "names a total that is already given, and replaces it")
+            minor.warn(f"total {pair}", known & (values < 0) & (numbers != 6), "cannot be negative")
             totals[target] = values[known]
     return totals
 
@@ -139,7 +139,7 @@ def _redox(eh: Fields) -> tuple[dict[int, Redox], dict[int, UnknownEhOption]]:
     redox, unknown = {}, {}
     options = eh.integers("option")
     eh.meanings["redox"] = [REDOX_KEYS.get(option) for option in options]
-    eh.doubt("redox", (eh["option"] <= 3) & (np.abs(eh["redox"]) > 2), "is beyond any Eh; the unit is volts")
+    eh.warn("redox", (eh["option"] <= 3) & (np.abs(eh["redox"]) > 2), "is beyond any Eh; the unit is volts")
     for number, option, value, zobell_v in zip(
         eh.samples, options, eh.optional("redox"), eh.optional("zobell_v"), strict=True
     ):

@@ -11,6 +11,7 @@ from models.chemistry.mass_action import activity_product, has_settled
 from models.core.names import ALKALINITY
 from models.core.quirks import Settings
 from models.numerics.arrays import Bools, Floats, weighted_sum
+from models.numerics.machines import Machine, underflowing_machine
 
 MAX_PASSES = 1000  # the original has no limit
 _SULPHATE_TOLERANCE = 0.001  # of the difference over the sum (457)
@@ -126,7 +127,9 @@ class ArchemIteration:
         np.copyto(solution.aluminium_activity, activity, where=speciates)
         for name, share in shares.items():
             np.copyto(molarity[name], activity * share, where=speciates)
-        if self._keeps(quirks.HEXAFLUORIDE_UNDERFLOW):
+        if machine := underflowing_machine():
+            _underflow_fluorides(solution, machine)
+        elif self._keeps(quirks.HEXAFLUORIDE_UNDERFLOW):
             underflows = np.abs(molarity["F-"]) < _SMALLEST_SINGLE ** (1 / 6)
             np.copyto(molarity["AlF6-3"], 0, where=speciates & underflows)
 
@@ -172,6 +175,18 @@ class ArchemIteration:
         for _ in range(3):
             free = free * np.exp(-np.clip(np.divide(*excess(free)), -0.01, 0.01))
         return np.where(total > 0, free, total)
+
+
+def _underflow_fluorides(solution: ArchemSolution, machine: Machine) -> None:
+    """The listing multiplies by the constant last (413-418), so a product can underflow on the way."""
+    factors = solution.molarity["F-"], solution.gamma["F-"]
+    for name, count in _FLUORIDES.items():
+        product = solution.aluminium_activity
+        for factor in factors:
+            for step in [machine.underflowed(factor**6)] if count == 6 else [factor] * int(count):
+                product = machine.underflowed(product * step)
+        complexed = product * solution.k[name] / solution.gamma[name]
+        np.copyto(solution.molarity[name], complexed, where=solution.speciates)
 
 
 def per_free_activity(solution: ArchemSolution, free: str, k: Mapping[str, Floats]) -> dict[str, Floats]:

@@ -59,7 +59,7 @@ WRONG_FORMULAS: dict[str, tuple[Quirk, dict[str, float]]] = {
 
 @dataclass
 class Saturation:
-    """MineralTable by samples. `log_iap` is NaN where an ion is absent, and `indices` also without a constant."""
+    """Minerals by samples. `log_iap` is NaN where an ion is absent, and `indices` also without a constant."""
 
     log_iap: ByName
     log_k: ByName

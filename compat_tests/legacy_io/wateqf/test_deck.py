@@ -128,9 +128,13 @@ def test_a_sequence_number_is_no_fifth_value():
 
 def test_free_fields_give_the_numbers_of_the_same_water_on_cards():
     on_cards = aquadeck.run(FIXTURES / "wateqf" / "case-2-river.deck", edition="wateq-1974")[0]
-    free = aquadeck.run(RIVER_1974.replace("12.2 ", "12.2,\n").replace("DOX=", "dox = "))[0]
+    free = aquadeck.run(RIVER_1974.replace("18.227", "8.52").replace("12.2 ", "12.2,\n").replace("DOX=", "dox = "))[0]
     assert (on_cards.species, on_cards.saturation_indices) == (free.species, free.saturation_indices)
     assert on_cards.warnings == ["WATEQ has no manganese, so it is left out"]
+
+
+def test_the_river_has_8_52_mg_of_silicon_not_of_silica():
+    assert aquadeck.run(RIVER_1974)[0].totals["Si"] == pytest.approx(8.52e-3 / 28.086, rel=1e-3)
 
 
 @pytest.mark.parametrize(

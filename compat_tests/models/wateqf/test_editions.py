@@ -75,10 +75,16 @@ def test_item_8_epm_comes_from_ppm():
 
 def test_item_9_flags_balance_and_alkalinities_are_printed():
     old, new = (run.printout() for run in both(SEA))
-    for words in ("FLAG = 3", "CORALK = 0", "PECALC = 1", "IDAVES = 0", "CHARGE BALANCE", "CARBONATE ALK"):
+    for words in (
+        "FLAG CORALK PECALC IDAVES",
+        "  3    0      1      0",
+        "TOT ALK =",
+        "CARB ALK =",
+        "ELECT   =",
+    ):
         assert (words in old, words in new) == (False, True)
     bicarbonate_meq_kg = 141.682 / 61.0173 / (1 - 0.035164)
-    assert float(re.search(r"TOTAL ALKALINITY += +(\S+)", new)[1]) == pytest.approx(
+    assert float(re.search(r"TOT ALK = +(\S+)", new)[1]) == pytest.approx(
         bicarbonate_meq_kg, rel=1e-4
     )
 
