@@ -102,6 +102,29 @@ class Page:
 
     def encode(self, carriage_control: bool = False) -> bytes:
         """The text as UTF-8. Without carriage control, column 1 becomes form feeds and blank lines."""
+        return self._filled(carriage_control)[0]
+
+    def only(self, where: Bools) -> "Page":
+        """The same page with nothing printed for the other samples."""
+        page = Page(self.samples, self._style)
+        blocks = (block._replace(shown=block.shown & where[:, None]) for block in self.blocks)
+        page.blocks = [block for block in blocks if block.shown.any()]
+        return page
+
+    def differs_from(self, other: "Page") -> Bools:
+        """For each sample, whether its text does. Only those whose values differ are formatted."""
+        differs = np.zeros(self.samples, dtype=bool)
+        if [block.form for block in self.blocks] != [block.form for block in other.blocks]:
+            differs[:] = True
+        for own, theirs in zip(self.blocks, other.blocks, strict=False):
+            if not differs.all():
+                differs |= _values_differ(own, theirs)
+        if differs.any():
+            texts = (page.only(differs)._filled(False, by_sample=True) for page in (self, other))
+            differs = np.array([own != theirs for own, theirs in zip(*texts, strict=True)])
+        return differs
+
+    def _filled(self, carriage_control: bool, by_sample: bool = False) -> list[bytes]:
         pieces = [self._piece(block, carriage_control) for block in self.blocks]
         sizes = np.zeros((self.samples, len(pieces)), dtype=np.int64)
         for number, (block, piece) in enumerate(zip(self.blocks, pieces, strict=True)):
@@ -112,8 +135,15 @@ class Page:
         with page.getbuffer() as memory:
             for number, (block, piece) in enumerate(zip(self.blocks, pieces, strict=True)):
                 _place(memory, piece, block.shown, starts[:, number])
-        text = page.getvalue()
-        return text.replace(b"\0", b"") if any(piece.has_filler for piece in pieces) else text
+        texts = [page.getvalue()]
+        if by_sample:
+            ends = sizes.sum(axis=1).cumsum().tolist()
+            texts = [texts[0][start:end] for start, end in zip([0, *ends], ends, strict=False)]
+        return (
+            [text.replace(b"\0", b"") for text in texts]
+            if any(piece.has_filler for piece in pieces)
+            else texts
+        )
 
     def lines(self) -> Iterator[Line]:
         """Every printed line with its cells."""
@@ -229,6 +259,17 @@ def _selected(block: Block, slot: Slot) -> NDArray[Any]:
     if block.rows is None and values.ndim:
         return values[block.shown[:, 0]]
     return np.broadcast_to(values, block.shown.shape)[block.shown]
+
+
+def _values_differ(first: Block, second: Block) -> Bools:
+    if first.shown.shape != second.shown.shape:
+        return np.ones(len(first.shown), dtype=bool)
+    differ = first.shown != second.shown
+    for slot in _compiled(first.form.text, True)[1]:
+        own, theirs = np.asarray(first.values[slot.key]), np.asarray(second.values[slot.key])
+        unequal = (own != theirs) & ((own == own) | (theirs == theirs))  # NaN prints as NaN does
+        differ = differ | first.shown & (unequal.reshape(-1, 1) if first.rows is None else unequal)
+    return np.asarray(differ.any(axis=1))
 
 
 def _distinct(block: Block, slot: Slot, entries: int) -> tuple[NDArray[Any], Integers | None]:

@@ -128,7 +128,9 @@ def test_a_sequence_number_is_no_fifth_value():
 
 def test_free_fields_give_the_numbers_of_the_same_water_on_cards():
     on_cards = aquadeck.run(FIXTURES / "wateqf" / "case-2-river.deck", edition="wateq-1974")[0]
-    free = aquadeck.run(RIVER_1974.replace("18.227", "8.52").replace("12.2 ", "12.2,\n").replace("DOX=", "dox = "))[0]
+    free = aquadeck.run(
+        RIVER_1974.replace("18.227", "8.52").replace("12.2 ", "12.2,\n").replace("DOX=", "dox = ")
+    )[0]
     assert (on_cards.species, on_cards.saturation_indices) == (free.species, free.saturation_indices)
     assert on_cards.warnings == ["WATEQ has no manganese, so it is left out"]
 

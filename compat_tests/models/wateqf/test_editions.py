@@ -84,9 +84,7 @@ def test_item_9_flags_balance_and_alkalinities_are_printed():
     ):
         assert (words in old, words in new) == (False, True)
     bicarbonate_meq_kg = 141.682 / 61.0173 / (1 - 0.035164)
-    assert float(re.search(r"TOT ALK = +(\S+)", new)[1]) == pytest.approx(
-        bicarbonate_meq_kg, rel=1e-4
-    )
+    assert float(re.search(r"TOT ALK = +(\S+)", new)[1]) == pytest.approx(bicarbonate_meq_kg, rel=1e-4)
 
 
 @pytest.mark.parametrize(("word", "value", "log_k"), [("TABL", -8.0, -8.0), ("DELH", 1.0, -8.37)])
