@@ -28,6 +28,7 @@ class Conditions:
     pe_is_free: bool = False
     holds_charge: bool = False
     carbon_number: int = 0  # the element whose balance is replaced by the alkalinity
+    counts_acids: bool = False  # in that alkalinity, even if the network does not
     phases: Sequence[Phase] = ()
     target_indices: Sequence[float] = ()
     transfers: Floats = field(default_factory=lambda: np.zeros((0, NUMBERS)))
@@ -58,7 +59,9 @@ class Equations:
         self.formation = formation
         self.free_formation = np.ascontiguousarray(formation[:, self.masters])
         self.water = formation[:, WATER_NUMBER]
-        self.content = np.ascontiguousarray(network.content[present][:, self.balances].T)
+        content = network.content[present]
+        content[:, ALKALINITY] -= network.uncounted_acid_eq[present] * conditions.counts_acids
+        self.content = np.ascontiguousarray(content[:, self.balances].T)
 
         self.transfers = conditions.transfers[:, self.balances].T
         # The combinations of the balances that no transfer changes.

@@ -47,6 +47,7 @@ class SimulationOptions(Options):
     neutral: tuple[int, int] = (0, 0)  # the element numbers of a cation and an anion
     number: int = field(default=0, compare=False)
     database: ChemicalSystem | None = field(default=None, compare=False, repr=False)
+    is_macinnes: bool = False  # PHRQPITZ's IOPT(10)
 
 
 @dataclass(frozen=True, slots=True)

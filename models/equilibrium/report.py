@@ -179,11 +179,13 @@ def _warn(states: States) -> None:
         "at this pH and pe the water holds more O2 or H2 than 1 atm dissolves",
     )
     if plan and plan.kind == "phase boundary":
-        outcomes.warn(states.amount < 0, "the phase boundary is reached by running the reaction backwards")
+        is_backwards = (states.amount < 0) & (states.water_kg == 1)  # evaporation is meant to be
+        outcomes.warn(is_backwards, "the phase boundary is reached by running the reaction backwards")
     acids = np.flatnonzero(states.network.uncounted_acid_eq)
     uncounted = np.nan_to_num(np.exp(states.ln_molality[:, acids])) @ states.network.uncounted_acid_eq[acids]
+    alkalinity = np.where((states.carbon_number > 0) & (uncounted > 0), states.totals[:, ALKALINITY], np.nan)
+    text = "the carbon is too low, as the acids count 0 in the alkalinity"
+    outcomes.warn((alkalinity > 0) & (uncounted > SERIOUS * alkalinity), text, ACID_ALKALINITY)
     outcomes.warn(
-        (states.carbon_number > 0) & (uncounted > SERIOUS * states.totals[:, ALKALINITY]),
-        "the carbon is too low, as the acids count 0 in the alkalinity",
-        ACID_ALKALINITY,
+        alkalinity < 0, "the alkalinity is negative, so the acids count in it, as they have since 1992"
     )

@@ -47,9 +47,13 @@ def speciate(states: States, rows: Integers, waters: Sequence[Water], conditions
         states.temperature_c[rows], np.eye(NUMBERS), totals, ln_masters, variables, states.humic_charge[rows]
     )
     sound = np.flatnonzero(states.outcomes.sound[rows])
-    for group, elements in by_elements(holds[sound], carbon[sound]):
+    # A negative alkalinity can only have been punched for a database that counts the acids.
+    counts_acids = (totals[:, ALKALINITY] < 0) & states.network.uncounted_acid_eq.any()
+    for group, elements in by_elements(holds[sound], (2 * carbon + counts_acids)[sound]):
         samples = sound[group]
-        given = replace(conditions, carbon_number=int(carbon[samples[0]]))
+        given = replace(
+            conditions, carbon_number=int(carbon[samples[0]]), counts_acids=counts_acids[samples[0]]
+        )
         if options.charge_balance == ChargeBalance.BY_PH:
             given = replace(given, ph_is_free=True, holds_charge=True)
         _solve(states, rows[samples], Equations(given, elements), batch.select(samples))
@@ -107,8 +111,11 @@ def _diagnose(states: States, rows: Integers, equations: Equations, batch: Batch
         solved = solve_batch(without, batch)
         network, molality = states.network, np.exp(solved.ln_molality)
         room = batch.amounts[:, ALKALINITY] - molality @ network.content[without.present, ALKALINITY]
+        acids = molality @ network.uncounted_acid_eq[without.present]
+        if conditions.counts_acids:
+            room, acids = room + acids, 0 * acids
         too_low = solved.converged & (room <= 0)
-        by_quirk = too_low & (room + molality @ network.uncounted_acid_eq[without.present] > 0)
+        by_quirk = too_low & (room + acids > 0)
         cause = "the alkalinity leaves no carbon, as the acids count 0 in it"
         states.fail(rows[by_quirk], cause, ACID_ALKALINITY)
         states.fail(rows[too_low], "at this pH the other bases exceed the alkalinity, which leaves no carbon")

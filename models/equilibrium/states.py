@@ -41,6 +41,7 @@ class States:
         self.passes = np.zeros(count, dtype=np.int64)
         self.phase_transfers = np.full((count, len(plan.equilibria.phases) if plan else 0), np.nan)
         self.amount = np.full(count, np.nan)  # the step's fraction, volume or moles
+        self.water_kg = np.ones(count)  # what the reaction leaves of 1 kg, to which the amounts refer
         self.carbon_number = np.zeros(count, dtype=np.int64)  # where the alkalinity was given
         self.neutral_number = np.zeros(count, dtype=np.int64)
         self.neutral_mol_kg = np.full(count, np.nan)

@@ -9,6 +9,7 @@ from models.numerics.arrays import Floats
 
 KELVIN = 273.15
 LN_10 = float(np.log(10.0))
+WATER_MOL_KG = 55.50837  # as in PHRQPITZ's subroutine PITZER
 _GAS_CONSTANT_KCAL = 0.00198719
 
 
