@@ -131,10 +131,18 @@ class PeFrom(StrEnum):
     OXYGEN = "oxygen"  # at equilibrium with water
     SATO = "oxygen by Sato's relation"
     SULPHIDE = "sulphide"  # at equilibrium with sulphate
+    IRON = "Fe(II)/Fe(III)"
+    ARSENIC = "As(III)/As(V)"
+    NITRITE = "NO2/NO3"
 
 
 # The redox couples that take a speciation to give a pe: the reduced total, then the oxidised.
-COUPLE_TOTALS = {PeFrom.SULPHIDE: ("H2S", "SO4")}
+COUPLE_TOTALS = {
+    PeFrom.SULPHIDE: ("H2S", "SO4"),
+    PeFrom.IRON: OXIDATION_STATES["Fe"],
+    PeFrom.ARSENIC: OXIDATION_STATES["As"],
+    PeFrom.NITRITE: ("NO2", "NO3"),
+}
 
 
 @dataclass(frozen=True)
@@ -211,7 +219,7 @@ def moles_in(name: str, measure: Measure) -> float:
     if kind == "mol" and not measure.as_formula:
         return scale
     formula = measure.as_formula or SOLUTES[name].formulas[0]
-    count = 1 if formula in LIGAND_WEIGHTS_G_MOL else elements_of(formula)[SOLUTES[name].element]
+    count = elements_of(formula)[SOLUTES[name].element]
     if name in ALKALINITIES and formula != "HCO3":
         count = 2
     return scale * count / (formula_weight(formula) if kind == "g" else 1)

@@ -17,14 +17,18 @@ _STATES = {
     "C": ("CO", TOTAL_CARBON, "CH4"),
     "P": ("PO4", "PO4", "PO4"),
 }
+# Only one atom of a polysulphide ion is sulphide; the rest is free sulphur, which no total counts.
+_POLYSULPHIDE = re.compile(r"S[2-6](?=[^O]*-\d$)")
 
 
 @cache
 def makeup_of(formula: str) -> Makeup:
-    """Empty for a name that is no formula, such as an organic anion's."""
+    """Empty for a name that is no formula, such as a sum of exchangeable cations."""
     makeup = {}
-    for element, count in _atoms(formula).items():
-        if element in _STATES:
+    for element, count in _atoms(_POLYSULPHIDE.sub("S", formula)).items():
+        if element == "N" and "NO2" in formula:
+            makeup["NO2"] = count
+        elif element in _STATES:
             group, oxidised, reduced = _STATES[element]
             makeup[oxidised if group in formula else reduced] = count
         elif element not in ("H", "O"):

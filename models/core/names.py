@@ -3,7 +3,7 @@
 Species are named by formula and charge (`Ca+2`, `HCO3-`, `CaSO4`, `Al(OH)4-`, `H2CO3` for dissolved
 CO2 with its acid), minerals by a capitalised word (`Calcite`). Totals are named by their element
 (`Ca`, `Si`, `B`, `Fe`) or, where one oxidation state is meant, by their ion (`SO4`, `NO3`, `NH4`,
-`H2S`, `PO4`). Carbon has three names, which say what was measured.
+`H2S`, `PO4`) or a Roman numeral (`Fe(II)`). Carbon has three names, which say what was measured.
 """
 
 import re
@@ -18,7 +18,7 @@ PROTON = "H+"
 ELECTRON = "e-"
 
 _CHARGE = re.compile(r"([+-])(\d*)$")
-_PART = re.compile(r"([A-Z][a-z]?|\(|\))(\d*\.?\d*)")
+_PART = re.compile(r"(Fulvate|Humate|[A-Z][a-z]?|\(|\))(\d*\.?\d*)")  # the two ligands count as elements
 _TERM = re.compile(r"(?:(\d*\.?\d+) +)?(\S+)")
 
 

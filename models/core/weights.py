@@ -46,6 +46,5 @@ LIGAND_WEIGHTS_G_MOL = {"Fulvate": 650.0, "Humate": 2000.0}
 
 @cache
 def formula_weight(formula: str) -> float:
-    if formula in LIGAND_WEIGHTS_G_MOL:
-        return LIGAND_WEIGHTS_G_MOL[formula]
-    return sum(count * ATOMIC_WEIGHTS_G_MOL[element] for element, count in elements_of(formula).items())
+    weights = ATOMIC_WEIGHTS_G_MOL | LIGAND_WEIGHTS_G_MOL
+    return sum(count * weights[element] for element, count in elements_of(formula).items())
