@@ -1,0 +1,70 @@
+"""Analyses as the reconstruction takes them, in moles per kilogram of water, and back."""
+
+from collections.abc import Iterator, Sequence
+
+from models.core.analysis import ALKALINITIES, COUPLE_TOTALS, SCALES, Analysis, Change, PeFrom, volts_per_pe
+from models.core.conversion import ConvertedSample
+from models.core.options import options_of
+from models.core.port import Port
+from models.core.problem import Problem, Redox, Water
+from models.core.quirks import Settings
+from models.core.units import Measure, Unit
+from models.core.weights import LIGAND_WEIGHTS_G_MOL
+from models.wateq2.analyses import TOTALS
+from models.wateq2.redox import RedoxChoice
+
+MEASURES = {name: Measure(Unit.EQ_PER_KG if name in ALKALINITIES else Unit.MOL_PER_KG) for name in TOTALS}
+
+
+def to_analyses(port: Port, problem: Problem, settings: Settings) -> Iterator[Analysis]:
+    for water in problem.waters:
+        temperature_c, (eh_v, pe) = water.temperature_c or 0.0, (water.redox.eh_v, water.redox.pe)
+        pe_from = options_of(water.options, RedoxChoice).couple or (None if pe is None else PeFrom.PE)
+        if eh_v is not None:
+            pe_from, pe = PeFrom.EH, eh_v / volts_per_pe(temperature_c)
+        yield Analysis(
+            water.number,
+            water.title,
+            temperature_c,
+            water.ph or 0.0,
+            water.totals,
+            water.measures,
+            water.density_g_cm3,
+            pe_from,
+            pe,
+            eh_v,
+            water.redox.oxygen_mg_l,
+        )
+
+
+def from_analyses(port: Port, samples: Sequence[ConvertedSample], settings: Settings) -> None:
+    for converted in samples:
+        converted.deliver(_water(converted))
+
+
+def _water(converted: ConvertedSample) -> Water:
+    analysis, couple = converted.analysis, converted.analysis.pe_from
+    totals = converted.totals_in(MEASURES)
+    for name in ALKALINITIES:
+        if totals.get(name, 1) <= 0:
+            converted.note(Change.DROPPED, "the alkalinity of 0 or less; the water then has no carbon")
+            del totals[name]
+    for name, weight in LIGAND_WEIGHTS_G_MOL.items():
+        if totals.get(name) and SCALES[analysis.measures[name].unit][1] == "g":
+            converted.note(Change.ASSUMED, f"{weight:g} g/mol for {name.lower()}, WATEQ2's default")
+    converted.drop_others({"title", "density", "dissolved oxygen"})
+    redox = Redox(oxygen_mg_l=analysis.oxygen_mg_l)
+    if couple not in COUPLE_TOTALS or not all(totals.get(name, 0) > 0 for name in COUPLE_TOTALS[couple]):
+        couple = None
+        is_eh = analysis.eh_v is not None
+        redox = redox._replace(eh_v=analysis.eh_v) if is_eh else redox._replace(pe=converted.pe())
+    return Water(
+        analysis.title,
+        analysis.temperature_c,
+        analysis.ph,
+        analysis.density_g_cm3,
+        redox,
+        totals,
+        MEASURES,
+        RedoxChoice(couple),
+    )
