@@ -7,13 +7,15 @@ from functools import cache
 
 import numpy as np
 
-from models.core.analysis import CARBON, ORGANIC_CARBON
+from models.core.analysis import CARBON, ORGANIC_CARBON, PART_OF
 from models.core.names import TOTAL_CARBON, elements_of
 from models.core.system import ChemicalSystem
 from models.numerics.arrays import Floats
 
 # The elements in a species, other than those of water.
 Contents = Callable[[str], Mapping[str, float]]
+# The ions that have a total of their own where the oxidation states were analysed apart.
+_OWN_TOTALS = {"Fe+2": "Fe(II)", "Fe+3": "Fe(III)", "H3AsO3": "As(III)", "H3AsO4": "As(V)", "NO3-": "NO3"}
 
 
 def sigma_a(
@@ -40,16 +42,22 @@ def sigma_a(
 
 def _totals_behind(species: str, element: str, totals: Collection[str]) -> list[str]:
     """The totals that hold the element, the species' own oxidation state first: H2S for HS-, then SO4."""
-    holders = [
-        one for one in totals if one == element or (element in by_formula(one) and one != ORGANIC_CARBON)
+    holding = [
+        total
+        for total in totals
+        if total == element or (element in by_formula(total) and total != ORGANIC_CARBON)
     ]
-    return sorted(holders, key=lambda one: (one not in (element, *CARBON), ("O" in one) != ("O" in species)))
+    own = _OWN_TOTALS.get(species)
+    return sorted(
+        holding,
+        key=lambda total: (total != own, total not in (element, *CARBON), ("O" in total) != ("O" in species)),
+    )
 
 
 @cache
 def by_formula(name: str) -> dict[str, float]:
     try:
-        atoms = elements_of(TOTAL_CARBON if name in CARBON else name)
+        atoms = elements_of(TOTAL_CARBON if name in CARBON else PART_OF.get(name, name))
     except ValueError:  # such as a sum of exchangeable cations, which no one total gives
         return {name: 1.0}
     return {element: count for element, count in atoms.items() if element not in ("H", "O")}
@@ -58,7 +66,7 @@ def by_formula(name: str) -> dict[str, float]:
 def by_master_species(system: ChemicalSystem) -> Contents:
     """For PHREEQE, whose names are the user's and need not be formulas: PB+2 holds no phosphorus."""
     elements = {component.number: component.name for component in system.components}
-    species = {one.name: one for one in system.species}
+    species = {own.name: own for own in system.species}
 
     def contents(name: str) -> dict[str, float]:
         masters = species[name].formed_from or {name: 1.0}
