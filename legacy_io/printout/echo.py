@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
+from legacy_io.printout.implied import ImpliedConstants
 from legacy_io.printout.numbers import is_like, letters, numbers_of
 from legacy_io.printout.page import Form
 from legacy_io.printout.sheet import Name, Sheet
@@ -36,6 +37,7 @@ class Echo:
     after_title: tuple[str, ...] | None = None
     # The size below which a number is the machine's own, so that no other can be expected to repeat it.
     round_off: Callable[[Name], float] = lambda _name: 0.0
+    constants: ImpliedConstants | None = None
 
     def sections(self, lines: Sequence[str]) -> list[Section]:
         sections = [Section("", 0, len(lines))]

@@ -9,6 +9,7 @@ from legacy_io.printout.echo import Echo, forms_among
 from legacy_io.printout.numbers import letters, numbers_of
 from legacy_io.printout.sheet import Guess, Name, Sheet, closest, number_in, template_of
 from legacy_io.wateqf import forms
+from legacy_io.wateqf.implied import CONSTANTS
 from legacy_io.wateqf.layouts import NAMES, PAIRS
 from models.core.names import charge_of
 from models.core.problem import Job, Problem, Redox, Water
@@ -189,4 +190,5 @@ ECHO = Echo(
     "0.0001, and nothing of H2CO3 or of the EROR, KSPEC and KMIN cards",
     after_title=("NEW DATA", "WARNING INPUT ERROR"),
     round_off=_round_off,
+    constants=CONSTANTS,
 )

@@ -16,7 +16,7 @@ from aquadeck.tasks.validate.report import Validation
 from aquadeck.tasks.validate.verdicts import Finding, Verdict
 from aquadeck.version import __version__
 from legacy_io.cards.text import Input, rereadable
-from legacy_io.printout.lines import Scan, read_scan
+from legacy_io.printout.lines import Printout, read_printout
 from legacy_io.printout.numbers import last_place, value_of
 from models.core.provenance import AquadeckError, file_error
 from models.core.wording import listed
@@ -87,7 +87,7 @@ def _is_slight(finding: Finding) -> bool:
 
 def recover(printout: Input, **options: Unpack[ReadOptions]) -> Recovery:
     """Rebuild a deck from its printout, and validate it against that. The options are those of `run`."""
-    scan = read_scan(printout, options.get("encoding"))
+    scan = read_printout(printout, options.get("encoding"))
     program = _program(scan, options.get("program"))
     database = rereadable(options.get("database"))
     drafts, refusals = [], []
@@ -105,7 +105,7 @@ def recover(printout: Input, **options: Unpack[ReadOptions]) -> Recovery:
     return Recovery(program.name, draft.deck, program.load_echo().precision, _gaps(draft), draft.validation)
 
 
-def _program(scan: Scan, name: str | None) -> Program:
+def _program(scan: Printout, name: str | None) -> Program:
     if name:
         return program_named(name)
     if not (shown := programs_shown(scan)):

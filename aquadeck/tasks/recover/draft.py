@@ -16,7 +16,7 @@ from aquadeck.tasks.validate.report import Validation
 from aquadeck.tasks.validate.rerun import Rerun
 from legacy_io.cards.text import Input, named
 from legacy_io.printout.echo import sheet_of
-from legacy_io.printout.lines import Scan
+from legacy_io.printout.lines import Printout
 from legacy_io.printout.numbers import letters
 from models.core.problem import Job, Problem
 from models.core.provenance import AquadeckError, file_error
@@ -29,7 +29,7 @@ class Draft:
     """The deck that a printout gives for one edition, at first with the likeliest of what it does not say."""
 
     def __init__(
-        self, scan: Scan, program: Program, edition: str | None, database: Callable[[], Input | None]
+        self, scan: Printout, program: Program, edition: str | None, database: Callable[[], Input | None]
     ) -> None:
         self.scan, self.program, self._edition, self._database = scan, program, edition, database
         # Any deck of the program serves to check the edition and to read the database.

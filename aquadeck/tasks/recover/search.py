@@ -11,7 +11,7 @@ from aquadeck.registry.program import Case
 from aquadeck.tasks.validate.rerun import Rerun
 from aquadeck.tasks.validate.sections import compare_section
 from legacy_io.printout.echo import Section
-from legacy_io.printout.lines import Scan
+from legacy_io.printout.lines import Printout
 from legacy_io.printout.numbers import last_place, value_of
 from legacy_io.printout.sheet import Guess, Name, Sheet, shortest
 from models.core.problem import Job, Water
@@ -23,7 +23,7 @@ _Printed = dict[Name, tuple[float, float]]  # each value, and one unit of its la
 _Computed = dict[tuple[str, str, str], float]
 
 
-def search(case: Case, scan: Scan, sheets: Sequence[tuple[Section, Sheet]]) -> list[Water]:
+def search(case: Case, scan: Printout, sheets: Sequence[tuple[Section, Sheet]]) -> list[Water]:
     """The waters that fit best. All samples try their nth guess in one run, as there may be thousands."""
     waters = case.problem.waters
     printed = _printed(case, scan, [section for section, _ in sheets])
@@ -50,7 +50,7 @@ def _nth_guesses(sheets: Sequence[Sheet]) -> Iterator[dict[int, Guess]]:
             yield {n: guess for n, guess in enumerate(guesses) if guess}
 
 
-def _printed(case: Case, scan: Scan, found: Sequence[Section]) -> list[_Printed]:
+def _printed(case: Case, scan: Printout, found: Sequence[Section]) -> list[_Printed]:
     rerun = Rerun(case)
     sections = {rerun.samples[section.start]: section for section in rerun.sections if section.heading}
     printed: list[_Printed] = []

@@ -1,0 +1,282 @@
+"""The equilibrium constants that a page implies.
+
+Mass action makes log K a sum of printed logarithms, so the page's constant is ours plus that sum over the
+differences between page and rerun. A rerun with the new constants removes what the first estimate left out,
+such as the change in activity coefficients, and the last digits come from a fit to all numbers.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from aquadeck.registry.program import Case
+from aquadeck.tasks.validate.causes.excerpt import Excerpt
+from aquadeck.tasks.validate.causes.fitting import effects_of, fitted
+from aquadeck.tasks.validate.causes.report import PageConstant
+from legacy_io.printout.implied import ConstantChange, ImpliedConstants, Logarithm, ShownConstant, shifted
+from legacy_io.printout.sheet import Name, shortest
+from models.core.problem import Job
+from models.core.system import Constant
+from models.numerics.arrays import Floats
+
+_NOISE = 5e-4  # in a logarithm: the most that the arithmetic of an IBM 360 was seen to move one
+_PASSES = 8
+_MAX_FITTED = 16  # each costs a rerun
+_DECIMALS = 4  # of the data tables
+_LEAST_SPAN_C = 1.0  # between two temperatures, for an enthalpy
+
+
+class _Shift(NamedTuple):
+    """What is added to a constant."""
+
+    log_k_25c: float = 0.0
+    enthalpy_kcal: float = 0.0
+
+
+@dataclass
+class _Unknown:
+    shown: ShownConstant
+    samples: list[int] = field(default_factory=list)  # of the excerpt, that were run with it
+    shift: _Shift = _Shift()  # noqa: RUF009 - immutable
+    error: _Shift = _Shift()  # noqa: RUF009 - immutable
+    listed: _Shift | None = None  # as the page's table of constants has it
+    seen_in: list[int] = field(default_factory=list)
+
+
+def with_page_constants(case: Case, constants: Sequence[PageConstant]) -> Case:
+    """A case with the constants of a page, which may be another deck's. Those that it brings itself stay."""
+    return _changed(case, [constant.change for constant in constants])
+
+
+def _changed(case: Case, changes: Sequence[ConstantChange]) -> Case:
+    implied = case.program.load_echo().constants
+    if not (implied and changes):
+        return case
+    return Case(case.program, *implied.changed(case.problem, case.settings, changes))
+
+
+def page_constants(case: Case, excerpt: Excerpt) -> Iterator[list[PageConstant]]:
+    """Sets of the constants that differ from the case's. The later ones differ only in their last digits."""
+    if not (implied := excerpt.echo.constants):
+        return
+    search = _Search(case, excerpt, implied)
+    if not (found := search.estimate()):
+        return
+    yield search.report(found, search.rounded(found))
+    yield from (search.report(found, shifts) for shifts in search.refined(found))
+
+
+class _Search:
+    def __init__(self, case: Case, excerpt: Excerpt, implied: ImpliedConstants) -> None:
+        self._case, self._excerpt, self._implied = case, excerpt, implied
+        self._slopes = {sample: self._log_k(Constant(0, 1), sample) for sample in excerpt.samples}
+        unknowns: dict[tuple[object, ...], _Unknown] = {}
+        for sample in self._at_their_temperature():
+            part = excerpt.part_of[sample]
+            is_one = case.program.has_one_job
+            job = Job(tuple(case.problem.waters[: part + 1])) if is_one else case.problem.jobs[part]
+            for shown in implied.shown(job, case.settings):
+                unknowns.setdefault(shown[:3], _Unknown(shown)).samples.append(sample)
+        self._unknowns = list(unknowns.values())
+
+    def _at_their_temperature(self) -> list[int]:
+        """At another temperature than the deck's, every constant would seem to differ."""
+        excerpt = self._excerpt
+        agrees: dict[int, bool] = {}
+        for (sample, name), cell in excerpt.cells.items():
+            if name.key.endswith("temperature_c") and (name.key == "temperature_c" or excerpt.is_input(name)):
+                agrees[sample] = agrees.get(sample, False) or not excerpt.differs[cell]
+        return [sample for sample in excerpt.samples if agrees.get(sample, True)]
+
+    def _log_k(self, constant: Constant, sample: int) -> float:
+        return self._implied.log_k(constant, self._excerpt.temperature_c[sample], self._case.settings)
+
+    def _rerun(self, unknowns: Sequence[_Unknown], shifts: Sequence[_Shift]) -> Floats:
+        return self._excerpt.rerun(_changed(self._case, list(map(_change, unknowns, shifts))))
+
+    def estimate(self) -> list[_Unknown]:
+        values, found = self._rerun([], []), []
+        for unknown in self._unknowns:
+            unknown.listed = self._listed(unknown)
+        for _ in range(_PASSES):
+            before = np.array([unknown.shift for unknown in self._unknowns])
+            self._improve(values)
+            found = [unknown for unknown in self._unknowns if any(unknown.shift)]
+            if np.allclose(before, [unknown.shift for unknown in self._unknowns], rtol=0, atol=1e-7):
+                break
+            values = self._rerun(found, [unknown.shift for unknown in found])
+        return [
+            unknown for unknown in found if unknown.shift == unknown.listed or self._is_borne_out(unknown)
+        ]
+
+    def _listed(self, unknown: _Unknown) -> _Shift | None:
+        excerpt, constant = self._excerpt, unknown.shown.constant
+        cells = [excerpt.cells.get((unknown.samples[0], name)) for name in unknown.shown.listed or ()]
+        if not cells or cells[0] is None or cells[1] is None:
+            return None
+        log_k, enthalpy = excerpt.printed[[cells[0], cells[1]]]
+        differences = float(log_k - constant.log_k_25c), float(enthalpy - constant.enthalpy_kcal)
+        return _Shift(*(round(difference, _DECIMALS) for difference in differences))
+
+    def _is_borne_out(self, unknown: _Unknown) -> bool:
+        """One number alone could as well be a misprint."""
+        excerpt = self._excerpt
+        names = {name for _, logarithm in unknown.shown.terms for name in logarithm if name}
+        cells = [excerpt.cells.get((sample, name)) for sample in unknown.seen_in for name in names]
+        distance = excerpt.distance(self._own_values)
+        return sum(distance[cell] > 1 for cell in cells if cell is not None) > 1
+
+    def _improve(self, values: Floats) -> None:
+        if not any(any(unknown.shift) for unknown in self._unknowns):
+            self._own_values = values
+        difference = cache(lambda sample, logarithm: _difference(self._excerpt, values, sample, logarithm))
+        for unknown in self._unknowns:
+            points = {}
+            for sample in unknown.samples if unknown.shown.terms else ():
+                slope = self._slopes[sample]
+                shift, error = unknown.shift.log_k_25c + unknown.shift.enthalpy_kcal * slope, 0.0
+                for count, logarithm in unknown.shown.terms:
+                    moved, rounding = difference(sample, logarithm)
+                    shift, error = shift + count * moved, error + abs(count) * rounding
+                if math.isfinite(shift + error + slope):
+                    points[sample] = slope, shift, error
+            unknown.seen_in = list(points)
+            if points:
+                unknown.shift, unknown.error = _line(
+                    np.array(list(points.values())).T, unknown.listed, self._has_two_temperatures(unknown)
+                )
+            else:
+                unknown.shift = unknown.listed or unknown.shift
+
+    def _has_two_temperatures(self, unknown: _Unknown) -> bool:
+        temperatures = [self._excerpt.temperature_c[sample] for sample in unknown.seen_in]
+        return bool(temperatures) and max(temperatures) - min(temperatures) >= _LEAST_SPAN_C
+
+    def rounded(self, found: Sequence[_Unknown]) -> list[_Shift]:
+        """To the digits that a table would hold."""
+        shifts = []
+        for unknown in found:
+            (log_k, enthalpy), error = unknown.shift, unknown.error
+            short = _short(enthalpy, error.enthalpy_kcal)
+            if enthalpy != short:
+                log_k += (enthalpy - short) * float(np.mean([self._slopes[n] for n in unknown.seen_in]))
+            shifts.append(_Shift(_short(log_k, error.log_k_25c), short))
+        return shifts
+
+    def refined(self, found: Sequence[_Unknown]) -> Iterator[list[_Shift]]:
+        start = np.array([unknown.shift for unknown in found])
+        is_free = np.array([[unknown.shift != unknown.listed] for unknown in found]) & (start != 0)
+        if not 0 < is_free.sum() <= _MAX_FITTED:
+            return
+
+        def shifts(values: Floats) -> list[_Shift]:
+            table = start.copy()
+            table[is_free] = values
+            return [_Shift(*row) for row in table.tolist()]
+
+        def rerun(values: Floats) -> Floats:
+            return self._rerun(found, shifts(values))
+
+        steps = np.broadcast_to([1e-4, 1e-2], start.shape)[is_free]
+        best = fitted(self._excerpt, start[is_free], steps, effects_of(steps, start[is_free], rerun), rerun)
+        if (rounded := shifts(best.round(_DECIMALS))) != self.rounded(found):
+            yield rounded
+        yield shifts(best.round(8))
+
+    def report(self, found: Sequence[_Unknown], shifts: Sequence[_Shift]) -> list[PageConstant]:
+        return [self._reported(*pair) for pair in zip(found, shifts, strict=True) if any(pair[1])]
+
+    def _reported(self, unknown: _Unknown, shift: _Shift) -> PageConstant:
+        change, temperatures = _change(unknown, shift), self._excerpt.temperature_c
+        # Where only the enthalpy differs, a sample at 25 C shows nothing.
+        samples = unknown.seen_in or unknown.samples
+        effects = {n: abs(shift.log_k_25c + shift.enthalpy_kcal * self._slopes[n]) for n in samples}
+        sample = next((n for n in samples if effects[n] > 2 * _NOISE), samples[0])
+        ours, page = (round(self._log_k(constant, sample), _DECIMALS) for constant in change[2:])
+        enthalpies: tuple[float | None, float | None] = None, None
+        if shift.enthalpy_kcal or self._has_two_temperatures(unknown):
+            enthalpies = self._enthalpy_kcal(change.old), self._enthalpy_kcal(change.new)
+        temperature_c = temperatures[sample] if math.isfinite(temperatures[sample]) else None
+        return PageConstant(
+            change.name, ours, page, temperature_c, *enthalpies, bool(unknown.seen_in), change
+        )
+
+    def _enthalpy_kcal(self, constant: Constant) -> float:
+        """At 25 C, which for an expression is its slope there."""
+
+        def rise(constant: Constant) -> float:
+            low, high = (self._implied.log_k(constant, t, self._case.settings) for t in (24.5, 25.5))
+            return high - low
+
+        return round(rise(constant) / rise(Constant(0, 1)), 3) if constant.analytic else constant.enthalpy_kcal
+
+
+def _change(unknown: _Unknown, shift: _Shift) -> ConstantChange:
+    kind, name, constant = unknown.shown[:3]
+    return ConstantChange(kind, name, constant, shifted(constant, *shift))
+
+
+def _short(value: float, error: float) -> float:
+    return round(shortest(value - error, value + error) if error > 1e-4 else value, _DECIMALS)
+
+
+def _difference(excerpt: Excerpt, values: Floats, sample: int, logarithm: Logarithm) -> tuple[float, float]:
+    """How much more a logarithm is on the page than in a rerun, and the rounding of that. NaN if unknown."""
+
+    def reading(name: Name | None, is_log: bool = False) -> tuple[float, float] | None:
+        if name is None or (cell := excerpt.cells.get((sample, name))) is None:
+            return None
+        page, ours, half = float(excerpt.printed[cell]), float(values[cell]), float(excerpt.unit[cell]) / 2
+        if not (math.isfinite(ours) if is_log else 0 < ours < math.inf and page > 0):
+            return None
+        moved, rounding = (
+            (page - ours, half) if is_log else (math.log10(page / ours), math.log10(1 + half / page))
+        )
+        return (moved if abs(page - ours) > half else 0.0), rounding
+
+    readings = [found for found in (reading(logarithm.log, True), reading(logarithm.antilog)) if found]
+    if len(readings) < 2:
+        return readings[0] if readings else (math.nan, math.nan)
+    (first, rounding), (second, other_rounding) = readings
+    if abs(first - second) <= 2 * (rounding + other_rounding):
+        return min(readings, key=lambda found: found[1])
+    related, _ = reading(logarithm.related) or (0.0, 0.0)
+    return min(readings, key=lambda found: abs(found[0] - related))
+
+
+def _line(points: Floats, listed: _Shift | None, has_two_temperatures: bool) -> tuple[_Shift, _Shift]:
+    """The simplest change of a constant that most samples bear out, and its error.
+
+    `points` holds for each sample the log K that 1 kcal of enthalpy adds, the shift, and its rounding.
+    """
+    slopes, shifts, errors = points
+
+    def holds(line: _Shift) -> tuple[bool, ...]:
+        return tuple(np.abs(shifts - line.log_k_25c - line.enthalpy_kcal * slopes) <= errors + _NOISE)
+
+    given = [listed, _Shift()] if listed else [_Shift()]
+    if exact := [line for line in given if all(holds(line))]:
+        return exact[0], _Shift()
+    levels = [_Shift(shift) for shift in shifts.tolist()]
+    lines = [
+        _Shift(shifts[i] - enthalpy * slopes[i], enthalpy)
+        for i, j in combinations(range(len(shifts) if has_two_temperatures else 0), 2)
+        if abs(slopes[i] - slopes[j]) > 1e-3
+        for enthalpy in [(shifts[i] - shifts[j]) / (slopes[i] - slopes[j])]
+    ]
+    best = max([*given, *levels, *lines], key=lambda line: sum(holds(line)))
+    used = np.array(holds(best))
+    if best in given:
+        return best, _Shift()
+    if used.mean() < 2 / 3:  # the page's constant follows another curve
+        used, best = np.ones_like(used), _Shift(0, has_two_temperatures)
+    weights = 1 / (errors[used] + 1e-7)
+    terms = np.array([np.ones_like(slopes), slopes][: 2 if best.enthalpy_kcal else 1]).T[used]
+    inverse = np.linalg.pinv(terms * weights[:, None])
+    line, error = inverse @ (shifts[used] * weights), np.sqrt((inverse**2).sum(axis=1))
+    return _Shift(*line.tolist()), _Shift(*error.tolist())

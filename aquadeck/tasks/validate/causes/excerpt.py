@@ -1,0 +1,212 @@
+"""A few samples of a page as named numbers, against which a changed deck is cheaply tried."""
+
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate
+from typing import Protocol
+
+import numpy as np
+
+from aquadeck.registry.program import Case
+from aquadeck.tasks.validate.verdicts import Finding, Verdict
+from legacy_io.printout.lines import Printout
+from legacy_io.printout.numbers import last_place, value_of
+from legacy_io.printout.sheet import Name
+from models.core.problem import Job
+from models.core.provenance import AquadeckError
+from models.core.results import Results
+from models.core.steps import PhScan, plan_of
+from models.numerics.arrays import Bools, Floats
+
+_SAMPLES = 14  # a page of no more is taken whole
+_LAST_DIGITS = 1.5  # how far a value can be from a number that is within one last digit of it
+
+
+class Checked(Protocol):
+    """What is read here of a validation."""
+
+    @property
+    def findings(self) -> Sequence[Finding]: ...
+    @property
+    def missing_samples(self) -> Sequence[int]: ...
+    @property
+    def counts(self) -> Mapping[str, int]: ...
+
+
+def as_printed(case: Case, printout: Printout) -> tuple[Case, list[str]]:
+    """The case that gives the same results with the page's data table in place of cards, and a note if so."""
+    constants = case.program.load_echo().constants
+    if constants and constants.into_table and case.problem.waters:
+        moved = constants.into_table(case.problem, case.settings, printout.lines)
+        if moved:
+            note = "The page's data table has the constants that the deck brings on cards."
+            return Case(case.program, *moved), [note]
+    return case, []
+
+
+class Excerpt:
+    """`printed` holds the page's legible numbers, `unit` their last digits, and `differs` their verdicts.
+
+    A part of a deck is a water where the deck is one job, and otherwise a job. Samples are by their numbers.
+    """
+
+    def __init__(self, case: Case, printout: Printout, checked: Checked, keep: Collection[int] = ()) -> None:
+        self.printout, self.echo = printout, case.program.load_echo()
+        chunks = list(as_printed(case, printout)[0].solve())
+        self._numbers = [int(number) for results in chunks for number in results.numbers]
+        self._sizes = list(_sizes(case))
+        parts = [part for part, size in enumerate(self._sizes) for _ in range(size)]
+        self.part_of = dict(zip(self._numbers, parts, strict=False))
+        temperatures = (float(value) for results in chunks for value in results.temperature_c)
+        self.temperature_c = dict(zip(self._numbers, temperatures, strict=True))
+        shown = sorted(self.part_of.keys() - set(checked.missing_samples))
+        self.samples = shown if len(shown) <= _SAMPLES else self._telling(checked.findings, keep)
+        self._parts = sorted({0, *(self.part_of[sample] for sample in self.samples)})
+        self._read(case, chunks, checked.findings)
+
+    def _telling(self, findings: Iterable[Finding], keep: Collection[int]) -> list[int]:
+        """The samples that show most of what differs, with the coldest and the warmest."""
+        differing: dict[int, set[str]] = {}
+        for finding in findings:
+            if finding.verdict == Verdict.DIFFERENT and finding.sample in self.part_of:
+                differing.setdefault(finding.sample, set()).add(finding.quantity)
+        by_temperature = sorted(differing, key=self.temperature_c.__getitem__)
+        chosen = {*sorted(keep)[:_SAMPLES], *by_temperature[:1], *by_temperature[-1:], *list(differing)[:3]}
+        seen: set[str] = set()
+        for _ in range(_SAMPLES // 2 if differing else 0):
+            sample = max(differing, key=lambda sample: len(differing[sample] - seen))
+            chosen.add(sample)
+            seen |= differing[sample]
+        return sorted(chosen)
+
+    def _read(self, case: Case, chunks: Sequence[Results], findings: Iterable[Finding]) -> None:
+        whole = self._values(case, chunks, self._numbers)
+        # A sample may hang on those before it.
+        for parts in (
+            self._parts,
+            sorted({max(part - back, 0) for part in self._parts for back in (0, 1)}),
+            list(range(self._parts[-1] + 1)),
+        ):
+            self._parts = parts
+            cut = self._solved(case) if len(parts) < len(self._sizes) else chunks
+            if cut is chunks or _are_same(whole, self._values(case, cut, self._cut_numbers())):
+                break
+        found = {
+            (finding.sample, finding.quantity): finding
+            for finding in findings
+            if finding.sample in whole and finding.verdict != Verdict.REPEATED
+        }
+        self.cells: dict[tuple[int, Name], int] = {}
+        rows: list[tuple[float, float, bool]] = []
+        for sample, name, text in self._texts(case, cut):
+            finding = found.get((sample, " ".join(filter(None, name))))
+            verdict = finding.verdict if finding else Verdict.IDENTICAL
+            value = value_of(finding.printed if finding else text)
+            is_doubted = verdict == Verdict.UNREADABLE or (verdict == Verdict.MISREAD and self.is_input(name))
+            if value is None or is_doubted or (sample, name) in self.cells:
+                continue
+            if not value or abs(value) >= self.echo.round_off(name):
+                self.cells[sample, name] = len(rows)
+                rows.append((float(value), float(last_place(value)), verdict == Verdict.DIFFERENT))
+        self.printed, self.unit, differs = np.array(rows, dtype=np.float64).reshape(-1, 3).T
+        self.differs: Bools = differs > 0
+        self.ours = self._vector(whole)
+
+    def is_input(self, name: Name) -> bool:
+        return any(self.echo.is_input(name, heading) for heading in self.echo.headings)
+
+    def rerun(self, case: Case) -> Floats:
+        """What a case of the same samples gives for each cell; NaN where it prints none."""
+        try:
+            return self._vector(self._values(case, self._solved(case), self._cut_numbers()))
+        except AquadeckError:
+            return np.full(len(self.cells), np.nan)
+
+    def distance(self, values: Floats) -> Floats:
+        """From the page, in its last digits."""
+        with np.errstate(all="ignore"):
+            return np.nan_to_num(np.abs(values - self.printed) / self.unit, nan=1e9, posinf=1e9)
+
+    def misfit(self, values: Floats) -> float:
+        """Zero if every value rounds to the printed one. No misread number weighs much."""
+        return float(np.log1p(np.clip(self.distance(values) - 0.501, 0, 1e6)).sum())
+
+    def explained(self, values: Floats) -> tuple[Bools, Bools]:
+        """The differences that other values remove, and the numbers that they make worse."""
+        before, after = self.distance(self.ours), self.distance(values)
+        gained = self.differs & (after < before) & (after <= np.maximum(_LAST_DIGITS, before / 30))
+        return gained, after > np.maximum(_LAST_DIGITS, 3 * before)
+
+    def _solved(self, case: Case) -> list[Results]:
+        jobs = case.problem.jobs
+        if case.program.has_one_job:
+            waters = case.problem.waters
+            jobs = (Job(tuple(waters[part] for part in self._parts)),)
+        else:
+            jobs = tuple(jobs[part] for part in self._parts)
+        cut = replace(case, problem=replace(case.problem, jobs=jobs))
+        return list(as_printed(cut, self.printout)[0].solve())
+
+    def _cut_numbers(self) -> list[int]:
+        starts = [0, *accumulate(self._sizes)]
+        return [number for part in self._parts for number in self._numbers[starts[part] : starts[part + 1]]]
+
+    def _wanted(
+        self, chunks: Sequence[Results], numbers: Sequence[int]
+    ) -> Iterator[tuple[Results, Sequence[int]]]:
+        start = 0
+        for results in chunks:
+            own = numbers[start : (start := start + len(results))]
+            if not set(own).isdisjoint(self.samples):
+                yield results, own
+
+    def _values(
+        self, case: Case, chunks: Sequence[Results], numbers: Sequence[int]
+    ) -> dict[int, dict[tuple[str, str, str], float]]:
+        return {
+            sample: values
+            for results, own in self._wanted(chunks, numbers)
+            for sample, values in zip(own, case.program.page(results).numbers(), strict=False)
+            if sample in self.samples
+        }
+
+    def _texts(self, case: Case, chunks: Sequence[Results]) -> Iterator[tuple[int, Name, str]]:
+        for results, own in self._wanted(chunks, self._cut_numbers()):
+            page = case.program.page(results)
+            lines = page.encode(carriage_control=True).decode().split("\n")
+            for (position, row, pattern), line in zip(page.outline(), lines, strict=False):
+                for start, slot in pattern.slots if own[position] in self.samples else ():
+                    if slot.descriptor.kind != "A":
+                        text = line[start : start + slot.descriptor.width].strip()
+                        yield own[position], Name(pattern.form, row, slot.key), text
+
+    def _vector(self, values: Mapping[int, Mapping[tuple[str, str, str], float]]) -> Floats:
+        cells = (
+            values[sample].get(name, math.nan) if sample in values else math.nan
+            for sample, name in self.cells
+        )
+        return np.fromiter(cells, np.float64, len(self.cells))
+
+
+def _sizes(case: Case) -> Iterator[int]:
+    """How many results each part of a deck gives."""
+    if case.program.has_one_job:
+        yield from [1] * len(case.problem.waters)
+        return
+    for job in case.problem.jobs:
+        scan = next((step for step in job.steps if isinstance(step, PhScan)), None)
+        stages = len(plan_of(job.steps)[1]) if job.steps else 0
+        yield len(scan.ph_values) if scan else len(job.waters) + stages
+
+
+def _are_same(
+    whole: Mapping[int, Mapping[tuple[str, str, str], float]],
+    cut: Mapping[int, Mapping[tuple[str, str, str], float]],
+) -> bool:
+    """Headings count the samples, and so do not stay."""
+    return all(
+        value != value or name[0] == "heading" or cut.get(sample, {}).get(name) == value
+        for sample, values in whole.items()
+        for name, value in values.items()
+    )

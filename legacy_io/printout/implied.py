@@ -1,0 +1,102 @@
+"""How a program's page shows its equilibrium constants, and how other constants are given to the program."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, TypeVar
+
+from legacy_io.printout.sheet import Name
+from models.core.problem import Job, Problem
+from models.core.quirks import Settings
+from models.core.system import ChemicalSystem, Constant, Phase, Species
+
+SPECIES, PHASE = "species", "phase"
+_Entry = TypeVar("_Entry", Species, Phase)
+_KELVIN_25C = 298.15
+_GAS_CONSTANT_LN_10 = 2.302585092 * 1.98719e-3  # kcal/(mol K)
+
+
+class Logarithm(NamedTuple):
+    """A logarithm, such as that of an activity, and where a page has it: as it is, or as its antilogarithm.
+
+    `related` moves with it, and decides between the two where one of them is misread.
+    """
+
+    log: Name | None = None
+    antilog: Name | None = None
+    related: Name | None = None
+
+
+class ShownConstant(NamedTuple):
+    """A constant of a run. Its log K moves as the sum of the `terms`; there are none if no result shows it.
+
+    `kind` tells apart the constants of one name. `listed` is where a table of constants has log K at 25 C
+    and the enthalpy.
+    """
+
+    kind: str
+    name: str
+    constant: Constant
+    terms: Sequence[tuple[float, Logarithm]]
+    listed: tuple[Name, Name] | None = None
+
+
+class ConstantChange(NamedTuple):
+    """Holds wherever a run has the old constant, so that a deck keeps those that it brings itself."""
+
+    kind: str
+    name: str
+    old: Constant
+    new: Constant
+
+
+@dataclass(frozen=True)
+class ImpliedConstants:
+    # Those of a job. Where a deck is one job, it is cut after the sample in question.
+    shown: Callable[[Job, Settings], Iterable[ShownConstant]]
+    changed: Callable[[Problem, Settings, Sequence[ConstantChange]], tuple[Problem, Settings]]
+    log_k: Callable[[Constant, float, Settings], float]  # at a temperature in C
+    # False where the page has only concentrations, which other things than a constant can move alike.
+    from_activities: bool = True
+    on_cards: bool = True  # whether a deck can hold them
+    # The run with those cards moved into its data table that the page's table has; None if there are none.
+    into_table: Callable[[Problem, Settings, Sequence[str]], tuple[Problem, Settings] | None] | None = None
+
+
+def shifted(constant: Constant, log_k_25c: float, enthalpy_kcal: float = 0.0) -> Constant:
+    """A constant with this much more of each. An expression gets the terms of van 't Hoff's equation."""
+    analytic = constant.analytic
+    if analytic:
+        a, b, c, *others = analytic
+        slope = enthalpy_kcal / _GAS_CONSTANT_LN_10
+        analytic = (round(a + log_k_25c + slope / _KELVIN_25C, 10), b, round(c - slope, 10), *others)
+    sums = round(constant.log_k_25c + log_k_25c, 10), round(constant.enthalpy_kcal + enthalpy_kcal, 10)
+    return Constant(*sums, analytic, "read from a printout")
+
+
+def mass_action(
+    system: ChemicalSystem, activity: Callable[[str], Logarithm | None]
+) -> Iterator[ShownConstant]:
+    """The constant of each species that is formed from others. `activity` is None for one that is fixed."""
+    for species in system.species:
+        if species.formed_from:
+            reaction = {species.name: 1.0} | {name: -count for name, count in species.formed_from.items()}
+            yield ShownConstant(SPECIES, species.name, species.constant, terms_of(reaction, activity))
+
+
+def terms_of(
+    reaction: Mapping[str, float], activity: Callable[[str], Logarithm | None]
+) -> list[tuple[float, Logarithm]]:
+    return [(count, logarithm) for name, count in reaction.items() if count and (logarithm := activity(name))]
+
+
+def with_constants(system: ChemicalSystem, changes: Sequence[ConstantChange]) -> ChemicalSystem:
+    species = tuple(with_constant(species, SPECIES, changes) for species in system.species)
+    phases = tuple(with_constant(phase, PHASE, changes) for phase in system.phases)
+    return replace(system, species=species, phases=phases)
+
+
+def with_constant(entry: _Entry, kind: str, changes: Sequence[ConstantChange]) -> _Entry:
+    for change in changes:
+        if change[:3] == (kind, entry.name, entry.constant):
+            return replace(entry, constant=change.new)
+    return entry
