@@ -6,6 +6,7 @@ from statistics import median_low
 from typing import Any
 
 from legacy_io.phreeqe import forms
+from legacy_io.phreeqe.implied import CONSTANTS
 from legacy_io.printout.echo import Echo, forms_among
 from legacy_io.printout.sheet import Name, Sheet, closest, shortest, template_of
 from models.core.names import ALKALINITY
@@ -231,4 +232,5 @@ ECHO = Echo(
     "to 0.0001; reactants to 0.01; and nothing of ELEMENTS, SPECIES, LOOK MIN or SUMS",
     opens_job=_SIMULATION,
     round_off=_round_off,
+    constants=CONSTANTS,
 )

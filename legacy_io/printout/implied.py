@@ -18,12 +18,13 @@ _GAS_CONSTANT_LN_10 = 2.302585092 * 1.98719e-3  # kcal/(mol K)
 class Logarithm(NamedTuple):
     """A logarithm, such as that of an activity, and where a page has it: as it is, or as its antilogarithm.
 
-    `related` moves with it, and decides between the two where one of them is misread.
+    `related` moves with it, and tells a misread number from one that differs.
     """
 
     log: Name | None = None
     antilog: Name | None = None
     related: Name | None = None
+    sign: int = 1  # -1 where the page has its negative, as pe is
 
 
 class ShownConstant(NamedTuple):
@@ -51,9 +52,11 @@ class ConstantChange(NamedTuple):
 
 @dataclass(frozen=True)
 class ImpliedConstants:
+    """`shown` and `changed` are given the program's database too."""
+
     # Those of a job. Where a deck is one job, it is cut after the sample in question.
-    shown: Callable[[Job, Settings], Iterable[ShownConstant]]
-    changed: Callable[[Problem, Settings, Sequence[ConstantChange]], tuple[Problem, Settings]]
+    shown: Callable[[Job, Settings, ChemicalSystem], Iterable[ShownConstant]]
+    changed: Callable[[Problem, Settings, ChemicalSystem, Sequence[ConstantChange]], tuple[Problem, Settings]]
     log_k: Callable[[Constant, float, Settings], float]  # at a temperature in C
     # False where the page has only concentrations, which other things than a constant can move alike.
     from_activities: bool = True
@@ -73,6 +76,14 @@ def shifted(constant: Constant, log_k_25c: float, enthalpy_kcal: float = 0.0) ->
     return Constant(*sums, analytic, "read from a printout")
 
 
+def listed_activity(species: str) -> Logarithm:
+    """In a table of species with both."""
+    log, antilog, molality = (
+        Name("species", species, key) for key in ("log_activity", "activity", "molality")
+    )
+    return Logarithm(log, antilog, molality)
+
+
 def mass_action(
     system: ChemicalSystem, activity: Callable[[str], Logarithm | None]
 ) -> Iterator[ShownConstant]:
@@ -87,6 +98,16 @@ def terms_of(
     reaction: Mapping[str, float], activity: Callable[[str], Logarithm | None]
 ) -> list[tuple[float, Logarithm]]:
     return [(count, logarithm) for name, count in reaction.items() if count and (logarithm := activity(name))]
+
+
+def with_system_constants(
+    problem: Problem, settings: Settings, database: ChemicalSystem, changes: Sequence[ConstantChange]
+) -> tuple[Problem, Settings]:
+    """For a deck that can define its own species. Jobs that share a system go on sharing one."""
+    systems = {id(job.system): job.system or database for job in problem.jobs}
+    systems = {key: with_constants(system, changes) for key, system in systems.items()}
+    jobs = tuple(replace(job, system=systems[id(job.system)]) for job in problem.jobs)
+    return replace(problem, jobs=jobs), settings
 
 
 def with_constants(system: ChemicalSystem, changes: Sequence[ConstantChange]) -> ChemicalSystem:

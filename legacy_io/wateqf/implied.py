@@ -9,6 +9,7 @@ from legacy_io.printout.implied import (
     ImpliedConstants,
     Logarithm,
     ShownConstant,
+    listed_activity,
     terms_of,
 )
 from legacy_io.printout.sheet import Name
@@ -33,13 +34,13 @@ def _summary(key: str) -> Name:
 def _activity(species: str) -> Logarithm:
     if species == "H2O":
         return Logarithm(antilog=_summary("water_activity"))
-    return Logarithm(*(Name("species", species, key) for key in ("log_activity", "activity", "molality")))
+    return listed_activity(species)
 
 
 def _terms(reaction: dict[str, float], pe: str = "pe") -> list[tuple[float, Logarithm]]:
     """pH is input, and so does not move."""
     solutes = {name: count for name, count in reaction.items() if name not in ("H+", "e-")}
-    electrons = [(-reaction["e-"], Logarithm(_summary(pe)))] if "e-" in reaction else []
+    electrons = [(reaction["e-"], Logarithm(_summary(pe), sign=-1))] if "e-" in reaction else []
     return [*terms_of(solutes, _activity), *electrons]
 
 
@@ -52,7 +53,7 @@ _COUPLES = {
 }
 
 
-def _shown(job: Job, settings: Settings) -> Iterator[ShownConstant]:
+def _shown(job: Job, settings: Settings, _database: ChemicalSystem) -> Iterator[ShownConstant]:
     table = table_of(settings)
     constants = _constants(table)
     for water in job.waters:
@@ -62,7 +63,8 @@ def _shown(job: Job, settings: Settings) -> Iterator[ShownConstant]:
         if row.kind == "species":
             terms = _terms(parse_reaction(row.equation))
         elif row.kind == "mineral":
-            terms = [(1.0, Logarithm(Name("mineral", row.name, "log_k"), Name("mineral", row.name, "k")))]
+            log_k, k, index = (Name("mineral", row.name, key) for key in ("log_k", "k", "saturation_index"))
+            terms = [(1.0, Logarithm(log_k, k, index))]
         cells = [Name("data table", str(row.number), key) for key in ("log_k_25c", "enthalpy_kcal")]
         listed, constant = (cells[0], cells[1]), constants[row.number]
         if constant.analytic or constant != row.constant:
@@ -95,7 +97,7 @@ def _follow(constants: dict[int, Constant], cards: Iterable[OptionCard], setting
 
 
 def _changed(
-    problem: Problem, settings: Settings, changes: Sequence[ConstantChange]
+    problem: Problem, settings: Settings, _database: ChemicalSystem, changes: Sequence[ConstantChange]
 ) -> tuple[Problem, Settings]:
     """A card holds for all later samples, so it goes with the first that has the old constant."""
     table = table_of(settings)

@@ -5,6 +5,7 @@ Each cause is sought on a few samples, and then put to the whole page.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 from aquadeck.registry.program import Case
 from aquadeck.tasks.validate.causes.constants import page_constants, with_page_constants
@@ -18,8 +19,7 @@ from legacy_io.printout.lines import Printout
 __all__ = ["Causes", "PageConstant", "as_printed", "find_causes", "with_page_constants"]
 
 _MAX_CHECKS = 6  # of the whole page
-_ROUNDS = 3  # one cause can hide another
-_LEAST_EXPLAINED = 0.75  # of the differences, by constants that the page shows only through concentrations
+_NEARLY_ALL, _MOST, _SOME = 0.95, 0.75, 0.05  # of the differences, that a cause must explain
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def find_causes(
     best, left, checks = _Trial(case, Causes()), differences, 0
     excerpt = Excerpt(case, printout, checked)
     tried: dict[object, Excerpt] = {}
-    for search in (_settings, _input, _constants) * _ROUNDS:
+    for search in _SEARCHES:
         if not (left and excerpt.differs.any()) or checks >= _MAX_CHECKS or tried.get(search) is excerpt:
             continue
         tried[search], before = excerpt, best
@@ -70,8 +70,10 @@ def find_causes(
     )
 
 
-def _settings(trial: _Trial, excerpt: Excerpt) -> Iterator[_Trial]:
-    found = page_settings(trial.whole, excerpt)
+def _settings(
+    trial: _Trial, excerpt: Excerpt, least_explained: float, only_warned: bool = False
+) -> Iterator[_Trial]:
+    found = page_settings(trial.whole, excerpt, least_explained, excerpt.warned if only_warned else None)
     settings = replace(trial.case.settings, edition=found.edition, fixed=found.fixed)
     if settings != trial.case.settings:
         yield replace(trial, case=replace(trial.case, settings=settings))
@@ -80,20 +82,31 @@ def _settings(trial: _Trial, excerpt: Excerpt) -> Iterator[_Trial]:
 def _input(trial: _Trial, excerpt: Excerpt) -> Iterator[_Trial]:
     if found := page_input(trial.whole, excerpt):
         path, value, cause = found
-        problem = with_value(trial.case.problem, path, value)
-        yield _Trial(
-            replace(trial.case, problem=problem), replace(trial.causes, inputs=(*trial.causes.inputs, cause))
-        )
+        case = replace(trial.case, problem=with_value(trial.case.problem, path, value))
+        yield _Trial(case, replace(trial.causes, inputs=(*trial.causes.inputs, cause)))
 
 
-def _constants(trial: _Trial, excerpt: Excerpt) -> Iterator[_Trial]:
-    implied = excerpt.echo.constants
+def _constants(trial: _Trial, excerpt: Excerpt, alone: bool = False) -> Iterator[_Trial]:
+    is_direct = bool(excerpt.echo.constants and excerpt.echo.constants.from_activities)
+    if alone and not is_direct:
+        return
     for constants in page_constants(trial.case, excerpt):
         other = replace(trial, causes=replace(trial.causes, constants=tuple(constants)))
         if other.causes == trial.causes:
             return
-        if implied and not implied.from_activities:
+        if alone or not is_direct:
             gained, _ = excerpt.explained(excerpt.rerun(other.whole))
-            if gained.sum() < _LEAST_EXPLAINED * excerpt.differs.sum():
+            if gained.sum() < (_NEARLY_ALL if alone else _MOST) * excerpt.differs.sum():
                 return
         yield other
+
+
+# First each cause alone, the cheapest first, but a quirk before the constant that it looks like.
+# Then together, as one cause can hide another.
+_SEARCHES: tuple[Callable[[_Trial, Excerpt], Iterator[_Trial]], ...] = (
+    partial(_settings, least_explained=1, only_warned=True),
+    partial(_constants, alone=True),
+    _input,
+    partial(_settings, least_explained=_MOST),
+    *(_constants, partial(_settings, least_explained=_SOME), _input) * 2,
+)

@@ -25,6 +25,7 @@ from models.core.system import Constant
 from models.numerics.arrays import Floats
 
 _NOISE = 5e-4  # in a logarithm: the most that the arithmetic of an IBM 360 was seen to move one
+_LEAST_BY_ONE_NUMBER = 0.015  # less of a change, shown by one number alone, is likelier a misprint
 _PASSES = 8
 _MAX_FITTED = 16  # each costs a rerun
 _DECIMALS = 4  # of the data tables
@@ -57,7 +58,10 @@ def _changed(case: Case, changes: Sequence[ConstantChange]) -> Case:
     implied = case.program.load_echo().constants
     if not (implied and changes):
         return case
-    return Case(case.program, *implied.changed(case.problem, case.settings, changes))
+    return Case(
+        case.program,
+        *implied.changed(case.problem, case.settings, case.program.system_for(case.settings), changes),
+    )
 
 
 def page_constants(case: Case, excerpt: Excerpt) -> Iterator[list[PageConstant]]:
@@ -75,14 +79,17 @@ class _Search:
     def __init__(self, case: Case, excerpt: Excerpt, implied: ImpliedConstants) -> None:
         self._case, self._excerpt, self._implied = case, excerpt, implied
         self._slopes = {sample: self._log_k(Constant(0, 1), sample) for sample in excerpt.samples}
+        database = case.program.system_for(case.settings)
         unknowns: dict[tuple[object, ...], _Unknown] = {}
         for sample in self._at_their_temperature():
             part = excerpt.part_of[sample]
             is_one = case.program.has_one_job
             job = Job(tuple(case.problem.waters[: part + 1])) if is_one else case.problem.jobs[part]
-            for shown in implied.shown(job, case.settings):
+            for shown in implied.shown(job, case.settings, database):
                 unknowns.setdefault(shown[:3], _Unknown(shown)).samples.append(sample)
         self._unknowns = list(unknowns.values())
+        self._own_values = excerpt.rerun(case)
+        self._is_off = excerpt.distance(self._own_values) > 1
 
     def _at_their_temperature(self) -> list[int]:
         """At another temperature than the deck's, every constant would seem to differ."""
@@ -100,7 +107,7 @@ class _Search:
         return self._excerpt.rerun(_changed(self._case, list(map(_change, unknowns, shifts))))
 
     def estimate(self) -> list[_Unknown]:
-        values, found = self._rerun([], []), []
+        values, found = self._own_values, []
         for unknown in self._unknowns:
             unknown.listed = self._listed(unknown)
         for _ in range(_PASSES):
@@ -110,9 +117,7 @@ class _Search:
             if np.allclose(before, [unknown.shift for unknown in self._unknowns], rtol=0, atol=1e-7):
                 break
             values = self._rerun(found, [unknown.shift for unknown in found])
-        return [
-            unknown for unknown in found if unknown.shift == unknown.listed or self._is_borne_out(unknown)
-        ]
+        return [unknown for unknown in found if self._is_borne_out(unknown)]
 
     def _listed(self, unknown: _Unknown) -> _Shift | None:
         excerpt, constant = self._excerpt, unknown.shown.constant
@@ -123,23 +128,27 @@ class _Search:
         differences = float(log_k - constant.log_k_25c), float(enthalpy - constant.enthalpy_kcal)
         return _Shift(*(round(difference, _DECIMALS) for difference in differences))
 
+    def _differing(self, unknown: _Unknown) -> int:
+        """How many printed numbers speak for another constant."""
+        names = {name for _, logarithm in unknown.shown.terms for name in logarithm[:3] if name}
+        cells = [self._excerpt.cells.get((sample, name)) for sample in unknown.seen_in for name in names]
+        return sum(bool(self._is_off[cell]) for cell in cells if cell is not None)
+
     def _is_borne_out(self, unknown: _Unknown) -> bool:
-        """One number alone could as well be a misprint."""
-        excerpt = self._excerpt
-        names = {name for _, logarithm in unknown.shown.terms for name in logarithm if name}
-        cells = [excerpt.cells.get((sample, name)) for sample in unknown.seen_in for name in names]
-        distance = excerpt.distance(self._own_values)
-        return sum(distance[cell] > 1 for cell in cells if cell is not None) > 1
+        effects = [abs(self._effect(unknown.shift, sample)) for sample in unknown.seen_in]
+        is_large = max(effects, default=0) > _LEAST_BY_ONE_NUMBER
+        return unknown.shift == unknown.listed or self._differing(unknown) > (0 if is_large else 1)
+
+    def _effect(self, shift: _Shift, sample: int) -> float:
+        return shift.log_k_25c + shift.enthalpy_kcal * self._slopes[sample]
 
     def _improve(self, values: Floats) -> None:
-        if not any(any(unknown.shift) for unknown in self._unknowns):
-            self._own_values = values
         difference = cache(lambda sample, logarithm: _difference(self._excerpt, values, sample, logarithm))
         for unknown in self._unknowns:
             points = {}
             for sample in unknown.samples if unknown.shown.terms else ():
                 slope = self._slopes[sample]
-                shift, error = unknown.shift.log_k_25c + unknown.shift.enthalpy_kcal * slope, 0.0
+                shift, error = self._effect(unknown.shift, sample), 0.0
                 for count, logarithm in unknown.shown.terms:
                     moved, rounding = difference(sample, logarithm)
                     shift, error = shift + count * moved, error + abs(count) * rounding
@@ -195,16 +204,14 @@ class _Search:
         change, temperatures = _change(unknown, shift), self._excerpt.temperature_c
         # Where only the enthalpy differs, a sample at 25 C shows nothing.
         samples = unknown.seen_in or unknown.samples
-        effects = {n: abs(shift.log_k_25c + shift.enthalpy_kcal * self._slopes[n]) for n in samples}
-        sample = next((n for n in samples if effects[n] > 2 * _NOISE), samples[0])
+        sample = next((n for n in samples if abs(self._effect(shift, n)) > 2 * _NOISE), samples[0])
         ours, page = (round(self._log_k(constant, sample), _DECIMALS) for constant in change[2:])
         enthalpies: tuple[float | None, float | None] = None, None
         if shift.enthalpy_kcal or self._has_two_temperatures(unknown):
             enthalpies = self._enthalpy_kcal(change.old), self._enthalpy_kcal(change.new)
+        numbers = self._differing(unknown)
         temperature_c = temperatures[sample] if math.isfinite(temperatures[sample]) else None
-        return PageConstant(
-            change.name, ours, page, temperature_c, *enthalpies, bool(unknown.seen_in), change
-        )
+        return PageConstant(change.name, ours, page, temperature_c, *enthalpies, numbers, change)
 
     def _enthalpy_kcal(self, constant: Constant) -> float:
         """At 25 C, which for an expression is its slope there."""
@@ -213,7 +220,9 @@ class _Search:
             low, high = (self._implied.log_k(constant, t, self._case.settings) for t in (24.5, 25.5))
             return high - low
 
-        return round(rise(constant) / rise(Constant(0, 1)), 3) if constant.analytic else constant.enthalpy_kcal
+        return (
+            round(rise(constant) / rise(Constant(0, 1)), 3) if constant.analytic else constant.enthalpy_kcal
+        )
 
 
 def _change(unknown: _Unknown, shift: _Shift) -> ConstantChange:
@@ -237,11 +246,17 @@ def _difference(excerpt: Excerpt, values: Floats, sample: int, logarithm: Logari
         moved, rounding = (
             (page - ours, half) if is_log else (math.log10(page / ours), math.log10(1 + half / page))
         )
-        return (moved if abs(page - ours) > half else 0.0), rounding
+        return (logarithm.sign * moved if abs(page - ours) > half else 0.0), rounding
 
     readings = [found for found in (reading(logarithm.log, True), reading(logarithm.antilog)) if found]
     if len(readings) < 2:
-        return readings[0] if readings else (math.nan, math.nan)
+        related_cell = excerpt.cells.get((sample, logarithm.related)) if logarithm.related else None
+        stays = related_cell is not None and (
+            abs(excerpt.printed[related_cell] - values[related_cell]) <= excerpt.unit[related_cell]
+        )
+        return (
+            readings[0] if readings and not (stays and abs(readings[0][0]) > _NOISE) else (math.nan, math.nan)
+        )
     (first, rounding), (second, other_rounding) = readings
     if abs(first - second) <= 2 * (rounding + other_rounding):
         return min(readings, key=lambda found: found[1])

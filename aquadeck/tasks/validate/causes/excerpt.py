@@ -55,6 +55,8 @@ class Excerpt:
         self.printout, self.echo = printout, case.program.load_echo()
         chunks = list(as_printed(case, printout)[0].solve())
         self._numbers = [int(number) for results in chunks for number in results.numbers]
+        notices = (notice for results in chunks for notice in results.outcomes.notices)
+        self.warned = {notice.quirk.name for notice in notices if notice.quirk}
         self._sizes = list(_sizes(case))
         parts = [part for part, size in enumerate(self._sizes) for _ in range(size)]
         self.part_of = dict(zip(self._numbers, parts, strict=False))

@@ -14,6 +14,8 @@ from models.numerics.arrays import Bools, Floats
 
 _MAX_FIELDS = 80  # each costs a rerun
 _FOLLOWED = 3
+_PROMISING = 0.9  # of the misfit left
+_LEAST_WITHOUT_ECHO = 3  # differences, that speak for an input which the page does not repeat
 _NEWTON_STEPS = 8
 _LEAST_EXPLAINED = 0.7  # of a sample's differences
 _NO_INPUT = ("system", "database", "measures", "phases", "cards", "skipped_cards", "no_eh_v", "source")
@@ -70,7 +72,8 @@ def page_input(case: Case, excerpt: Excerpt) -> tuple[Path, float, PageInput] | 
     samples = np.array([sample for sample, _ in excerpt.cells])
     is_echo = np.array([excerpt.is_input(name) for _, name in excerpt.cells], dtype=bool)
     echoed = excerpt.differs & is_echo
-    if not (suspects := samples[echoed if echoed.any() else excerpt.differs]).size:
+    suspects = samples[echoed if echoed.any() else excerpt.differs]
+    if not echoed.any() and suspects.size < _LEAST_WITHOUT_ECHO:
         return None
     sample, part = int(suspects[0]), excerpt.part_of[int(suspects[0])]
     own = np.isin(samples, [number for number in excerpt.samples if excerpt.part_of[number] == part])
@@ -80,13 +83,15 @@ def page_input(case: Case, excerpt: Excerpt) -> tuple[Path, float, PageInput] | 
     search = _Search(case, excerpt, own, own & is_echo)
 
     flags = [field for field in candidates if isinstance(field.value, bool)]
-    numbers = sorted([field for field in candidates if field not in flags][:_MAX_FIELDS], key=search.left_by)
-    trials = [(field, search.value_of(field)) for field in numbers[:_FOLLOWED]]
+    numbers = [field for field in candidates if not isinstance(field.value, bool)][:_MAX_FIELDS]
+    left = {field: search.left_by(field) for field in numbers}
+    likeliest = sorted(numbers, key=left.__getitem__)[:_FOLLOWED]
+    trials = [(field, search.value_of(field)) for field in likeliest if min(left[field]) < _PROMISING]
     trials += [(field, not field.value) for field in flags if not field.key.startswith("omits")]
     if not (scored := [(search.gain(*trial), -n) for n, trial in enumerate(trials)]):
         return None
     gain, position = max(scored)
-    if gain < max(_LEAST_EXPLAINED * (excerpt.differs & own).sum(), 1 if echoed.any() else 2):
+    if gain < max(_LEAST_EXPLAINED * (excerpt.differs & own).sum(), 1):
         return None
     field, value = trials[-position]
     label = _LABELS.get(field.key, field.key)
@@ -130,12 +135,19 @@ class _Search:
         return float(steps[middle]), 0.6 / float(weights[middle])
 
     def left_by(self, field: Field) -> tuple[float, float]:
-        """The misfit of the echo, and of all numbers, that the best small change of a field would leave."""
+        """The share of the echo's misfit, and of the sample's, that a change of a field would leave."""
         excerpt = self._excerpt
         slopes = self._slopes(field, field.value, excerpt.ours)
         step, _ = self._step(slopes, excerpt.ours, field.value, True)
         values = excerpt.ours + step * slopes * excerpt.unit
-        return excerpt.misfit(np.where(self._echoes, values, excerpt.printed)), excerpt.misfit(values)
+
+        def share(cells: Bools) -> float:
+            after, before = (
+                excerpt.misfit(np.where(cells, own, excerpt.printed)) for own in (values, excerpt.ours)
+            )
+            return after / before if before else 1.0
+
+        return share(self._echoes), share(self._own)
 
     def value_of(self, field: Field) -> float:
         value, values, rounding = field.value, self._excerpt.ours, 0.0

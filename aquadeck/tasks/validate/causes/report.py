@@ -17,18 +17,23 @@ class PageConstant:
     temperature_c: float | None
     ours_enthalpy_kcal: float | None
     page_enthalpy_kcal: float | None
-    in_results: bool  # False where only the page's table of constants shows it
+    numbers: int = field(repr=False)  # of the results looked at, that speak for it; 0 if only a table does
     change: ConstantChange = field(repr=False)
 
     def to_dict(self) -> dict[str, object]:
-        return {key: value for key, value in vars(self).items() if key != "change" and value is not None}
+        return {
+            key: value
+            for key, value in vars(self).items()
+            if key not in ("numbers", "change") and value is not None
+        }
 
     def __str__(self) -> str:
         at = "" if self.temperature_c is None else f" at {self.temperature_c:g} C"
         text = f"{self.name}: log K{at} is {self.page:.10g} on the page, and {self.ours:.10g} in the rerun"
         if self.page_enthalpy_kcal != self.ours_enthalpy_kcal:
             text += f"; its enthalpy is {self.page_enthalpy_kcal:g} kcal/mol, not {self.ours_enthalpy_kcal:g}"
-        return text + ("." if self.in_results else " (only in the page's table of constants).")
+        remarks = {0: " (only in the page's table)", 1: " (by one number, which could be a misprint)"}
+        return f"{text}{remarks.get(self.numbers, '')}."
 
 
 @dataclass(frozen=True)

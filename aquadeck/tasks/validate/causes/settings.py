@@ -1,39 +1,59 @@
 """The edition, and the corrected quirks, that a page shows."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import replace
+from functools import cache
+
+import numpy as np
 
 from aquadeck.registry.program import Case
 from aquadeck.tasks.validate.causes.excerpt import Excerpt
 from models.core.quirks import Settings
+from models.numerics.arrays import Floats
 
 _MAX_SPOILT = 0.1  # numbers made worse for each that is explained, as an old machine's noise allows a few
 
 
-def page_settings(case: Case, excerpt: Excerpt) -> Settings:
-    """The case's own, unless others remove differences and make none."""
+def page_settings(
+    case: Case, excerpt: Excerpt, least_explained: float, among: Collection[str] | None = None
+) -> Settings:
+    """The case's own, unless others remove that share of the differences, and make none.
+
+    With `among`, only those quirks are tried, and no edition.
+    """
+    own, differences = case.settings, int(excerpt.differs.sum())
+
+    @cache
+    def rerun(edition: str, fixed: frozenset[str]) -> Floats:
+        return excerpt.rerun(replace(case, settings=replace(own, edition=edition, fixed=fixed)))
 
     def gain(settings: Settings) -> int:
-        gained, spoilt = excerpt.explained(excerpt.rerun(replace(case, settings=settings)))
+        gained, spoilt = excerpt.explained(rerun(settings.edition, settings.fixed))
         return int(gained.sum() - spoilt.sum()) if spoilt.sum() <= _MAX_SPOILT * gained.sum() else 0
 
-    own = case.settings
-    editions = [replace(own, edition=name) for name in case.program.editions if name != own.edition]
-    most, best = max([(0, own), *((gain(other), other) for other in editions)], key=lambda pair: pair[0])
-    quirks = [quirk.name for quirk in case.program.quirks if Settings(best.edition).keeps(quirk)]
-    # Quirks act together, so a page of the corrected program may be near no rerun with just one fixed.
-    for start in (_switched(best, set(quirks) ^ best.fixed), replace(best, fixed=frozenset())):
-        if start != best and (gained := gain(start)) > most:
-            most, best = gained, start
-    for name in quirks * 2:
-        other = _switched(best, [name])
-        is_nearer = len(other.fixed ^ own.fixed) < len(best.fixed ^ own.fixed)
-        if (is_nearer or most < excerpt.differs.sum()) and (gained := gain(other)) + is_nearer > most:
-            most, best = gained, other
-        elif not most and name == quirks[-1]:
-            break
-    return best if most else own
+    def agreeing(settings: Settings) -> int:
+        return int((excerpt.distance(rerun(settings.edition, settings.fixed)) < 1).sum())
 
+    def quirks_of(edition: str) -> frozenset[str]:
+        return frozenset(quirk.name for quirk in case.program.quirks if Settings(edition).keeps(quirk))
 
-def _switched(settings: Settings, quirks: Iterable[str]) -> Settings:
-    return replace(settings, fixed=settings.fixed.symmetric_difference(quirks))
+    starts, quirks = [own], among
+    if quirks is None:
+        starts += [replace(own, edition=edition) for edition in case.program.editions]
+        opposite = rerun(own.edition, own.fixed ^ quirks_of(own.edition))
+        are_moved = not np.array_equal(
+            opposite[excerpt.differs], excerpt.ours[excerpt.differs], equal_nan=True
+        )
+        quirks = [quirk.name for quirk in case.program.quirks] * are_moved
+        # Quirks act together, so a page of the corrected program may be near no rerun with just one fixed.
+        for start in starts[:] if are_moved and max(map(gain, starts)) < differences else ():
+            starts += [replace(start, fixed=fixed) for fixed in (frozenset(), quirks_of(start.edition))]
+    best = max(starts, key=lambda start: (gain(start), gain(start) and agreeing(start)))
+    for name in sorted(quirks_of(best.edition).intersection(quirks)) * 2:
+        other = replace(best, fixed=best.fixed ^ {name})
+        if name in best.fixed ^ own.fixed:
+            is_better = gain(other) >= gain(best) and agreeing(other) >= agreeing(best)
+        else:
+            is_better = gain(best) < differences and gain(other) > gain(best)
+        best = other if is_better else best
+    return best if gain(best) >= max(least_explained * differences, 1) else own
