@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from models.core.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON, elements_of
 from models.core.problem import Job
+from models.core.system import Phase, Species
 from models.core.units import Measure, Unit
 from models.core.weights import LIGAND_WEIGHTS_G_MOL, formula_weight
 
@@ -103,6 +104,7 @@ class Subject(Enum):
     DATE = auto()
     TOTALS = auto()  # its detail lists their names
     SOURCE_OF_PE = auto()
+    CONSTANTS = auto()  # that a deck changes; its detail lists their names
 
 
 class Note(NamedTuple):
@@ -145,6 +147,20 @@ COUPLE_TOTALS = {
 }
 
 
+@dataclass(frozen=True, eq=False)
+class ChangedConstants:
+    """Reactions as a deck's program writes and numbers them, with the constants that the deck gives them.
+
+    `formations` has the program's reaction for every species, as a change moves all that is formed from its
+    species. `ignored` names the changes that the program itself fails to apply.
+    """
+
+    species: tuple[Species, ...]
+    phases: tuple[Phase, ...]
+    formations: Mapping[str, Mapping[str, float]]
+    ignored: frozenset[str]
+
+
 @dataclass(frozen=True)
 class Analysis:
     """`totals` are as reported, in `measures`. `pe` is what `pe_from` gives, where that is known.
@@ -170,6 +186,7 @@ class Analysis:
     original: Job | None = field(default=None, compare=False, repr=False)
     notes: tuple[Note, ...] = ()
     refusal: str = ""
+    changed_constants: ChangedConstants | None = field(default=None, compare=False, repr=False)
 
     @property
     def carbon(self) -> str | None:
