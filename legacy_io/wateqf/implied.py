@@ -20,7 +20,7 @@ from models.core.problem import Job, Problem, Water
 from models.core.quirks import Settings
 from models.core.system import ChemicalSystem, Constant
 from models.wateqf import quirks
-from models.wateqf.constants import GAS_CONSTANT_LN_10, Reaction, Table, table_of
+from models.wateqf.constants import GAS_CONSTANT_LN_10, ReactionRow, WateqfTable, table_of
 from models.wateqf.options import WATEQ, WORDS, OptionCard, controls_of
 
 _UNUSED = "table entry"  # the values in the table of a reaction that has an expression
@@ -74,11 +74,11 @@ def _shown(job: Job, settings: Settings, _database: ChemicalSystem) -> Iterator[
             yield ShownConstant(row.kind, _name(row), constant, terms, listed)
 
 
-def _name(row: Reaction) -> str:
+def _name(row: ReactionRow) -> str:
     return row.name or f"reaction {row.number}"
 
 
-def _constants(table: Table) -> dict[int, Constant]:
+def _constants(table: WateqfTable) -> dict[int, Constant]:
     return {row.number: row.constant for row in table.reactions}
 
 
