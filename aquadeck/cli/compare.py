@@ -14,7 +14,7 @@ from aquadeck.cli.options import (
 )
 from aquadeck.cli.streams import deliver, source_of, warn
 from aquadeck.inputs.reading import ReadOptions
-from aquadeck.tasks.compare import compare
+from aquadeck.tasks.compare import compare, pieces
 
 
 @click.command("compare")
@@ -62,8 +62,7 @@ def command(
     if html is not None:
         deliver([comparison.to_html()], html, inputs)
     if html != "-":
-        texts = {"table": lambda: f"{comparison}\n", "json": comparison.to_json, "csv": comparison.to_csv}
-        deliver([texts[format_]()], output, [*inputs, html])
+        deliver(pieces(comparison, format_), output, [*inputs, html])
     warn(comparison.faults, "error")
     warn(comparison.warnings)
     raise SystemExit(2 if comparison.faults else 0 if comparison.ok else 1)

@@ -40,12 +40,6 @@ class Conversion:
     def taken(self) -> list[ConvertedSample]:
         return [converted for converted in self.samples if converted.job]
 
-    def alone(self, converted: ConvertedSample) -> Case:
-        """One water as a deck of its own, which nothing that an earlier sample leaves behind can touch."""
-        return replace(
-            self.case, problem=self.case.program.problem_of(jobs_of([converted]), self.case.problem.source)
-        )
-
 
 def read_waters(source: Input, options: ReadOptions, keep_going: bool = False) -> Waters:
     """The analyses of a deck or a table, as its own program understands them."""
@@ -116,8 +110,11 @@ def convert(
     return Conversion(Case(program, program.problem_of(jobs_of(samples), source), settings), samples)
 
 
-def case_of_table(reading: Reading, options: ReadOptions) -> Case:
-    """For the commands that run one program. What the conversion has to say goes to the reading."""
+def case_of_table(reading: Reading, options: ReadOptions, deck: Case | None = None) -> Case:
+    """For the commands that run one program. What the conversion has to say goes to the reading.
+
+    A program that has no deck of its own takes the waters of another's `deck` as it takes a table's.
+    """
     if not (name := options.get("program")):
         if reading.faults:
             raise input_error(reading)
@@ -126,13 +123,14 @@ def case_of_table(reading: Reading, options: ReadOptions) -> Case:
     settings = settings_for(
         program, reading, options.get("edition"), options.get("database"), options.get("encoding")
     )
-    conversion = convert(_rows_of(reading), program, settings, reading)
+    conversion = convert(analyses_of(deck) if deck else _rows_of(reading), program, settings, reading)
     for converted in conversion.samples:
         if converted.refusal:
             place = reading.locate(converted.analysis.number, "")
             reading.fault(place, f"{program.name} cannot take this water: {converted.refusal}")
-    lost = [(one.analysis.number, note) for one in conversion.taken for note in one.notes if note.matters]
-    for line in summed(lost) + referrals(conversion.taken):
+    taken = conversion.taken
+    lost = ((sample.analysis.number, note) for sample in taken for note in sample.notes if note.matters)
+    for line in summed(lost) + referrals(taken):
         reading.warn(Place(reading.name), line)
     return conversion.case
 
@@ -151,7 +149,7 @@ def summed(notes: Iterable[tuple[int, Note]]) -> list[str]:
     """One line for each thing said, with the samples that it concerns."""
     alike: dict[Note, dict[int, str]] = {}
     for number, note in notes:
-        alike.setdefault(note._replace(detail=""), {})[number] = note.detail
+        alike.setdefault(note._replace(detail="") if note.detail else note, {})[number] = note.detail
     lines = []
     for note, details in sorted(alike.items(), key=lambda entry: list(Change).index(entry[0].change)):
         first, detail = next(iter(details.items()))

@@ -55,10 +55,10 @@ def reported(results: Results, rows: slice = slice(None)) -> dict[str, Any]:
 
 def warnings_of(results: Results, rows: slice = slice(None)) -> list[list[str]]:
     warnings: list[list[str]] = [[] for _ in results.outcomes.statuses[rows]]
+    positions = range(len(results))[rows]
     for notice in results.outcomes.notices:
-        text = wording(notice.text, notice.quirk)
         for sample in np.flatnonzero(notice.where[rows]).tolist():
-            warnings[sample].append(text)
+            warnings[sample].append(wording(notice.text_for(positions[sample]), notice.quirk))
     return warnings
 
 

@@ -19,16 +19,15 @@ class Table(NamedTuple):
     caption: str = ""
 
     def text(self) -> str:
-        cells = [list(self.headings), *([_shown(cell) for cell in row] for row in self.rows)]
-        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        numeric = self.numeric()
-        lines = [
-            "  ".join(
-                cell.rjust(width) if right else cell.ljust(width)
-                for cell, width, right in zip(row, widths, numeric, strict=True)
-            ).rstrip()
-            for row in cells
+        columns = [
+            [cell if isinstance(cell, str) else _shown(cell) for cell in column]
+            for column in zip(self.headings, *self.rows, strict=True)
         ]
+        line = "  ".join(
+            f"%{'' if right else '-'}{max(map(len, column))}s"
+            for column, right in zip(columns, self.numeric(), strict=True)
+        )
+        lines = [(line % cells).rstrip() for cells in zip(*columns, strict=True)]
         return "\n".join([self.caption, *lines] if self.caption else lines)
 
     def html(self) -> str:
@@ -47,8 +46,11 @@ class Table(NamedTuple):
         )
 
     def numeric(self) -> list[bool]:
-        columns = range(len(self.headings))
-        return [any(isinstance(row[n], int | float | Figures) for row in self.rows) for n in columns]
+        columns = zip(self.headings, *self.rows, strict=True)
+        return [
+            any(issubclass(kind, (int, float, Figures)) for kind in set(map(type, column)))
+            for column in columns
+        ]
 
 
 def parts_text(parts: Iterable[str | Table]) -> str:

@@ -23,17 +23,23 @@ class Tally:
     unsound: int = 0
     _first: dict[str, list[int]] = field(default_factory=dict)
     _counts: dict[str, int] = field(default_factory=dict)
+    _details: dict[str, list[str]] = field(default_factory=dict)  # of the first samples
     _causes: set[str] = field(default_factory=set)
 
     def add(self, results: Results) -> None:
         self.samples += len(results)
-        self.unsound += int((~results.outcomes.sound).sum())
+        self.unsound += int((~results.outcomes.ok).sum())
         for notice in results.outcomes.notices:
+            if notice.is_repeated:
+                continue
             text, rows = wording(notice.text, notice.quirk), np.flatnonzero(notice.where)
             first = self._first.setdefault(text, [])
-            first += [results.numbers[row] for row in rows[: SAMPLES_LISTED - len(first)]]
+            listed = rows[: SAMPLES_LISTED - len(first)].tolist()
+            first += [results.numbers[row] for row in listed]
+            if notice.details:
+                self._details.setdefault(text, []).extend(notice.details[row] for row in listed)
             self._counts[text] = self._counts.get(text, 0) + len(rows)
-            if notice.status:
+            if notice.status or notice.is_error:
                 self._causes.add(text)
 
     @property
@@ -48,7 +54,8 @@ class Tally:
         return sorted(self._first, key=lambda text: (self._first[text], text))
 
     def _line(self, text: str) -> str:
-        return f"{samples_named(self._first[text], self._counts[text])}: {text}"
+        details = f" ({'; '.join(dict.fromkeys(self._details[text]))})" if text in self._details else ""
+        return f"{samples_named(self._first[text], self._counts[text])}: {text}{details}"
 
 
 def summarise(diagnostics: Iterable[Diagnostic]) -> list[str]:

@@ -61,7 +61,8 @@ def test_a_full_standard_error_still_gives_the_status():
 
 @pytest.mark.parametrize("task", [["run"], ["translate", "--to", "csv"], ["audit"], ["explain"]])
 @pytest.mark.parametrize(
-    ("name", "message"), [("a" * 300, "too long"), ("loop", "symbolic links"), ("sea.deck/x", "not a directory")]
+    ("name", "message"),
+    [("a" * 300, "too long"), ("loop", "symbolic links"), ("sea.deck/x", "not a directory")],
 )
 def test_a_name_that_cannot_be_written_is_one_line(task, name, message):
     Path("loop").symlink_to("loop")

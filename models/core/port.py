@@ -53,6 +53,8 @@ class Port:
     has_one_job: bool = False
     # Whether reactions are written in master species, whatever their names, as in the PHREEQE family.
     has_master_species: bool = False
+    # Whether it takes Fe(II) apart from Fe(III), and so on. If not, it gets their sum.
+    keeps_oxidation_states: bool = False
     ranges: tuple[ValidRange, ...] = ()
     machines: tuple[str, ...] = ()  # that the original ran on, by their names in `validate --machine`
 
@@ -82,6 +84,8 @@ class Port:
         for sample in samples:
             if sample.analysis.original and sample.analysis.origin == self.name:
                 sample.job, sample.notes, sample.refusal = sample.analysis.original, [], ""
+            elif not self.keeps_oxidation_states:
+                sample.sum_oxidation_states()
         self.converter().from_analyses(
             self, [one for one in samples if not (one.job or one.refusal)], settings
         )

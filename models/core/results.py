@@ -37,6 +37,12 @@ class Notice:
     where: Bools
     quirk: Quirk | None = None
     status: Status | None = None  # where it is the cause of that status
+    details: Mapping[int, str] = field(default_factory=dict)  # a sample's own figures, by its position
+    is_error: bool = False  # the original goes on and prints, but the sample counts as failed
+    is_repeated: bool = False  # the input's warnings say it already, so only the sample's own row needs it
+
+    def text_for(self, sample: int) -> str:
+        return f"{self.text} ({self.details[sample]})" if sample in self.details else self.text
 
 
 class Outcomes:
@@ -60,6 +66,14 @@ class Outcomes:
         """Add a notice about samples that are sound."""
         if (concerned := where & self.sound).any():
             self.notices.append(Notice(text, concerned, quirk))
+
+    @property
+    def ok(self) -> Bools:
+        """The sound samples whose input has no error."""
+        ok = self.sound
+        for notice in self.notices:
+            ok = ok & ~notice.where if notice.is_error else ok
+        return ok
 
     def cause(self, sample: int) -> str:
         """A sample's status, with the reason for it."""

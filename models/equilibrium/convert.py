@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 from models.chemistry.carbon import as_total_carbon
 from models.core.analysis import (
@@ -87,6 +88,7 @@ def _analysis(job: Job, water: Water, database: ChemicalSystem, results: Results
     )
 
 
+@cache
 def _name_of(element: str) -> str:
     """The name of a database's element in an analysis."""
     known = {name.upper(): name for name in (*SOLUTES, *_STATES)} | {"P": "PO4", "SIO2": "Si"}
@@ -122,51 +124,67 @@ def _shares(name: str, results: Results, sample: int, notes: list[Note]) -> Mapp
 
 def from_analyses(port: Port, samples: Sequence[ConvertedSample], settings: Settings) -> None:
     count_carbon(port, samples, settings)
-    system = port.system_for(settings)
+    elements = _Elements(port.system_for(settings))
     for converted in samples:
         if not converted.refusal:
-            converted.job = _job(converted, system)
+            converted.job = _job(converted, elements)
 
 
 def count_carbon(port: Port, samples: Sequence[ConvertedSample], settings: Settings) -> None:
     """Give each water that has a carbonate alkalinity the total carbon that goes with it."""
 
     def speciate(analyses: Sequence[Analysis]) -> Iterator[Results]:
-        system = port.system_for(settings)
-        jobs = [_job(ConvertedSample(one, port.name), system) for one in analyses]
+        elements = _Elements(port.system_for(settings))
+        jobs = [_job(ConvertedSample(analysis, port.name), elements) for analysis in analyses]
         return port.solve(port.problem_of(jobs), port.corrected(settings))
 
     as_total_carbon(samples, speciate)
 
 
-def _job(converted: ConvertedSample, system: ChemicalSystem) -> Job:
+class _Elements:
+    """Which element of a database holds each total of an analysis."""
+
+    def __init__(self, system: ChemicalSystem) -> None:
+        self.system = system
+        self.by_name = {_name_of(element.name): element for element in system.components}
+        self.carbon = self.by_name.get(TOTAL_CARBON)
+        self.places = cache(self._places)
+        self.measures = cache(self._measures)
+
+    def _places(self, totals: tuple[str, ...]) -> dict[str, str]:
+        """The name under which each total is punched, if the database has a place for it."""
+        places = {}
+        for name in totals:
+            fallback = TOTAL_CARBON if name == ALKALINITY else _ELEMENTS.get(name, "")
+            if element := self.by_name.get(name) or self.by_name.get(fallback):
+                places[name] = ALKALINITY if name == ALKALINITY else element.name
+        return places
+
+    def _measures(self, names: tuple[str, ...], basis: Basis) -> dict[str, Measure]:
+        return {name: Measure(_UNITS[basis][name in ALKALINITIES]) for name in names}
+
+
+def _job(converted: ConvertedSample, elements: _Elements) -> Job:
     analysis = converted.analysis
-    elements = {_name_of(one.name): one for one in system.components}
-    units = _UNITS[analysis.basis]
-    holders = {
-        name: elements.get(name)
-        or elements.get(TOTAL_CARBON if name == ALKALINITY else _ELEMENTS.get(name, ""))
-        for name in analysis.totals
-    }
-    given = converted.totals_in(
-        {name: Measure(units[name in ALKALINITIES]) for name in holders if holders[name]}
-    )
+    basis, places = analysis.basis, elements.places(tuple(analysis.totals))
+    given = converted.totals_in(elements.measures(tuple(places), basis))
     totals: dict[str, float] = {}
     for name, total in given.items():
-        if total and (holder := holders[name]):
-            key = ALKALINITY if name == ALKALINITY else holder.name
-            totals[key] = tidy(totals.get(key, 0) + total)
-    if given.get(ALKALINITY) == 0 and analysis.ph < 7:
-        converted.note(Change.DROPPED, "the alkalinity of 0; PHREEQE then has no carbon")
+        if total:
+            place = places[name]
+            totals[place] = tidy(totals[place] + total) if place in totals else total
+    if given.get(ALKALINITY) == 0:
+        converted.note(Change.DROPPED, f"the alkalinity of 0; {converted.target.upper()} then has no carbon")
+    converted.note_missing_carbon()
     for element, states in _STATES.items():
-        merged = [name for name in states if given.get(name) and name not in elements]
+        merged = [name for name in states if given.get(name) and name not in elements.by_name]
         if merged and merged != ["SO4"]:
             converted.note(
                 Change.CONVERTED, f"to total {element}, which the pe shares out anew", ", ".join(merged)
             )
     converted.drop_others({"title", "density"})
     title = analysis.title or f"Sample {analysis.number}"
-    carbon = elements.get(TOTAL_CARBON)
+    carbon = elements.carbon
     water = Water(
         title,
         analysis.temperature_c,
@@ -174,15 +192,15 @@ def _job(converted: ConvertedSample, system: ChemicalSystem) -> Job:
         analysis.density_g_cm3 or 1.0,
         Redox(pe=_pe(converted)),
         totals,
-        {name: Measure(units[name == ALKALINITY]) for name in totals},
+        elements.measures(tuple(totals), basis),
         SolutionOptions(carbon_number=carbon.number)
         if carbon and ALKALINITY in totals
         else SolutionOptions(),
         analysis.number,
     )
-    if analysis.density_g_cm3 is None and analysis.basis == Basis.LITRE:
+    if analysis.density_g_cm3 is None and basis == Basis.LITRE:
         converted.note(Change.ASSUMED, "a density of 1 g/cm3")
-    return Job((water,), title, options=SimulationOptions(number=analysis.number, database=system))
+    return Job((water,), title, options=SimulationOptions(number=analysis.number, database=elements.system))
 
 
 def _pe(converted: ConvertedSample) -> float:

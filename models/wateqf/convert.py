@@ -1,8 +1,9 @@
 """What a WATEQF sample means, and an analysis as one."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 from models.core.analysis import (
     SCALES,
@@ -141,33 +142,33 @@ def _eh_v(water: Water, notes: list[Note]) -> float | None:
 
 def from_analyses(port: Port, samples: Sequence[ConvertedSample], settings: Settings) -> None:
     known = {component.name for component in system(settings).components}
+    measures = {
+        flag: {name: measure for name, measure in own.items() if name in known}
+        for flag, own in _MEASURES.items()
+    }
     for converted in samples:
-        converted.deliver(_water(converted, known))
+        converted.deliver(_water(converted, measures))
 
 
-def _water(converted: ConvertedSample, known: set[str]) -> Water:
+def _water(converted: ConvertedSample, measures: Mapping[int, Mapping[str, Measure]]) -> Water:
     analysis = converted.analysis
     kinds = {SCALES[analysis.measures[name].unit][1] for name in analysis.totals}
     per_litre = UnitFlag.MG_PER_L if "g" in kinds else UnitFlag.MEQ_PER_L
     flag = {Basis.WATER: UnitFlag.MOLAL, Basis.SOLUTION: UnitFlag.PPM}.get(analysis.basis, per_litre)
-    totals = converted.totals_in({name: one for name, one in _MEASURES[flag].items() if name in known})
+    totals = converted.totals_in(measures[flag])
     if totals.get(ALKALINITY, 1) <= 0:
-        if analysis.ph < 7:
-            converted.note(Change.DROPPED, "the alkalinity of 0 or less; WATEQF then has no carbon")
+        converted.note(Change.DROPPED, "the alkalinity of 0 or less; WATEQF then has no carbon")
         del totals[ALKALINITY]
+    converted.note_missing_carbon()
     converted.drop_others({"title", "density", "dissolved oxygen"})
     if analysis.density_g_cm3 is None:
         converted.note(Change.ASSUMED, "a density of 1 g/cm3")
     source = _SOURCES.get(analysis.pe_from) if analysis.pe_from else None
     eh_v = None if source else converted.eh_v(needed_for=("Fe", "Mn"))
-    is_screened_out = _fails_the_test(analysis, totals)
+    is_screened_out = _fails_the_test(analysis, totals, _equivalents(flag))
     if is_screened_out:
         converted.note(Change.ASSUMED, "IGO 1, or the pH or the ion balance would fail WATEQF's test")
-    controls = Controls(
-        pe_source=source or (PeSource.NONE if eh_v is None else PeSource.EH),
-        unscreened=is_screened_out,
-        omits_table=True,
-    )
+    controls = _controls(source or (PeSource.NONE if eh_v is None else PeSource.EH), is_screened_out)
     return Water(
         analysis.title or f"Sample {analysis.number}",
         analysis.temperature_c,
@@ -180,8 +181,23 @@ def _water(converted: ConvertedSample, known: set[str]) -> Water:
     )
 
 
-def _fails_the_test(analysis: Analysis, totals: dict[str, float]) -> bool:
-    molal = Measure(Unit.MOL_PER_KG)
-    charges = [analysis.total_in(name, molal) * charge_of(TOTALS[name][1]) for name in totals]
+@cache
+def _controls(pe_source: PeSource, unscreened: bool) -> Controls:
+    return Controls(pe_source=pe_source, unscreened=unscreened, omits_table=True)
+
+
+@cache
+def _equivalents(flag: UnitFlag) -> dict[str, float]:
+    """In one unit of each total."""
+    return {
+        name: moles_in(name, measure) * charge_of(TOTALS[name][1])
+        for name, measure in _MEASURES[flag].items()
+    }
+
+
+def _fails_the_test(
+    analysis: Analysis, totals: Mapping[str, float], equivalents: Mapping[str, float]
+) -> bool:
+    charges = [total * equivalents[name] for name, total in totals.items()]
     low, high = _PH_RANGE
     return not low <= analysis.ph <= high or abs(sum(charges)) > _MAX_IMBALANCE * sum(map(abs, charges))

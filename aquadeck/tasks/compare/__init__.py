@@ -2,19 +2,22 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import islice
+from tempfile import SpooledTemporaryFile
 from typing import TYPE_CHECKING, Any, Unpack
 
 from aquadeck import registry
-from aquadeck.inputs.conversion import Waters, convert, read_waters
+from aquadeck.inputs.conversion import Waters, read_waters
 from aquadeck.inputs.reading import ReadOptions, settings_for
-from aquadeck.outputs.display import Table, parts_html, parts_text
-from aquadeck.outputs.export import SCHEMA, block_of, csv_pieces, data_frame, json_pieces
+from aquadeck.outputs.display import parts_html, parts_text
+from aquadeck.outputs.export import SCHEMA, Block, csv_pieces, data_frame, json_pieces
 from aquadeck.outputs.warnings import summarise
 from aquadeck.registry import program_named, refuse_unknown_quirks
 from aquadeck.registry.program import Program
 from aquadeck.tasks.compare import modern, ports, records, tables
-from aquadeck.tasks.compare.side_by_side import ComparedWater
-from aquadeck.tasks.compare.speciation import Speciation
+from aquadeck.tasks.compare.batches import ComparedWaters, Speciate
+from aquadeck.tasks.compare.summary import WATERS_IN_FULL, Summary
 from aquadeck.tasks.uncertainty import deviations
 from aquadeck.version import __version__
 from legacy_io.cards.text import Input
@@ -24,13 +27,13 @@ from models.core.quirks import Settings
 if TYPE_CHECKING:
     import pandas
 
-_MINERALS_EXPLAINED = 10
+_WATERS_IN_A_BLOCK = 50
 
 
 class Comparison:
     """The programs' results side by side. `aquadeck.compare` makes it, and `str` gives its tables."""
 
-    def __init__(self, head: Mapping[str, Any], waters: Sequence[ComparedWater]) -> None:
+    def __init__(self, head: Mapping[str, Any], waters: ComparedWaters) -> None:
         self._head, self._waters = head, waters
 
     @property
@@ -55,17 +58,17 @@ class Comparison:
     @property
     def ok(self) -> bool:
         """Whether the whole input was read, and every water converged in some program."""
-        return not self._head["faults"] and all(water.converged for water in self._waters)
+        return not self._head["faults"] and self._waters.all_converged()
 
     def to_json(self) -> str:
-        return b"".join(json_pieces(self._head, self.results)).decode()
+        return self._joined("json")
 
     def to_csv(self) -> str:
-        return b"".join(csv_pieces([block_of(self._rows())])).decode()
+        return self._joined("csv")
 
     def to_dataframe(self) -> "pandas.DataFrame":
         """One row for each water, quantity and program, as in the CSV. Needs the `pandas` extra."""
-        return data_frame([block_of(self._rows())])
+        return data_frame(self._blocks())
 
     def to_html(self) -> str:
         """A report that needs no other file, with its figures."""
@@ -74,26 +77,42 @@ class Comparison:
         return html_report(self._head, self._waters)
 
     def __repr__(self) -> str:
-        return parts_text(self._parts())
+        return self._joined("table").removesuffix("\n")
 
     def _repr_html_(self) -> str:
-        return parts_html(self._parts(), "h4")
-
-    def _rows(self) -> list[dict[str, Any]]:
-        return [row for water in self._waters for row in records.rows(water, self._head["programs"])]
-
-    def _parts(self) -> Iterator[str | Table]:
+        summary, parts = Summary(), []
         for water in self._waters:
-            nearest = {row.name for row in water.nearest_saturation(_MINERALS_EXPLAINED)}
-            explained = [one for one in water.attributions if one.mineral in nearest and one.is_notable]
-            shown = [
-                *tables.speciation_tables(water),
-                tables.index_table(water),
-                tables.attribution_table("Why they differ, for the minerals nearest saturation", explained),
-                Table(("Notes",), [(f"{names}: {note}",) for names, note in tables.notes(water)]),
-            ]
-            yield tables.heading(water)
-            yield from (table for table in shown if table.rows)
+            summary.add(water)
+            parts += tables.parts_of(water) if summary.count <= WATERS_IN_FULL else []
+        return parts_html([*tables.opening(summary), *parts], "h4")
+
+    def _joined(self, format_: str) -> str:
+        return b"".join(pieces(self, format_)).decode()
+
+    def _blocks(self) -> Iterator[Block]:
+        waters = iter(self._waters)
+        while some := list(islice(waters, _WATERS_IN_A_BLOCK)):
+            yield records.block(some, self._head["programs"])
+
+
+def pieces(comparison: Comparison, format_: str) -> Iterator[bytes]:
+    """A comparison as a table, JSON or CSV, without holding all of it."""
+    if format_ == "json":
+        yield from json_pieces(comparison._head, map(records.entry, comparison._waters))
+    elif format_ == "csv":
+        yield from csv_pieces(comparison._blocks())
+    else:
+        # The summary stands first, and is known last.
+        summary = Summary()
+        with SpooledTemporaryFile(2**24) as waiting:
+            for water in comparison._waters:
+                text = "\n" * (summary.count > 0) + parts_text(tables.parts_of(water)) + "\n"
+                waiting.write(text.encode(errors="replace"))
+                summary.add(water)
+            if opening := tables.opening(summary):
+                yield f"{parts_text(opening)}\n\n".encode(errors="replace")
+            waiting.seek(0)
+            yield from iter(lambda: waiting.read(2**20), b"")
 
 
 def compare(
@@ -126,7 +145,7 @@ def compare_waters(
     fix: Iterable[str] | str,
     corrected: bool,
     sigma: Mapping[str, deviations.Deviation] | None,
-) -> tuple[dict[str, Any], list[ComparedWater]]:
+) -> tuple[dict[str, Any], ComparedWaters]:
     """What ran, as the JSON states it, and the waters."""
     reading, analyses = waters.reading, waters.analyses
     if all(analysis.refusal and not analysis.original for analysis in analyses):
@@ -135,20 +154,19 @@ def compare_waters(
     refuse_unknown_quirks(names)
     sigma = None if sigma is None else _known(sigma, waters)
     ran: dict[str, dict[str, Any]] = {}
-    runs: dict[str, Iterable[Speciation]] = {}
+    solvers: dict[str, Speciate] = {}
     for name in programs:
         if name == "phreeqc":
-            ran[name], runs[name] = modern.description(), modern.speciations(analyses)
+            ran[name], solvers[name] = modern.description(), modern.speciations
             continue
         program = program_named(name)
-        settings = _settings(program, waters, options)
-        fixed = [quirk.name for quirk in program.quirks if corrected or quirk.name in names]
-        ran[name] = _description(program, replace(settings, fixed=frozenset(fixed)))
-        runs[name] = ports.speciations(convert(analyses, program, settings, reading), fixed, sigma)
-    compared = [
-        ComparedWater(one.number, one.title or f"Sample {one.number}", dict(zip(runs, own, strict=True)))
-        for one, *own in zip(analyses, *runs.values(), strict=True)
-    ]
+        fixed = frozenset(quirk.name for quirk in program.quirks if corrected or quirk.name in names)
+        settings = replace(_settings(program, waters, options), fixed=fixed)
+        ran[name] = _description(program, settings)
+        solvers[name] = partial(
+            ports.speciations, program=program, settings=settings, source=reading, sigma=sigma
+        )
+    compared = ComparedWaters(analyses, solvers)
     head = {"schema": SCHEMA, "version": __version__, "source": reading.name, "programs": ran}
     if sigma is not None:
         head["sigma"] = {name: str(deviation) for name, deviation in sigma.items()}

@@ -7,11 +7,19 @@ from typing import Any
 
 from aquadeck.registry import phreeqc_ancestor
 from aquadeck.tasks.compare.ports import losses, refused
-from aquadeck.tasks.compare.speciation import Mineral, Speciation
+from aquadeck.tasks.compare.ranges import range_notes
+from aquadeck.tasks.compare.speciation import Speciation, dissolution_to
 from legacy_io.phreeqc.export import export_analyses
+from legacy_io.phreeqc.input import write_input
 from models.core.analysis import Analysis
+from models.core.port import ValidRange
+from models.core.problem import Problem
 
 DATABASE = "phreeqc.dat"
+RANGES = (
+    ValidRange("ionic_strength", 0, 1, f"{DATABASE} is an ion-association model, which is not for brines"),
+)
+_ERRORS_SHOWN = 12
 
 # PHREEQC's names, where the ports have others.
 _NAMES = {
@@ -49,25 +57,39 @@ def description() -> dict[str, Any]:
 
 
 def speciations(analyses: Iterable[Analysis]) -> Iterator[Speciation]:
-    for analysis in analyses:
-        text, _, [converted] = export_analyses(phreeqc_ancestor(), [analysis])
-        run = _speciate(text) if converted.job else refused(converted)
-        if converted.job and converted.job.waters[0].redox.pe is None:
+    is_loaded = False
+    for sample in export_analyses(phreeqc_ancestor(), analyses).samples:
+        if not sample.job:
+            yield refused(sample)
+            continue
+        run = _speciate(write_input(Problem("phreeqc", (sample.job,)), None, ()), is_loaded)
+        is_loaded = run.converged  # after an error the engine starts afresh
+        if sample.job.waters[0].redox.pe is None:
             run.pe = None  # PHREEQC's default, on which nothing here depends
-        run.notes += losses(converted)
+        outside = range_notes(RANGES, run)
+        run.notes = outside + run.notes + losses(sample)
+        run.is_out_of_range = bool(outside)
         yield run
 
 
-def _speciate(solution: str) -> Speciation:
+def _errors(text: str) -> str:
+    """The engine lists every balance that is left open, and the cause may come last."""
+    lines = (
+        " ".join(line.removeprefix("ERROR:").partition("Total:")[0].split()) for line in text.splitlines()
+    )
+    return "failed: " + " ".join(list(dict.fromkeys(filter(None, lines)))[:_ERRORS_SHOWN])
+
+
+def _speciate(solution: str, is_loaded: bool) -> Speciation:
     engine = _engine()
-    if engine.LoadBuiltInDatabase(DATABASE) or engine.RunString(_REPORT + solution):
-        return Speciation("failed", [" ".join(engine.GetErrorString().partition("\n")[0].split())])
+    if (not is_loaded and engine.LoadBuiltInDatabase(DATABASE)) or engine.RunString(_REPORT + solution):
+        return Speciation("failed", [_errors(engine.GetErrorString())])
     row = [engine.GetSelectedOutputValue(1, n) for n in range(engine.GetSelectedOutputColumnCount())]
     temperature_c, ph, pe, ionic_strength, water_activity, count, *cells = row
     names = [_NAMES.get(name, name) for name in cells[0::3]]
     triples = list(zip(names, cells[1::3], cells[2::3], strict=False))
     species = [triple for triple in triples[: int(count)] if triple[1] > 0]
-    phases = {name: Mineral(index, {formula: 1.0}) for name, formula, index in triples[int(count) :]}
+    phases = triples[int(count) :]
     return Speciation(
         "converged",
         [],
@@ -76,11 +98,12 @@ def _speciate(solution: str) -> Speciation:
         ph,
         pe,
         ionic_strength,
-        phases["CO2(g)"].index if "CO2(g)" in phases else None,
+        next((index for name, _, index in phases if name == "CO2(g)"), None),
         water_activity,
         {name: molality for name, molality, _ in species},
         {name: gamma for name, _, gamma in species},
-        {name: phase for name, phase in phases.items() if not name.endswith("(g)")},
+        {name: index for name, _, index in phases if not name.endswith("(g)")},
+        {name: dissolution_to((formula, 1.0)) for name, formula, _ in phases},
     )
 
 

@@ -1,10 +1,21 @@
 """A compared water as plain values, for JSON and CSV."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
+from aquadeck.outputs.export import Block
 from aquadeck.tasks.compare.attribution import Parts
 from aquadeck.tasks.compare.side_by_side import ComparedWater, Row
+
+_COLUMNS = (
+    *("number", "title", "program", "edition", "status", "basis"),
+    *("quantity", "name", "value", "sigma", "spread", "signs_differ", "doubtful_constant"),
+    *("reference", "difference", *Parts._fields, "remark"),
+)
+_REAL_COLUMNS = ("value", "sigma", "spread", "difference", *Parts._fields)
+_NO_PARTS = (None,) * len(Parts._fields)
 
 
 def entry(water: ComparedWater) -> dict[str, Any]:
@@ -22,7 +33,14 @@ def entry(water: ComparedWater) -> dict[str, Any]:
         },
         "quantities": [_quantity(row) for row in water.rows],
         "attribution": [
-            one._asdict() | {"parts": one.parts and one.parts._asdict()} for one in water.attributions
+            {
+                "mineral": mineral,
+                "program": program,
+                "reference": reference,
+                "difference": difference,
+                "parts": parts and parts._asdict(),
+            }
+            for mineral, program, reference, difference, parts in water.attributions
         ],
     }
 
@@ -36,21 +54,29 @@ def _quantity(row: Row) -> dict[str, Any]:
     return values
 
 
-def rows(water: ComparedWater, programs: Mapping[str, Mapping[str, Any]]) -> Iterator[dict[str, Any]]:
+def block(waters: Iterable[ComparedWater], programs: Mapping[str, Mapping[str, Any]]) -> Block:
+    rows = [row for water in waters for row in _rows(water, programs)]
+    return {
+        name: np.array(cells, dtype=np.float64) if name in _REAL_COLUMNS else list(cells)
+        for name, cells in zip(_COLUMNS, zip(*rows, strict=True), strict=True)
+    }
+
+
+def _rows(water: ComparedWater, programs: Mapping[str, Mapping[str, Any]]) -> Iterator[tuple[object, ...]]:
     """For each program a row with its status and notes, then one for each quantity."""
-    attributions = {(one.mineral, one.program): one for one in water.attributions}
+    attributions = {
+        (mineral, program): (reference, difference, *(parts or _NO_PARTS))
+        for mineral, program, reference, difference, parts in water.attributions
+    }
+    unattributed = (None, None, *_NO_PARTS)
     for program, run in water.runs.items():
-        ran = {"number": water.number, "title": water.title, "program": program}
-        ran |= {"edition": programs[program]["edition"], "status": run.status, "basis": run.basis}
-        blank = dict.fromkeys(("name", "value", "sigma", "spread", "signs_differ", "doubtful_constant"))
-        blank |= dict.fromkeys(("reference", "difference", *Parts._fields))
-        yield ran | {"quantity": "notes"} | blank | {"remark": "; ".join(run.notes)}
-        for row in (row for row in water.rows if program in row.values):
-            cells = {"quantity": row.quantity, "name": row.name, "value": row.values[program]}
-            cells |= {"sigma": row.deviations.get(program), "spread": row.spread, "remark": row.remark}
-            if row.quantity == "saturation_index":
-                cells |= {"signs_differ": row.signs_differ, "doubtful_constant": program in row.doubtful}
-                if one := attributions.get((row.name, program)):
-                    cells |= {"reference": one.reference, "difference": one.difference}
-                    cells |= one.parts._asdict() if one.parts else {}
-            yield ran | cells
+        ran = (water.number, water.title, program, programs[program]["edition"], run.status, run.basis)
+        yield (*ran, "notes", *[None] * 6, *unattributed, "; ".join(run.notes))
+        for row in water.rows:
+            if program in row.values:
+                cells = (row.quantity, row.name, row.values[program], row.deviations.get(program), row.spread)
+                if row.quantity == "saturation_index":
+                    attribution = attributions.get((row.name, program), unattributed)
+                    yield (*ran, *cells, row.signs_differ, program in row.doubtful, *attribution, row.remark)
+                else:
+                    yield (*ran, *cells, None, None, *unattributed, row.remark)

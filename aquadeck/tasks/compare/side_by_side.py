@@ -1,15 +1,16 @@
 """One water's results from every program, as rows with their spread, and the causes of the differences."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from statistics import fmean
+from math import fsum
 from typing import NamedTuple
 
-from aquadeck.tasks.compare.attribution import Parts, attribute, formula_units
+from aquadeck.tasks.compare.attribution import Pair, Parts, formula_units
 from aquadeck.tasks.compare.speciation import Speciation
 from models.core.makeup import makeup_of
 
+_CONDITIONS = {"ionic_strength": "ionic strength", "pe": "pe", "log_pco2": "log pCO2"}
 # fmt: off
 _MAJOR_IONS = ("Ca+2", "Mg+2", "Na+", "K+", "Cl-", "SO4-2", "HCO3-", "CO3-2")
 _FREE_IONS = (
@@ -22,25 +23,31 @@ _MAIN_SHARE = 0.03
 _NEGLIGIBLE = 1e-24  # molal; less than one atom in a litre
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
     """`quantity` is ionic_strength, pe, log_pco2, free_ion, gamma, complex or saturation_index."""
 
     quantity: str
     name: str
-    values: Mapping[str, float]
-    deviations: Mapping[str, float] = field(default_factory=dict)
-    doubtful: tuple[str, ...] = ()  # the programs whose constant is
+    values: dict[str, float]
+    spread: float | None
+    signs_differ: bool
+    deviations: dict[str, float]
+    doubtful: Sequence[str] = ()  # the programs whose constant is
     remark: str = ""
 
-    @property
-    def spread(self) -> float | None:
-        return max(self.values.values()) - min(self.values.values()) if len(self.values) > 1 else None
 
-    @property
-    def signs_differ(self) -> bool:
-        values = self.values.values()
-        return self.quantity == "saturation_index" and min(values) < 0 < max(values)
+def _row(
+    quantity: str,
+    name: str,
+    values: dict[str, float],
+    deviations: dict[str, float] | None = None,
+    doubtful: Sequence[str] = (),
+    remark: str = "",
+) -> Row:
+    low, high = min(values.values()), max(values.values())
+    signs_differ = quantity == "saturation_index" and low < 0 < high
+    spread = high - low if len(values) > 1 else None
+    return Row(quantity, name, values, spread, signs_differ, deviations or {}, doubtful, remark)
 
 
 class Attribution(NamedTuple):
@@ -68,47 +75,64 @@ class ComparedWater:
 
     @cached_property
     def rows(self) -> list[Row]:
-        free_ions = (self._row("free_ion", name, _concentration) for name in _FREE_IONS)
-        rows = [
-            self._row("ionic_strength", "ionic strength", lambda run, _: run.ionic_strength),
-            self._row("pe", "pe", lambda run, _: run.pe),
-            self._row("log_pco2", "log pCO2", lambda run, _: run.log_pco2),
-            *(row for row in free_ions if max(row.values.values(), default=0) > _NEGLIGIBLE),
-            *(self._row("gamma", name, lambda run, ion: run.gamma.get(ion)) for name in _MAJOR_IONS),
-            *(self._row("complex", name, _concentration) for name in self._main_complexes()),
+        runs = self.converged.items()
+        amounts = {program: run.concentration for program, run in runs}
+        conditions = {program: vars(run) for program, run in runs}
+        return [
+            *(
+                _row(quantity, name, values)
+                for quantity, name in _CONDITIONS.items()
+                if (values := _by_program(conditions, quantity))
+            ),
+            *(
+                row
+                for row in _rows("free_ion", _FREE_IONS, amounts)
+                if max(row.values.values()) > _NEGLIGIBLE
+            ),
+            *_rows("gamma", _MAJOR_IONS, {program: run.gamma for program, run in runs}),
+            *_rows("complex", self._main_complexes(), amounts),
+            *self.indices,
         ]
-        return [row for row in rows if row.values] + self.indices
 
     @cached_property
     def indices(self) -> list[Row]:
         """The minerals that two programs have, the most saturated first."""
-        with_minerals = [run for run in self.converged.values() if run.minerals]
-        rows = map(self._index_row, dict.fromkeys(name for run in with_minerals for name in run.minerals))
-        shared = [row for row in rows if len(row.values) >= min(2, len(with_minerals))]
-        return sorted(shared, key=lambda row: -fmean(row.values.values()))
+        with_minerals = {program: run for program, run in self.converged.items() if run.indices}
+        programs: dict[str, dict[str, Speciation]] = {}
+        for program, run in with_minerals.items():
+            for name in run.indices:
+                programs.setdefault(name, {})[program] = run
+        rows = [
+            _index_row(name, runs)
+            for name, runs in programs.items()
+            if len(runs) >= min(2, len(with_minerals))
+        ]
+        return sorted(rows, key=lambda row: -fsum(row.values.values()) / len(row.values))
 
     def nearest_saturation(self, count: int) -> list[Row]:
-        """Those that three programs have come first, since two of the ports share their constants."""
-        nearest = sorted(
+        """Those that three programs have come first, since two ports may share a constant."""
+        ranked = sorted(
             self.indices, key=lambda row: (len(row.values) < 3, min(map(abs, row.values.values())))
-        )[:count]
-        return [row for row in self.indices if row in nearest]
+        )
+        nearest = {row.name for row in ranked[:count]}
+        return [row for row in self.indices if row.name in nearest]
 
     @cached_property
     def attributions(self) -> list[Attribution]:
+        return self.attributions_of(self.indices)
+
+    def attributions_of(self, indices: Iterable[Row]) -> list[Attribution]:
         """Each program against the first that has the mineral."""
-        attributions = []
-        for row in self.indices:
+        attributions, pairs = [], {}
+        for row in indices:
             reference, *others = row.values
             for program in others:
-                parts = attribute(row.name, self.runs[program], self.runs[reference])
+                if (program, reference) not in pairs:
+                    pairs[program, reference] = Pair(self.runs[program], self.runs[reference])
+                parts = pairs[program, reference].attribute(row.name)
                 difference = row.values[program] - row.values[reference]
                 attributions.append(Attribution(row.name, program, reference, difference, parts))
         return attributions
-
-    def _row(self, quantity: str, name: str, value_of: Callable[[Speciation, str], float | None]) -> Row:
-        values = {program: value_of(run, name) for program, run in self.converged.items()}
-        return Row(quantity, name, {program: value for program, value in values.items() if value is not None})
 
     def _main_complexes(self) -> list[str]:
         amounts: dict[str, float] = {}
@@ -117,39 +141,37 @@ class ComparedWater:
                 amounts[name] = max(amounts.get(name, 0), run.concentration[name])
         return sorted(amounts.keys() - set(_FREE_IONS), key=lambda name: (-amounts[name], name))
 
-    def _index_row(self, name: str) -> Row:
-        runs = {program: run for program, run in self.converged.items() if name in run.minerals}
+
+def _by_program(tables: Mapping[str, Mapping[str, float]], name: str) -> dict[str, float]:
+    return {program: value for program, table in tables.items() if (value := table.get(name)) is not None}
+
+
+def _rows(quantity: str, names: Iterable[str], tables: Mapping[str, Mapping[str, float]]) -> list[Row]:
+    return [_row(quantity, name, values) for name in names if (values := _by_program(tables, name))]
+
+
+def _index_row(name: str, runs: Mapping[str, Speciation]) -> Row:
+    values, deviations, doubtful, remarks, reference = {}, {}, [], [], None
+    for program, run in runs.items():
         # A bug may garble a reaction, but not which mineral is meant.
-        meant = {
-            program: (run.corrected or run).minerals.get(name, run.minerals[name])
-            for program, run in runs.items()
-        }
-        reference = next(iter(meant.values()))
-        values, deviations, remarks = {}, {}, []
-        for program, run in runs.items():
-            units = 1.0 if meant[program] is reference else formula_units(meant[program], reference)
-            if units != 1:
-                remarks.append(
-                    f"{program}'s divided by {units:.3g}" if units else f"{program} has another formula"
-                )
-            mineral = run.minerals[name]
-            values[program] = mineral.index / (units or 1)
-            if mineral.deviation is not None:
-                deviations[program] = mineral.deviation / (units or 1)
-        doubtful = tuple(program for program, run in runs.items() if run.minerals[name].is_doubtful)
-        return Row("saturation_index", name, values, deviations, doubtful, "; ".join(remarks))
-
-
-def _concentration(run: Speciation, species: str) -> float | None:
-    return run.concentration.get(species)
+        meant = (run.corrected if run.corrected and name in run.corrected.indices else run).dissolutions[name]
+        units = formula_units(meant, reference) if reference else 1.0
+        reference = reference or meant
+        if units != 1:
+            remarks.append(
+                f"{program}'s divided by {units:.3g}" if units else f"{program} has another formula"
+            )
+        values[program] = run.indices[name] / (units or 1)
+        if name in run.deviations:
+            deviations[program] = run.deviations[name] / (units or 1)
+        if name in run.doubtful:
+            doubtful.append(program)
+    return _row("saturation_index", name, values, deviations, doubtful, "; ".join(remarks))
 
 
 def _holding_a_share(run: Speciation) -> Iterator[str]:
-    totals = {
-        part: run.total(part) for part in {part for name in run.concentration for part in makeup_of(name)}
-    }
+    totals = run.totals
     for name, amount in run.concentration.items():
-        if amount > _NEGLIGIBLE and any(
-            count * amount >= _MAIN_SHARE * totals[part] for part, count in makeup_of(name).items()
-        ):
-            yield name
+        for part, count in makeup_of(name).items():
+            if count * amount >= _MAIN_SHARE * totals[part] and amount > _NEGLIGIBLE:
+                yield name

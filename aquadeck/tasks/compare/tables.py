@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from aquadeck.outputs.display import Cell, Figures, Table
 from aquadeck.tasks.compare.side_by_side import Attribution, ComparedWater, Row
+from aquadeck.tasks.compare.summary import LARGE_SET, Summary
 
 CAUSES = ("equilibrium constant", "activity coefficients", "complexation", "input conversion", "known bug")
 
@@ -13,7 +14,24 @@ _GROUPS = {
     "Activity coefficients": ("gamma",),
     "Main complexes": ("complex",),
 }
+_MINERALS_EXPLAINED = 10
 _LOGARITHMS = ("pe", "log_pco2", "saturation_index")
+
+
+def opening(summary: Summary) -> list[str | Table]:
+    return [f"Summary of {summary.count} waters", *summary.tables()] if summary.count >= LARGE_SET else []
+
+
+def parts_of(water: ComparedWater) -> list[str | Table]:
+    attributions = water.attributions_of(water.nearest_saturation(_MINERALS_EXPLAINED))
+    explained = [attribution for attribution in attributions if attribution.is_notable]
+    shown = [
+        *speciation_tables(water),
+        index_table(water),
+        attribution_table("Why they differ, for the minerals nearest saturation", explained),
+        Table(("Notes",), [(f"{names}: {note}",) for names, note in notes(water)]),
+    ]
+    return [heading(water), *(table for table in shown if table.rows)]
 
 
 def heading(water: ComparedWater) -> str:
@@ -51,12 +69,12 @@ def index_table(water: ComparedWater) -> Table:
 def attribution_table(caption: str, attributions: Iterable[Attribution]) -> Table:
     rows = [
         [
-            one.mineral,
-            f"{one.program} - {one.reference}",
-            *(_logarithm(value, 3) for value in (one.difference, *(one.parts or ()))),
-            *([] if one.parts else [None] * len(CAUSES)),
+            attribution.mineral,
+            f"{attribution.program} - {attribution.reference}",
+            *(_logarithm(value, 3) for value in (attribution.difference, *(attribution.parts or ()))),
+            *([] if attribution.parts else [None] * len(CAUSES)),
         ]
-        for one in attributions
+        for attribution in attributions
     ]
     return Table(("", "", "difference", "log K", "gammas", "complexes", "input", "bug"), rows, caption)
 

@@ -61,7 +61,7 @@ class Run(Sequence["Result"]):
     @property
     def ok(self) -> bool:
         """Whether the whole deck was read and every sample converged."""
-        return not self._output.faults() and all(chunk.outcomes.sound.all() for chunk in self._output.keep())
+        return not self._output.faults() and all(chunk.outcomes.ok.all() for chunk in self._output.keep())
 
     def printout(self, *, carriage_control: bool = False) -> str:
         """The original's page. With `carriage_control`, column 1 is as the line printer received it."""

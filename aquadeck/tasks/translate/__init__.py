@@ -10,6 +10,7 @@ from aquadeck.inputs.reading import ReadOptions, settings_for
 from aquadeck.outputs.warnings import summarise
 from aquadeck.registry import names, phreeqc_ancestor, program_named
 from aquadeck.tasks.translate.punching import punch
+from legacy_io.cards.deck import DATA_WIDTH
 from legacy_io.cards.text import Input
 from models.core.analysis import SOLUTES, Change
 from models.core.conversion import ConvertedSample
@@ -91,7 +92,9 @@ def translate(
     return Translation(
         to,
         text,
-        summed((one.analysis.number, note) for one in taken for note in one.notes) + referrals(taken),
+        summed((one.analysis.number, note) for one in taken for note in one.notes)
+        + referrals(taken)
+        + _unread_columns(waters),
         {one.analysis.number: [str(note) for note in one.notes] for one in taken},
         summarise(waters.reading.warnings)
         + [
@@ -101,6 +104,21 @@ def translate(
         summarise(waters.reading.faults) + [str(refusal) for refusal in refusals],
         database,
     )
+
+
+def _unread_columns(waters: Waters) -> list[str]:
+    """What cards have beyond column 72 and outside every field, such as sequence numbers."""
+    cards = waters.reading.deck.cards
+    if not (long := [index for index, card in enumerate(cards) if len(card) > DATA_WIDTH]):
+        return []
+    layouts = waters.reading.layouts()
+    if not layouts:  # free fields have no columns
+        return []
+    ends = {layout: max(field.stop for field in layout.fields.values()) for layout in set(layouts.values())}
+    read_to = (max(DATA_WIDTH, ends[layouts[index]] if index in layouts else 0) for index in long)
+    count = sum(len(cards[index]) > end for index, end in zip(long, read_to, strict=True))
+    text = f"dropped: the sequence numbers or remarks in columns 73-80, on {count} card{'s' * (count > 1)}"
+    return [text] * bool(count)
 
 
 def _deck(waters: Waters, to: str, options: ReadOptions) -> tuple[str, list[ConvertedSample]]:

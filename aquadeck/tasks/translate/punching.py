@@ -27,7 +27,7 @@ def punch(conversion: Conversion) -> str:
     except AquadeckError:
         for converted in conversion.taken:
             try:
-                _punched(case, conversion.alone(converted).problem)
+                _punched(case, case.program.problem_of(jobs_of([converted])))
             except AquadeckError as error:
                 converted.refuse(str(error).partition("\n")[0])
         if not conversion.taken:

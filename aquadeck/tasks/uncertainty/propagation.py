@@ -1,9 +1,15 @@
 """Deviations carried through a port, by running it again with one input moved at a time.
 
-The whole deck is run each time, in its order, because a result may rest on the samples before it. Many waters
-move in one run, but never two that one result rests on: their errors are independent.
+Many waters move in one run, but never two that one result rests on: their errors are independent. Where a
+result may rest on the samples before it, the whole deck is run each time, in its order.
 """
 
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import islice
+from aquadeck.outputs.progress import with_progress
+from models.core.problem import Job, Problem
+from models.core.results import Results
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -21,6 +27,7 @@ from models.numerics.arrays import Bools, ByName, Floats, Integers
 _STEPS = {PH: 0.05, EH: 0.003, TEMPERATURE: 1.0}
 _TOTAL_STEP = 0.05  # in the natural logarithm
 
+_BATCH = 2000  # waters
 _MOST_GROUPS = 8
 _NOTICEABLE = 1e-5  # in an index
 _LEAST_SHOWN = 0.005
@@ -33,14 +40,57 @@ class Propagated(NamedTuple):
 
 def propagate(case: Case, deviations: Mapping[str, Floats]) -> Propagated:
     """The first-order standard deviation of each index of each result."""
-    central = _indices(case)
+    steps = {name: _STEPS.get(name, _TOTAL_STEP) for name, sigma in deviations.items() if sigma.any()}
+    if not _has_independent_waters(case, steps):
+        return _propagate(_Trials(case, steps), deviations, is_independent=False)
+    jobs = [replace(job, waters=(water,)) if len(job.waters) > 1 else job for job in case.problem.jobs for water in job.waters]
+    settings, parts = replace(case.settings, each_alone=True), []
+    for start in with_progress(range(0, len(jobs), _BATCH), -(-len(jobs) // _BATCH), "Propagating"):
+        rows = slice(start, start + _BATCH)
+        trials = _Trials(Case(case.program, case.program.problem_of(jobs[rows]), settings), steps)
+        parts.append(_propagate(trials, {name: sigma[rows] for name, sigma in deviations.items()}, True))
+    sigma = _joined([(len(part.is_rough), part.sigma) for part in parts])
+    return Propagated(sigma, np.concatenate([part.is_rough for part in parts]))
+
+
+def _has_independent_waters(case: Case, steps: Mapping[str, float]) -> bool:
+    """Whether each result rests on its own water alone, as the deck stands and with every other one moved."""
+    problem, waters = case.problem, case.problem.waters
+    if len(waters) < 2 or any(job.steps or not job.waters for job in problem.jobs):
+        return False
+    if not case.program.has_one_job:
+        return all(len(job.waters) == 1 for job in problem.jobs)
+    if case.settings.each_alone:
+        return True
+    moved = _with_waters(problem, (_moved(water, steps) if n % 2 else water for n, water in enumerate(waters)))
+    solve, alone = case.program.solve, replace(case.settings, each_alone=True)
+    return all(
+        _has_same_indices(*pair)
+        for trial in (problem, moved)
+        for pair in zip(solve(trial, case.settings), solve(trial, alone), strict=True)
+    )
+
+
+def _has_same_indices(first: Results, second: Results) -> bool:
+    indices, sound = first.saturation_indices, first.outcomes.sound
+    return (
+        np.array_equal(sound, second.outcomes.sound)
+        and indices.keys() == second.saturation_indices.keys()
+        and all(
+            np.allclose(indices[name][sound], index[sound], rtol=0, atol=_NOTICEABLE, equal_nan=True)
+            for name, index in second.saturation_indices.items()
+        )
+    )
+
+
+def _propagate(trials: "_Trials", deviations: Mapping[str, Floats], is_independent: bool) -> Propagated:
+    central, waters = trials.central, np.arange(len(trials.waters))
     variance = np.where(np.isnan(central.matrix), np.nan, 0.0)
     second_order = np.zeros_like(variance)
-    waters = np.arange(len(case.problem.waters))
-    trials = _Trials(case, central, deviations)
-    for group, owners, tangled in () if np.isnan(variance).all() else trials.groups(waters, _MOST_GROUPS):
+    groups = [(waters, waters, waters < 0)] if is_independent else trials.groups(waters, _MOST_GROUPS)
+    for group, owners, tangled in () if np.isnan(variance).all() else groups:
         variance[:, tangled] = np.nan
-        for name, sigma in deviations.items():
+        for name, sigma in with_progress(deviations.items(), len(deviations), "Propagating"):
             if sigma[group].any():
                 slope, curvature = trials.derivatives(name, group)
                 of_owner = np.where(owners >= 0, sigma[owners], 0.0)
@@ -50,33 +100,50 @@ def propagate(case: Case, deviations: Mapping[str, Floats]) -> Propagated:
     return Propagated(ByName(central, np.sqrt(variance)), np.asarray(is_rough.any(axis=0)))
 
 
-def _indices(case: Case) -> ByName:
+def _indices(case: Case, problem: Problem) -> ByName:
     """Phases by results. A result that is not sound has no index."""
-    chunks = [(results.outcomes.sound, results.saturation_indices) for results in case.solve()]
-    names = list(dict.fromkeys(name for _, indices in chunks for name in indices))
-    table, start = ByName.full(names, sum(len(sound) for sound, _ in chunks), np.nan), 0
-    for sound, indices in chunks:
-        for name, index in indices.items():
-            table[name][start : start + len(sound)] = np.where(sound & np.isfinite(index), index, np.nan)
-        start += len(sound)
+    chunks = []
+    for results in case.program.solve(problem, case.settings):
+        indices = results.saturation_indices
+        matrix = np.array(list(indices.values())).reshape(len(indices), len(results))
+        known = np.where(results.outcomes.sound & np.isfinite(matrix), matrix, np.nan)
+        chunks.append((len(results), ByName(indices, known)))
+    return _joined(chunks)
+
+
+def _joined(chunks: Sequence[tuple[int, ByName]]) -> ByName:
+    names = list(dict.fromkeys(name for _, chunk in chunks for name in chunk))
+    table, start = ByName.full(names, sum(count for count, _ in chunks), np.nan), 0
+    for count, chunk in chunks:
+        table.matrix[[table.rows[name] for name in chunk], start : start + count] = chunk.matrix
+        start += count
     return table
+
+
+def _with_waters(problem: Problem, waters: Iterator[Water]) -> Problem:
+    jobs = (
+        Job(tuple(islice(waters, len(job.waters))), job.title, job.system, job.steps, job.options)
+        for job in problem.jobs
+    )
+    return replace(problem, jobs=tuple(jobs))
 
 
 class _Trials:
     """Runs of one case with some of its waters moved. Waters are counted from 0, over all jobs."""
 
-    def __init__(self, case: Case, central: ByName, deviations: Mapping[str, Floats]) -> None:
-        self._case, self._central, self._waters = case, central, case.problem.waters
-        self._steps = {
-            name: _STEPS.get(name, _TOTAL_STEP) for name, sigma in deviations.items() if sigma.any()
-        }
-        self._nudged = [_moved(water, self._steps) for water in self._waters]
+    def __init__(self, case: Case, steps: Mapping[str, float]) -> None:
+        self._case, self._steps = case, steps
+        self.central, self.waters = _indices(case, case.problem), case.problem.waters
+
+    @cached_property
+    def _nudged(self) -> list[Water]:
+        return [_moved(water, self._steps) for water in self.waters]
 
     def derivatives(self, name: str, group: Integers) -> tuple[Floats, Floats]:
         """The first and the second. If the port refuses the water on one side, the other gives the first."""
         step = self._steps[name]
         above, below = (
-            self._change({n: _moved(self._waters[n], {name: signed}) for n in group.tolist()}) / signed
+            self._change({n: _moved(self.waters[n], {name: signed}) for n in group.tolist()}) / signed
             for signed in (step, -step)
         )
         slope = np.where(np.isnan(above), below, np.where(np.isnan(below), above, (above + below) / 2))
@@ -89,7 +156,7 @@ class _Trials:
         Moving the waters with one binary digit of their position set, and then the others, spells out the
         position that a result rests on. One that answers both times rests on more than one water.
         """
-        count = self._central.matrix.shape[1]
+        count = self.central.matrix.shape[1]
         positions, tangled = np.zeros(count, dtype=np.int64), np.zeros(count, dtype=bool)
         answers = np.full(count, len(waters) == 1)
         for digit in range((len(waters) - 1).bit_length()):
@@ -106,14 +173,13 @@ class _Trials:
 
     def _answer(self, group: Integers) -> Bools:
         change = self._change({n: self._nudged[n] for n in group.tolist()})
-        changed = ~(np.abs(change) < _NOTICEABLE) & ~np.isnan(self._central.matrix)
+        changed = ~(np.abs(change) < _NOTICEABLE) & ~np.isnan(self.central.matrix)
         return np.asarray(changed.any(axis=0))
 
     def _change(self, moved: Mapping[int, Water]) -> Floats:
-        problem, central = self._case.problem, self._central
-        waters = (moved.get(n, water) for n, water in enumerate(self._waters))
-        jobs = tuple(replace(job, waters=tuple(next(waters) for _ in job.waters)) for job in problem.jobs)
-        indices = _indices(replace(self._case, problem=replace(problem, jobs=jobs)))
+        problem, central = self._case.problem, self.central
+        waters = (moved.get(n, water) for n, water in enumerate(self.waters))
+        indices = _indices(self._case, _with_waters(problem, waters))
         change = ByName(central, np.full_like(central.matrix, np.nan))
         for name in central.keys() & indices.keys():
             if len(indices[name]) == len(central[name]):  # a simulation that fails may lose its steps
@@ -134,7 +200,7 @@ def _moved(water: Water, steps: Mapping[str, float]) -> Water:
             pe=_plus(redox.pe, pe_step),
         )
     temperature_c, ph = _plus(water.temperature_c, steps.get(TEMPERATURE)), _plus(water.ph, steps.get(PH))
-    return replace(water, temperature_c=temperature_c, ph=ph, redox=redox, totals=totals)
+    return Water(water.title, temperature_c, ph, water.density_g_cm3, redox, totals, water.measures, water.options, water.number)
 
 
 def _plus(value: float | None, step: float | None) -> float | None:

@@ -7,6 +7,7 @@ import math
 import re
 from dataclasses import replace
 from functools import cache
+from statistics import median
 
 import pytest
 from hypothesis import given, settings
@@ -14,10 +15,10 @@ from hypothesis import given, settings
 import aquadeck
 from aquadeck.inputs.loading import load
 from aquadeck.registry import program_named
-from aquadeck.tasks.compare import modern
-from aquadeck.tasks.compare.attribution import attribute, formula_units
-from aquadeck.tasks.compare.ports import speciation_of
-from aquadeck.tasks.compare.speciation import Mineral
+from aquadeck.tasks.compare import batches, modern, report
+from aquadeck.tasks.compare.attribution import Pair, formula_units
+from aquadeck.tasks.compare.ports import speciations_of
+from aquadeck.tasks.compare.speciation import dissolution_to
 from compat_tests.strategies.watspec import problem_of, waters
 from compat_tests.support import FIXTURES, command
 
@@ -96,13 +97,12 @@ def test_a_bug_is_named_as_the_cause_until_it_is_corrected():
 
 def changed(run, gamma=1.0, free=1.0, complexed=1.0):
     """The same water with its barium changed, and its index of barite to match."""
-    barite = run.minerals["Barite"]
     return replace(
         run,
         gamma=run.gamma | {"Ba+2": gamma * run.gamma["Ba+2"]},
         concentration=run.concentration
         | {"Ba+2": free * run.concentration["Ba+2"], "BaSO4": complexed * run.concentration["Ba+2"]},
-        minerals={"Barite": replace(barite, index=barite.index + math.log10(gamma * free))},
+        indices={"Barite": run.indices["Barite"] + math.log10(gamma * free)},
     )
 
 
@@ -115,15 +115,59 @@ def changed(run, gamma=1.0, free=1.0, complexed=1.0):
     ],
 )
 def test_one_change_shows_in_one_part(change, part):
-    run = speciation_of(load(SEA, {"program": "watspec"}))
-    parts = attribute("Barite", changed(run, **change), changed(run))._asdict()
+    [run] = speciations_of(load(SEA, {"program": "watspec"}))
+    parts = Pair(changed(run, **change), changed(run)).attribute("Barite")._asdict()
     assert parts == pytest.approx(dict.fromkeys(parts, 0) | {part: math.log10(1.5)}, abs=1e-5)
 
 
+@pytest.mark.parametrize(
+    ("mineral", "change", "part", "shift"),
+    [
+        ("Gypsum", lambda run: {"water_activity": run.water_activity / 10}, "activity_coefficients", -2),
+        ("Brucite", lambda run: {"ph": run.ph + 0.5}, "input_conversion", 1),
+    ],
+)
+def test_water_and_ph_enter_with_their_signs(mineral, change, part, shift):
+    [run] = speciations_of(load(SEA, {"program": "wateqf"}).fixing(corrected=True))
+    other = replace(run, indices={mineral: run.indices[mineral] + shift}, **change(run))
+    parts = Pair(other, run).attribute(mineral)._asdict()
+    assert parts == pytest.approx(dict.fromkeys(parts, 0) | {part: shift}, abs=1e-9)
+
+
+@pytest.mark.parametrize(("salt_mmol_l", "is_outside"), [(80, False), (120, True)])
+def test_archem_is_out_of_range_above_an_ionic_strength_of_a_tenth(salt_mmol_l, is_outside):
+    source = table("well").replace("1.00,1.00", f"{salt_mmol_l},{salt_mmol_l}")
+    [water] = aquadeck.compare(source, programs="archem").results
+    assert water["programs"]["archem"]["out_of_range"] is is_outside
+
+
+def test_the_ion_association_models_are_out_of_range_in_a_brine():
+    source = table("brine").replace("1.00,1.00", "5000,5000")
+    [water] = aquadeck.compare(source, programs="wateqf,phreeqe,phreeqc").results
+    assert [program["out_of_range"] for program in water["programs"].values()] == [True] * 3
+
+
+def test_a_large_set_opens_with_a_summary_and_batches_change_nothing(monkeypatch):
+    rows = [f"w{n},12.0,{6 + n / 8},2.00,0.50,1.00,1.00,0.50,4.00\n" for n in range(12)]
+    whole = aquadeck.compare(HEADER + "".join(rows), programs="wateqf,archem,watspec,phreeqe")
+    summary, _, rest = str(whole).partition("1. w0 (12 C")
+    assert summary.startswith("Summary of 12 waters")
+    spreads = [quantity(water, "saturation_index", "Gypsum")["spread"] for water in whole.results]
+    assert f"Gypsum 12 0 {median(spreads):.2f} {max(spreads):.2f}" in " ".join(summary.split())
+    assert "12. w11" in rest
+    monkeypatch.setattr(batches, "BATCH_SIZE", 5)
+    monkeypatch.setattr(report, "WATERS_IN_FULL", 1)
+    batched = aquadeck.compare(HEADER + "".join(rows), programs="wateqf,archem,watspec,phreeqe")
+    assert (batched.ok, batched.to_csv(), str(batched)) == (True, whole.to_csv(), str(whole))
+    page = batched.to_html()
+    assert page.index("Summary of 12 waters") < page.index("What ran")
+    assert page.count('id="water-') == 1
+
+
 def test_formulas_are_put_on_one_basis():
-    half = Mineral(0, {"Mg+2": 2, "H4SiO4": 3, "OH-": 4})
-    assert formula_units(Mineral(0, {"Mg4Si6O15(OH)2:6H2O": 1}), half) == 2
-    assert formula_units(Mineral(0, {"Mg3Si4O10(OH)2": 1}), half) is None
+    half = dissolution_to(("Mg+2", 2), ("H4SiO4", 3), ("OH-", 4))
+    assert formula_units(dissolution_to(("Mg4Si6O15(OH)2:6H2O", 1)), half) == 2
+    assert formula_units(dissolution_to(("Mg3Si4O10(OH)2", 1)), half) is None
 
 
 def test_each_sample_is_run_on_its_own():

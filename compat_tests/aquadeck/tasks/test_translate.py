@@ -1,5 +1,6 @@
 """`translate` between the five programs, and the conversion that `compare` shares with it."""
 
+from dataclasses import replace
 from itertools import permutations
 
 import pytest
@@ -211,7 +212,8 @@ def test_a_water_alone_is_free_of_what_earlier_ones_leave():
     waters = read_waters(FIXTURES / "archem" / "case-carry.deck", {})
     conversion = convert(waters.analyses, program_named("archem"))
     together = Run(conversion.case)
-    first, second = (Run(conversion.alone(converted))[0] for converted in conversion.taken[:2])
+    alone = replace(conversion.case.settings, each_alone=True)
+    first, second = Run(replace(conversion.case, settings=alone))[:2]
     assert first.species == second.species == together[0].species != together[1].species
 
 
