@@ -48,7 +48,8 @@ def reported(results: Results, rows: slice = slice(None)) -> dict[str, Any]:
         "activity": activity,
         "gamma": gamma,
         "saturation_indices": _group(results.saturation_indices, rows, computed),
-        "extra": _group(results.extra, rows, computed),
+        "extra": _group(results.extra, rows, computed)
+        | _group({key: results.extra[key] for key in results.extra_of_failed}, rows, every),
         "warnings": warnings_of(results, rows),
     }
 

@@ -102,7 +102,7 @@ def tables():
 def databases(program):
     if program == "wateqf":
         return ["".join(table_cards()).encode()]
-    return [(ROOT / "models/phreeqe/database.dat").read_bytes()]
+    return [(ROOT / "models/phreeqe/database_wateqf.dat").read_bytes()]
 
 
 @cache

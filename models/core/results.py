@@ -107,6 +107,7 @@ class Results(Generic[Extra, Printed]):
     phase_log_k: Mapping[str, Floats] = field(default_factory=dict)
     extra: Extra
     printed: Printed
+    extra_of_failed: tuple[str, ...] = ()  # the keys that say which result this is, kept when it fails
 
     def __len__(self) -> int:
         return len(self.numbers)

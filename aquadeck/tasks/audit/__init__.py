@@ -1,9 +1,11 @@
 """`audit`: what each of the original's bugs does to one deck's results."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import cache, partial
 from itertools import zip_longest
+from operator import attrgetter
 from textwrap import fill
 from typing import Any, Unpack
 
@@ -11,15 +13,18 @@ from aquadeck.inputs.loading import load
 from aquadeck.inputs.reading import ReadOptions
 from aquadeck.outputs.display import Table, parts_html, parts_text
 from aquadeck.outputs.export import SCHEMA
+from aquadeck.outputs.progress import with_progress
 from aquadeck.outputs.stream import Output
 from aquadeck.registry.program import Case
 from aquadeck.tasks.audit.changes import Change, changed_page, changed_results
 from aquadeck.version import __version__
 from legacy_io.cards.text import Input
+from legacy_io.printout.page import Page
 from models.core.quirks import Quirk
 from models.core.results import Results
 
 _CHANGES_SHOWN = 5
+_CHUNK_SIZE = 500  # as a chunk is held for each quirk at once
 
 
 @dataclass(frozen=True)
@@ -91,9 +96,9 @@ class Audit:
         rows = [_row(change) for change in changes]
         if more := len(effect.changes) - len(changes):
             rows.append((f"and {more} more", None, None, None, ""))
-        doubt = "" if effect.certain else " (This reading of the listing is not certain.)"
+        caveat = "" if effect.certain else " (This reading of the listing is not certain.)"
         heading = f"{rank}. {effect.quirk}, in {effect.samples} of {self.samples} results"
-        caption = f"{heading}\n{fill(effect.cause + doubt, 100)}"
+        caption = f"{heading}\n{fill(effect.cause + caveat, 100)}"
         return Table(("quantity", "sample", "old", "corrected", ""), rows, caption)
 
 
@@ -105,9 +110,8 @@ def _row(change: Change) -> tuple[str, int | None, float | str | None, float | s
 def audit(source: Input, **options: Unpack[ReadOptions]) -> Audit:
     """Rerun a deck with each quirk fixed in turn, and list what changes. The options are those of `run`."""
     case = load(source, options)
-    kept = list(case.solve())
     quirks = [quirk for quirk in case.program.quirks if case.settings.keeps(quirk)]
-    effects = [effect for quirk in quirks if (effect := _effect(case, kept, quirk)).samples]
+    effects, samples = _effects(case, quirks)
     effects.sort(key=lambda effect: -max((change.rank for change in effect.changes), default=0.0))
     idle = [quirk.name for quirk in quirks if all(effect.quirk != quirk.name for effect in effects)]
     output = Output(case)
@@ -115,30 +119,57 @@ def audit(source: Input, **options: Unpack[ReadOptions]) -> Audit:
         case.program.name,
         case.settings.edition,
         output.source_name,
-        sum(map(len, kept)),
+        samples,
         effects,
         idle,
         output.input_warnings(),
     )
 
 
-def _effect(case: Case, kept: Sequence[Results], quirk: Quirk) -> QuirkEffect:
-    found: list[Change] = []
-    samples = 0
-    for old, new in zip_longest(kept, case.fixing(quirk.name).solve()):
-        if old is None or new is None or len(old) != len(new):
-            counts = [len(results or ()) for results in (old, new)]
-            found.append(
-                Change(int((old or new).numbers[0]), "number of results", counts[0], counts[1], None)
-            )
-            samples += counts[0] or 1
-            continue
-        changes, touched = changed_results(old, new)
-        if not changes:
-            changes, touched = changed_page(case.program.page(old), case.program.page(new), old)
-        found += changes
-        samples += int(touched.sum())
-    ordered = sorted(found, key=lambda change: (change.changes_sign, change.rank))
-    largest = {change.quantity: change for change in ordered}
-    changes = sorted(largest.values(), key=lambda change: -change.rank)
-    return QuirkEffect(quirk.name, quirk.effect, quirk.correction, quirk.certain, samples, changes)
+def _effects(case: Case, quirks: Sequence[Quirk]) -> tuple[list[QuirkEffect], int]:
+    """Of the quirks that have any; and the number of results. All runs advance a chunk at a time."""
+    largest: list[dict[str, Change]] = [{} for _ in quirks]
+    changed, count = [0] * len(quirks), 0
+    settings = replace(case.settings, chunk_size=min(case.settings.chunk_size, _CHUNK_SIZE))
+    fixes = [frozenset(), *(frozenset({quirk.name}) for quirk in quirks)]
+    runs = zip_longest(*(case.program.solve(case.problem, replace(settings, fixed=fix)) for fix in fixes))
+    for old, *news in with_progress(
+        runs, len(case.problem.waters), "Auditing", lambda run: len(run[0] or ())
+    ):
+        count += len(old or ())
+        old_page = cache(partial(case.program.page, old))
+        for position, new in enumerate(news):
+            changes, samples = _changes(case, old, new, old_page)
+            changed[position] += samples
+            ordered = sorted([*largest[position].values(), *changes], key=attrgetter("changes_sign", "rank"))
+            largest[position] = {change.quantity: change for change in ordered}
+    effects = [
+        QuirkEffect(
+            quirk.name,
+            quirk.effect,
+            quirk.correction,
+            quirk.certain,
+            samples,
+            sorted(changes.values(), key=lambda change: -change.rank),
+        )
+        for quirk, samples, changes in zip(quirks, changed, largest, strict=True)
+        if samples
+    ]
+    return effects, count
+
+
+def _changes(
+    case: Case, old: Results | None, new: Results | None, old_page: Callable[[], Page]
+) -> tuple[list[Change], int]:
+    """In one chunk, and how many of its samples they touch."""
+    if old is None or new is None or len(old) != len(new):
+        if (either := old or new) is None:
+            return [], 0
+        counts = [len(results or ()) for results in (old, new)]
+        return [Change(int(either.numbers[0]), "number of results", counts[0], counts[1], None)], counts[
+            0
+        ] or 1
+    changes, touched = changed_results(old, new)
+    if not changes:
+        changes, touched = changed_page(old_page(), case.program.page(new), old)
+    return changes, int(touched.sum())

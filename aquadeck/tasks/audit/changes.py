@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from legacy_io.printout.page import Page
+from legacy_io.printout.page import Page, Pattern
 from models.core.results import Results, Status
 from models.numerics.arrays import Bools, Floats
 
@@ -20,6 +20,8 @@ _NO_AMOUNT = 1e-24  # less than a molecule in a litre, whose appearing or vanish
 
 _IS_LOGARITHM = re.compile(r"(?:^|[ _])(?:log|ph|pe|si)(?:$|[ _])|saturation index", re.IGNORECASE)
 _SAMPLES_OF_A_PAGE = 50
+
+_Lines = list[tuple[str, tuple[str, Pattern]]]  # each line's text, row and pattern
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ def changed_results(old: Results, new: Results) -> tuple[list[Change], Bools]:
     for group, name in before | after:
         quantity = f"{group} {name}".strip()
         values = before.get((group, name), unknown), after.get((group, name), unknown)
+        if values[0].tobytes() == values[1].tobytes():
+            continue
         sizes = np.where(computed, _sizes(*values, quantity if group != "concentration" else ""), 0.0)
         if group == "extra":
             quantity, sizes = name, np.where(computed, _extra_sizes(name, *values, sizes, old), 0.0)
@@ -109,16 +113,14 @@ def _extra_sizes(name: str, old: Floats, new: Floats, sizes: Floats, results: Re
 
 def changed_page(old: Page, new: Page, results: Results) -> tuple[list[Change], Bools]:
     """The same for a quirk of the printout alone. The changes are those of its first few samples."""
-    touched = np.zeros(len(results), dtype=bool)
-    if old.encode() == new.encode():
+    touched = old.differs_from(new)
+    if not touched.any():
         return [], touched
-    pages = [_by_sample(page) for page in (old, new)]
+    first = touched & (touched.cumsum() <= _SAMPLES_OF_A_PAGE)
+    pages = [_by_sample(page.only(first)) for page in (old, new)]
     changes: dict[str, Change] = {}
     for n, (before, after) in enumerate(zip(*pages, strict=True)):
-        touched[n] = before != after
-        if not touched[n] or touched.sum() > _SAMPLES_OF_A_PAGE:
-            continue
-        was, now = _printed(before), _printed(after)
+        was, now = map(_printed, _rows_that_differ(before, after))
         for quantity in was | now:
             texts = was.get(quantity), now.get(quantity)
             if texts[0] != texts[1] and quantity not in changes:
@@ -126,8 +128,16 @@ def changed_page(old: Page, new: Page, results: Results) -> tuple[list[Change], 
     return list(changes.values()), touched
 
 
-def _by_sample(page: Page) -> list[list[tuple[str, Any]]]:
-    samples: list[list[tuple[str, Any]]] = [[] for _ in range(page.samples)]
+def _rows_that_differ(before: _Lines, after: _Lines) -> Iterator[_Lines]:
+    """Of both pages, only the rows of forms that can hold a change."""
+    old, new = ({(pattern.form, row, text) for text, (row, pattern) in lines} for lines in (before, after))
+    rows = {(form, row) for form, row, _ in old ^ new}
+    for lines in (before, after):
+        yield [(text, (row, pattern)) for text, (row, pattern) in lines if (pattern.form, row) in rows]
+
+
+def _by_sample(page: Page) -> list[_Lines]:
+    samples: list[_Lines] = [[] for _ in range(page.samples)]
     for text, (sample, row, pattern) in zip(
         page.encode(True).decode().split("\n"), page.outline(), strict=False
     ):
@@ -135,7 +145,7 @@ def _by_sample(page: Page) -> list[list[tuple[str, Any]]]:
     return samples
 
 
-def _printed(lines: list[tuple[str, Any]]) -> dict[str, str]:
+def _printed(lines: _Lines) -> dict[str, str]:
     printed = {}
     for text, (row, pattern) in lines:
         for start, slot in pattern.slots:

@@ -4,23 +4,21 @@ Many waters move in one run, but never two that one result rests on: their error
 result may rest on the samples before it, the whole deck is run each time, in its order.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
-from aquadeck.outputs.progress import with_progress
-from models.core.problem import Job, Problem
-from models.core.results import Results
-import math
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from aquadeck.outputs.progress import with_progress
 from aquadeck.registry.program import Case
 from aquadeck.tasks.uncertainty.deviations import CONDITIONS, EH, PH, TEMPERATURE
 from models.core.analysis import volts_per_pe
-from models.core.problem import Water
+from models.core.problem import Job, Problem, Water
+from models.core.results import Results
 from models.numerics.arrays import Bools, ByName, Floats, Integers
 
 # Long steps, since after a short one the difference would show only where a port's loose iteration stopped.
@@ -43,7 +41,11 @@ def propagate(case: Case, deviations: Mapping[str, Floats]) -> Propagated:
     steps = {name: _STEPS.get(name, _TOTAL_STEP) for name, sigma in deviations.items() if sigma.any()}
     if not _has_independent_waters(case, steps):
         return _propagate(_Trials(case, steps), deviations, is_independent=False)
-    jobs = [replace(job, waters=(water,)) if len(job.waters) > 1 else job for job in case.problem.jobs for water in job.waters]
+    jobs = [
+        replace(job, waters=(water,)) if len(job.waters) > 1 else job
+        for job in case.problem.jobs
+        for water in job.waters
+    ]
     settings, parts = replace(case.settings, each_alone=True), []
     for start in with_progress(range(0, len(jobs), _BATCH), -(-len(jobs) // _BATCH), "Propagating"):
         rows = slice(start, start + _BATCH)
@@ -62,7 +64,9 @@ def _has_independent_waters(case: Case, steps: Mapping[str, float]) -> bool:
         return all(len(job.waters) == 1 for job in problem.jobs)
     if case.settings.each_alone:
         return True
-    moved = _with_waters(problem, (_moved(water, steps) if n % 2 else water for n, water in enumerate(waters)))
+    moved = _with_waters(
+        problem, (_moved(water, steps) if n % 2 else water for n, water in enumerate(waters))
+    )
     solve, alone = case.program.solve, replace(case.settings, each_alone=True)
     return all(
         _has_same_indices(*pair)
@@ -200,7 +204,17 @@ def _moved(water: Water, steps: Mapping[str, float]) -> Water:
             pe=_plus(redox.pe, pe_step),
         )
     temperature_c, ph = _plus(water.temperature_c, steps.get(TEMPERATURE)), _plus(water.ph, steps.get(PH))
-    return Water(water.title, temperature_c, ph, water.density_g_cm3, redox, totals, water.measures, water.options, water.number)
+    return Water(
+        water.title,
+        temperature_c,
+        ph,
+        water.density_g_cm3,
+        redox,
+        totals,
+        water.measures,
+        water.options,
+        water.number,
+    )
 
 
 def _plus(value: float | None, step: float | None) -> float | None:

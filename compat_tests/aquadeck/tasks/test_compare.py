@@ -88,10 +88,11 @@ def test_the_share_of_the_constant_is_the_difference_in_the_programs_own_constan
 
 
 def test_a_bug_is_named_as_the_cause_until_it_is_corrected():
-    parts = cause(compared(SEA), "Rhodonite", "phreeqe")["parts"]
+    options = {"programs": "wateqf,phreeqe", "database": "wateqf"}
+    parts = cause(aquadeck.compare(SEA, **options).results[0], "Rhodonite", "phreeqe")["parts"]
     assert parts.pop("known_bug") > 9
     assert max(map(abs, parts.values())) < 0.01
-    [corrected] = aquadeck.compare(SEA, programs="wateqf,phreeqe", fix="rhodonite").results
+    [corrected] = aquadeck.compare(SEA, fix="rhodonite", **options).results
     assert abs(cause(corrected, "Rhodonite", "phreeqe")["difference"]) < 0.01
 
 

@@ -63,7 +63,7 @@ def quantities(analysis):
 
 
 @pytest.mark.parametrize(("first", "second"), list(permutations(WATER_PROGRAMS, 2)))
-@settings(max_examples=3)
+@settings(max_examples=25)
 @given(tables())
 def test_there_and_back_keeps_every_shared_quantity(first, second, text):
     deck = aquadeck.translate(text, first).text
@@ -241,7 +241,7 @@ def test_the_free_fields_of_wateq_become_columns():
 
 def test_a_tables_sulphide_sets_the_pe_of_a_program_that_takes_only_a_number():
     text = table(pH=7, **{"Na (mmol/L)": 4, "SO4 (mmol/L)": 1, "H2S (mmol/L)": 0.1, "HCO3 (mmol/L)": 2})
-    species = aquadeck.run(text, program="phreeqe")[0].species
+    species = aquadeck.run(text, program="phreeqe", database="wateqf")[0].species
     assert species["HS-"].concentration + species["H2S"].concentration == pytest.approx(1e-4, rel=0.02)
 
 
