@@ -10,11 +10,11 @@ _IONS = ("Ca", "Mg", "Na", "K", "Sr", "Cl", "SO4", "Br", "SiO2")
 
 
 @cache
-def _table() -> str:
+def table(samples: int = SAMPLES) -> str:
     """Ten ions, from fresh to brackish, in charge balance."""
     draw = random.Random(1979).uniform
     rows = [",".join(["Temperature (C)", "pH", *(f"{ion} (mmol/L)" for ion in _IONS), "Alkalinity (meq/L)"])]
-    for _ in range(SAMPLES):
+    for _ in range(samples):
         scale = 10 ** draw(-0.3, 1.3)
         cations = [scale * draw(share / 5, share) for share in (1, 0.6, 3, 0.1, 0.01)]
         charge = sum(amount * z for amount, z in zip(cations, (2, 2, 1, 1, 2), strict=True))
@@ -36,8 +36,8 @@ def _table() -> str:
 
 
 @cache
-def waters(target: str) -> str:
-    return aquadeck.translate(_table(), target).text
+def waters(target: str, samples: int = SAMPLES) -> str:
+    return aquadeck.translate(table(samples), target).text
 
 
 def archive(program: str, samples: int) -> str:

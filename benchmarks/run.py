@@ -1,7 +1,7 @@
-"""Measure aquadeck's speed as ratios: python benchmarks/run.py [start] [phreeqc] [scale]
+"""Speed as ratios: python benchmarks/run.py [start] [phreeqc] [paths] [tasks] [scale] [scale_paths]
 
-Every time is that of a whole process which writes its full printout to a file. Needs a POSIX system, and
-the `phreeqc` package for that benchmark. Exits with 1 if a ratio is above its target.
+Every time is the CPU time of a whole process, start-up included, which writes its output to a file. Needs a
+POSIX system, and the `phreeqc` and `pandas` packages. Exits with 1 if a ratio is above its target.
 """
 
 import os
@@ -19,13 +19,14 @@ import decks
 import aquadeck
 
 PROGRAMS = ("archem", "wateqf", "watspec", "sias", "phreeqe")
+WATER_PROGRAMS = ("wateqf", "phreeqe")
+FEW = 1000
 
-# A child inherits its parent's peak memory, so a small process starts and times each one.
+# A child inherits its parent's peak memory, so a small process starts and times each figure.
 _TIMER = """
-import os, sys, time
-start = time.perf_counter()
+import os, sys
 _, status, usage = os.wait4(os.posix_spawn(sys.executable, [sys.executable, *sys.argv[1:]], os.environ), 0)
-print(time.perf_counter() - start, usage.ru_maxrss, os.waitstatus_to_exitcode(status))
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss, os.waitstatus_to_exitcode(status))
 """
 _PHREEQC = """
 import sys, phreeqc
@@ -66,15 +67,23 @@ def cost(*arguments: str | Path) -> Cost:
 
 
 def rerun(deck: Path, text: str) -> list[str | Path]:
-    deck.write_text(text)
-    return ["-m", "aquadeck", "run", deck, "-o", deck.with_name("printout")]
+    return call(deck.parent, "run", written(deck, text))
+
+
+def call(folder: Path, *arguments: str | Path) -> list[str | Path]:
+    return ["-m", "aquadeck", *arguments, "-o", folder / "output"]
+
+
+def written(path: Path, text: str) -> Path:
+    path.write_text(text)
+    return path
 
 
 def ratio(name: str, ours: list[str | Path], theirs: list[str | Path], target: float, pairs: int) -> Figure:
     """The median over pairs that are run in turn, so that a change in the machine's load hits both."""
     times = [(cost(*ours).seconds, cost(*theirs).seconds) for _ in range(pairs)]
     detail = " against ".join(f"{median(side):.2f} s" for side in zip(*times, strict=True))
-    return Figure(name, median(one / other for one, other in times), target, detail)
+    return Figure(name, median(ours / theirs for ours, theirs in times), target, detail)
 
 
 def start(folder: Path) -> Iterator[Figure]:
@@ -91,6 +100,70 @@ def phreeqc(folder: Path) -> Iterator[Figure]:
     yield ratio(f"phreeqe: {decks.SAMPLES:,} waters / modern PHREEQC", ours, theirs, 2.0, 3)
 
 
+def formats(folder: Path, program: str, samples: int) -> dict[str, tuple[list[str | Path], float]]:
+    """Each path from a deck or a table to an output, with its target against deck to printout."""
+    deck = written(folder / f"{samples}.deck", decks.waters(program, samples))
+    table = written(folder / f"{samples}.csv", decks.table(samples))
+    return {
+        "deck to printout": (call(folder, "run", deck), 1),
+        "deck to JSON": (call(folder, "run", deck, "--format", "json"), 1.5),
+        "deck to CSV": (call(folder, "run", deck, "--format", "csv"), 1.5),
+        "deck to DataFrame": (["-c", "import aquadeck, sys; aquadeck.run(sys.argv[1]).to_dataframe()", deck], 1.5),
+        "table to CSV": (call(folder, "run", table, "--program", program, "--format", "csv"), 2),
+        "translate table": (call(folder, "translate", table, "--to", program), 1),
+    }
+
+
+def checks(folder: Path, program: str, samples: int) -> dict[str, tuple[list[str | Path], float]]:
+    """The tasks that run a deck more than once, with their targets against the run."""
+    deck = written(folder / f"{samples}.deck", decks.waters(program, samples))
+    page = folder / f"{samples}.out"
+    cost("-m", "aquadeck", "run", deck, "-o", page)
+    return {
+        "run": (call(folder, "run", deck), 1),
+        "validate": (call(folder, "validate", deck, page), 5),
+        "audit": (call(folder, "audit", deck), 5),
+        "--uncertainty": (call(folder, "run", deck, "--uncertainty"), 5),
+    }
+
+
+def against_first(program: str, calls: dict[str, tuple[list[str | Path], float]]) -> Iterator[Figure]:
+    (first, (plain, _)), *others = calls.items()
+    for name, (arguments, target) in others:
+        yield ratio(f"{program}: {name} / {first}", arguments, plain, target, 3)
+
+
+def paths(folder: Path) -> Iterator[Figure]:
+    for program in WATER_PROGRAMS:
+        yield from against_first(program, formats(folder, program, decks.SAMPLES))
+
+
+def tasks(folder: Path) -> Iterator[Figure]:
+    for program in WATER_PROGRAMS:
+        yield from against_first(program, checks(folder, program, FEW))
+    table = written(folder / "few.csv", decks.table(FEW))
+    modern = written(folder / "few.pqi", decks.waters("phreeqc", FEW))
+    singly = [call(folder, "run", table, "--program", program) for program in PROGRAMS]
+    singly.append(["-c", _PHREEQC, modern, folder / "output"])
+    total = sum(cost(*arguments).seconds for arguments in singly)
+    for format_ in ("table", "json", "csv"):
+        seconds = cost(*call(folder, "compare", table, "--format", format_)).seconds
+        detail = f"{seconds:.2f} s against {total:.2f} s"
+        yield Figure(f"compare to {format_} / its programs one by one", seconds / total, 3, detail)
+
+
+def scale_paths(folder: Path) -> Iterator[Figure]:
+    """It takes a quarter of an hour, and so runs only when it is named."""
+    for program in WATER_PROGRAMS:
+        for calls_of in (formats, checks):
+            few, many = (calls_of(folder, program, samples) for samples in (decks.SAMPLES, 10 * decks.SAMPLES))
+            for name in list(few)[1:]:
+                small, large = cost(*few[name][0]), cost(*many[name][0])
+                yield Figure(f"{program}: {name}, 100,000 / 10,000", large.seconds / small.seconds, 11)
+                if "DataFrame" not in name:
+                    yield Figure(f"{program}: {name}, peak MB", large.peak_mb, 500)
+
+
 def scale(folder: Path) -> Iterator[Figure]:
     for program in PROGRAMS:
         few = rerun(folder / "few.deck", decks.archive(program, decks.SAMPLES))
@@ -102,20 +175,20 @@ def scale(folder: Path) -> Iterator[Figure]:
 
 
 def main(names: list[str]) -> int:
-    benchmarks = {benchmark.__name__: benchmark for benchmark in (start, phreeqc, scale)}
+    benchmarks = {benchmark.__name__: benchmark for benchmark in (start, phreeqc, paths, tasks, scale, scale_paths)}
     if not set(names) <= benchmarks.keys():
         sys.exit(__doc__)
     print(platform.system(), platform.machine(), f"{os.cpu_count()} cores, Python", platform.python_version())
     missed = False
     with tempfile.TemporaryDirectory() as folder:
-        for name in names or benchmarks:
-            for one in benchmarks[name](Path(folder)):
-                verdict = "holds" if one.value <= one.target else "MISSED"
+        for name in names or list(benchmarks)[:-1]:
+            for figure in benchmarks[name](Path(folder)):
+                verdict = "holds" if figure.value <= figure.target else "MISSED"
                 print(
-                    f"{one.name:42}{one.value:8.2f}  target {one.target:<5g}{verdict:8}{one.detail}",
+                    f"{figure.name:50}{figure.value:8.2f}  target {figure.target:<5g}{verdict:8}{figure.detail}",
                     flush=True,
                 )
-                missed |= one.value > one.target
+                missed |= figure.value > figure.target
     return int(missed)
 
 

@@ -84,7 +84,7 @@ def _speciations(results: Results) -> Iterator[Speciation]:
         "gamma": by_sample(gammas, count),
         "indices": by_sample(indices, count),
         "deviations": by_sample(extra.get("sigma_propagated", {}), count),
-        "doubtful": [names or () for names in extra.get("doubtful_constants", [()] * count)],
+        "doubtful": by_sample(extra.get("doubtful_constants", {}), count),
     }
     for n, (status, notes) in enumerate(zip(fields["status"], fields["warnings"], strict=True)):
         if status == Status.CONVERGED:

@@ -1,5 +1,6 @@
 """WATEQ2's additions: SIGMA(A), SIGMA(T), the propagated deviation, and Eh from each couple."""
 
+from models.core.problem import Job, Redox
 import csv
 import io
 import json
@@ -146,6 +147,17 @@ def test_an_inherited_value_brings_the_deviation_of_the_sample_that_left_it():
     first, second = aquadeck.run(deck, sigma=EXACT | {"Eh": 0.02, "Fe": "5%"})
     assert second.extra["sigma_propagated"] == pytest.approx(first.extra["sigma_propagated"], rel=1e-3)
     assert second.extra["sigma_propagated"]["Pyrite"] > 1
+
+
+def test_a_calomel_reading_carries_the_deviation_of_the_eh():
+    case = load(DECK, {})
+    sea = case.problem.waters[0]
+    deviations = []
+    for redox in (Redox(eh_v=0.2), Redox(calomel_v=0.2 - 0.244 - 0.00086 * 15)):
+        deck = case.program.write(replace(case.problem, jobs=(Job((replace(sea, redox=redox),)),)))
+        deviations.append(aquadeck.run(deck, sigma=EXACT | {"Eh": 0.02})[0].extra["sigma_propagated"]["Pyrite"])
+    assert deviations[1] == pytest.approx(deviations[0], rel=1e-3)
+    assert deviations[0] > 1
 
 
 def test_a_result_that_rests_on_too_many_samples_gets_no_figure():
