@@ -108,7 +108,10 @@ def formats(folder: Path, program: str, samples: int) -> dict[str, tuple[list[st
         "deck to printout": (call(folder, "run", deck), 1),
         "deck to JSON": (call(folder, "run", deck, "--format", "json"), 1.5),
         "deck to CSV": (call(folder, "run", deck, "--format", "csv"), 1.5),
-        "deck to DataFrame": (["-c", "import aquadeck, sys; aquadeck.run(sys.argv[1]).to_dataframe()", deck], 1.5),
+        "deck to DataFrame": (
+            ["-c", "import aquadeck, sys; aquadeck.run(sys.argv[1]).to_dataframe()", deck],
+            1.5,
+        ),
         "table to CSV": (call(folder, "run", table, "--program", program, "--format", "csv"), 2),
         "translate table": (call(folder, "translate", table, "--to", program), 1),
     }
@@ -156,7 +159,9 @@ def scale_paths(folder: Path) -> Iterator[Figure]:
     """It takes a quarter of an hour, and so runs only when it is named."""
     for program in WATER_PROGRAMS:
         for calls_of in (formats, checks):
-            few, many = (calls_of(folder, program, samples) for samples in (decks.SAMPLES, 10 * decks.SAMPLES))
+            few, many = (
+                calls_of(folder, program, samples) for samples in (decks.SAMPLES, 10 * decks.SAMPLES)
+            )
             for name in list(few)[1:]:
                 small, large = cost(*few[name][0]), cost(*many[name][0])
                 yield Figure(f"{program}: {name}, 100,000 / 10,000", large.seconds / small.seconds, 11)
@@ -175,7 +180,9 @@ def scale(folder: Path) -> Iterator[Figure]:
 
 
 def main(names: list[str]) -> int:
-    benchmarks = {benchmark.__name__: benchmark for benchmark in (start, phreeqc, paths, tasks, scale, scale_paths)}
+    benchmarks = {
+        benchmark.__name__: benchmark for benchmark in (start, phreeqc, paths, tasks, scale, scale_paths)
+    }
     if not set(names) <= benchmarks.keys():
         sys.exit(__doc__)
     print(platform.system(), platform.machine(), f"{os.cpu_count()} cores, Python", platform.python_version())
@@ -185,7 +192,7 @@ def main(names: list[str]) -> int:
             for figure in benchmarks[name](Path(folder)):
                 verdict = "holds" if figure.value <= figure.target else "MISSED"
                 print(
-                    f"{figure.name:50}{figure.value:8.2f}  target {figure.target:<5g}{verdict:8}{figure.detail}",
+                    f"{figure.name:50}{figure.value:8.2f}  target {figure.target:<5g}{verdict:7}", figure.detail,
                     flush=True,
                 )
                 missed |= figure.value > figure.target

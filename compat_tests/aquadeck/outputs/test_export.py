@@ -27,7 +27,9 @@ def test_every_format_holds_the_results_whatever_the_chunks():
     assert {result.status for result in run} >= {"converged", "rejected"}
     for row, result in zip(csv.DictReader(io.StringIO(run.to_csv())), run, strict=True):
         gammas = {name[6:]: float(cell) for name, cell in row.items() if name.startswith("gamma:") and cell}
-        assert gammas == {name: species.gamma for name, species in result.species.items() if species.gamma is not None}
+        assert gammas == {
+            name: species.gamma for name, species in result.species.items() if species.gamma is not None
+        }
 
 
 def test_one_result_is_made_without_the_others():
@@ -42,11 +44,21 @@ def test_one_result_is_made_without_the_others():
 
 def test_awkward_text_and_late_columns_survive():
     titles = ['a "b", c', "two\nlines", "=1+1", "null"]
-    blocks = [{"title": titles[:2], "si:A": np.array([1e-300, np.nan])}, {"title": titles[2:], "si:B": np.array([-1.5, 2e20])}]
+    blocks = [
+        {"title": titles[:2], "si:A": np.array([1e-300, np.nan])},
+        {"title": titles[2:], "si:B": np.array([-1.5, 2e20])},
+    ]
     rows = list(csv.reader(io.StringIO(b"".join(csv_pieces(blocks)).decode())))
     assert [row[0] for row in rows] == ["title", *titles[:2], "'=1+1", "null"]
-    assert [[cell and float(cell) for cell in row[1:]] for row in rows[1:]] == [[1e-300, ""], ["", ""], ["", -1.5], ["", 2e20]]
-    assert json.loads(b"".join(json_pieces({"schema": 1}, [{"title": "a\udc80"}])))["results"] == [{"title": "a?"}]
+    assert [[cell and float(cell) for cell in row[1:]] for row in rows[1:]] == [
+        [1e-300, ""],
+        ["", ""],
+        ["", -1.5],
+        ["", 2e20],
+    ]
+    assert json.loads(b"".join(json_pieces({"schema": 1}, [{"title": "a\udc80"}])))["results"] == [
+        {"title": "a?"}
+    ]
 
 
 @pytest.mark.parametrize("is_terminal", [True, False])

@@ -1,6 +1,5 @@
 """WATEQ2's additions: SIGMA(A), SIGMA(T), the propagated deviation, and Eh from each couple."""
 
-from models.core.problem import Job, Redox
 import csv
 import io
 import json
@@ -18,6 +17,7 @@ from aquadeck.tasks.uncertainty import with_uncertainty
 from aquadeck.tasks.uncertainty.punched import last_digit
 from compat_tests.support import FIXTURES, NAMES, command
 from models.core.analysis import volts_per_pe
+from models.core.problem import Job, Redox
 
 DECK = aquadeck.example("watspec")
 WATER_PROGRAMS = [name for name in NAMES if program_named(name).system]
@@ -155,7 +155,9 @@ def test_a_calomel_reading_carries_the_deviation_of_the_eh():
     deviations = []
     for redox in (Redox(eh_v=0.2), Redox(calomel_v=0.2 - 0.244 - 0.00086 * 15)):
         deck = case.program.write(replace(case.problem, jobs=(Job((replace(sea, redox=redox),)),)))
-        deviations.append(aquadeck.run(deck, sigma=EXACT | {"Eh": 0.02})[0].extra["sigma_propagated"]["Pyrite"])
+        deviations.append(
+            aquadeck.run(deck, sigma=EXACT | {"Eh": 0.02})[0].extra["sigma_propagated"]["Pyrite"]
+        )
     assert deviations[1] == pytest.approx(deviations[0], rel=1e-3)
     assert deviations[0] > 1
 
