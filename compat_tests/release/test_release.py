@@ -6,6 +6,7 @@ The reasons are `[[change]]` tables in the release's `changes/*.toml`:
     reason    why they change
     options   added to the call, to get the release's numbers back
     places    regular expressions of what may differ: JSON paths, CSV columns or lines of text
+    within    how far a number at those places may move; without it, any way
 """
 
 import csv
@@ -41,7 +42,7 @@ def is_for(change, name):
     return any(fnmatch(name, pattern) for pattern in change["files"])
 
 
-def differences(old, new, place=""):
+def differences(old, new, place="", allowed=lambda _place: 0.0):
     """The places where the new value lacks or changes something of the old."""
     if PROSE.search(place):
         return []
@@ -50,15 +51,15 @@ def differences(old, new, place=""):
             difference
             for key, value in old.items()
             for difference in (
-                differences(value, new[key], f"{place}/{key}") if key in new else [f"{place}/{key}"]
+                differences(value, new[key], f"{place}/{key}", allowed) if key in new else [f"{place}/{key}"]
             )
         ]
     if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         pairs = enumerate(zip(old, new, strict=True))
-        return [difference for n, pair in pairs for difference in differences(*pair, f"{place}/{n}")]
+        return [difference for n, pair in pairs for difference in differences(*pair, f"{place}/{n}", allowed)]
     if isinstance(old, float) and isinstance(new, int | float):
         # The last bits of exp and log depend on the processor.
-        return [] if new == pytest.approx(old, rel=1e-9, abs=1e-300) else [place]
+        return [] if new == pytest.approx(old, rel=1e-9, abs=0) or abs(new - old) <= allowed(place) else [place]
     return [] if old == new else [place]
 
 
@@ -72,7 +73,11 @@ def csv_rows(text):
 @pytest.mark.parametrize("name", CALLS)
 def test_a_call_writes_what_the_release_wrote(name, monkeypatch):
     changes = [change for change in CHANGES if is_for(change, name)]
-    places = [place for change in changes for place in change.get("places", [])]
+    places = [place for change in changes if "within" not in change for place in change.get("places", [])]
+
+    def allowed(found):
+        bounded = (change for change in changes if any(re.search(place, found) for place in change.get("places", [])))
+        return max((change.get("within", 0.0) for change in bounded), default=0.0)
 
     def unexplained(found):
         return [text for text in found if not any(re.search(place, text) for place in places)]
@@ -83,7 +88,7 @@ def test_a_call_writes_what_the_release_wrote(name, monkeypatch):
     old, new = stored(name), ran.stdout_bytes.decode()
     if name.endswith((".json", ".csv")):
         read = json.loads if name.endswith(".json") else csv_rows
-        assert unexplained(differences(read(old), read(new))) == []
+        assert unexplained(differences(read(old), read(new), allowed=allowed)) == []
     else:
         assert unexplained(new.split("\n")) == unexplained(old.split("\n"))
 

@@ -156,10 +156,11 @@ def test_a_large_set_opens_with_a_summary_and_batches_change_nothing(monkeypatch
     spreads = [quantity(water, "saturation_index", "Gypsum")["spread"] for water in whole.results]
     assert f"Gypsum 12 0 {median(spreads):.2f} {max(spreads):.2f}" in " ".join(summary.split())
     assert "12. w11" in rest
+    expected = (True, whole.to_csv(), str(whole))
     monkeypatch.setattr(batches, "BATCH_SIZE", 5)
     monkeypatch.setattr(report, "WATERS_IN_FULL", 1)
     batched = aquadeck.compare(HEADER + "".join(rows), programs="wateqf,archem,watspec,phreeqe")
-    assert (batched.ok, batched.to_csv(), str(batched)) == (True, whole.to_csv(), str(whole))
+    assert (batched.ok, batched.to_csv(), str(batched)) == expected
     page = batched.to_html()
     assert page.index("Summary of 12 waters") < page.index("What ran")
     assert page.count('id="water-') == 1
