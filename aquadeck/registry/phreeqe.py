@@ -18,9 +18,7 @@ if TYPE_CHECKING:
     from models.core.analysis import Analysis
 
 
-@cache
-def default_database() -> ChemicalSystem:
-    return database.default_database()
+default_database = database.default_database
 
 
 @cache
@@ -40,7 +38,7 @@ def _converter() -> Converter:
 
 
 def _to_phreeqc(case: Case, analyses: Sequence["Analysis"], legacy_constants: bool) -> "Export":
-    from legacy_io.phreeqc.export import export_simulations
+    from legacy_io.phreeqc.simulations import export_simulations
 
     return export_simulations(case.program, case.problem, case.settings, analyses, legacy_constants)
 

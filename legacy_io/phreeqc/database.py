@@ -34,7 +34,7 @@ def write_database(system: ChemicalSystem, davies: bool = False) -> str:
 
 
 def definition_lines(formulas: Formulas, davies: bool) -> Iterator[str]:
-    states = redox_states(formulas)
+    states = formulas.states
     yield "SOLUTION_MASTER_SPECIES"
     yield from (f"    {line}" for line in (*_WATER_MASTERS, *_master_lines(formulas, states)))
     yield "SOLUTION_SPECIES"
@@ -61,22 +61,6 @@ def definition_lines(formulas: Formulas, davies: bool) -> Iterator[str]:
     yield from phase_lines(formulas.system.phases, formulas)
 
 
-def redox_states(formulas: Formulas) -> dict[str, str]:
-    """The species that stands for each oxidation state but its element's first, with that state's name."""
-    found: dict[str, str] = {}
-    for name, formation in sorted(formulas.formations.items(), key=lambda entry: len(entry[1].terms)):
-        masters = [part for part in formation.terms if part in formulas.element]
-        if len(masters) == 1 and ELECTRON in formation.terms:
-            found.setdefault(state_of(name, formulas.element[masters[0]], formulas), name)
-    return {name: state for state, name in found.items()}
-
-
-def state_of(species: str, element: str, formulas: Formulas) -> str:
-    atoms = formulas.atoms[species]
-    state = (formulas.charge_of({species: 1}) - atoms.get("H", 0) + 2 * atoms.get("O", 0)) / atoms[element]
-    return f"{element}({state:g})"
-
-
 def _holds(formation: Formation, state: Formation, times: float, formulas: Formulas) -> bool:
     """Whether that many of a state's master account for all of its element in a species."""
     master = next(part for part in state.terms if part in formulas.element)
@@ -95,7 +79,7 @@ def _master_lines(formulas: Formulas, states: Mapping[str, str]) -> Iterator[str
         yield f"{line(element, master, element)} {_weight(element):g}"
         others = {name: state for name, state in states.items() if state.startswith(f"{element}(")}
         if others or element == "C":
-            yield line(state_of(master, element, formulas), master, element)
+            yield line(formulas.state_of(master), master, element)
         yield from (line(state, name, element) for name, state in others.items())
         if element == "C":
             yield f"Alkalinity {formulas.formula[master]} 1 50.05 50.05"

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from models.core.analysis import SOLUTES
@@ -88,6 +89,22 @@ class Formulas:
         masters = added((count, self.formations[name].terms) for name, count in terms.items())
         return sum(count * self.species[name].charge for name, count in masters.items())
 
+    @cached_property
+    def states(self) -> dict[str, str]:
+        """The species that stands for each oxidation state but its element's first, with the state's name."""
+        found: dict[str, str] = {}
+        for name, formation in sorted(self.formations.items(), key=lambda entry: len(entry[1].terms)):
+            if len(formation.terms.keys() & self.element.keys()) == 1 and ELECTRON in formation.terms:
+                found.setdefault(self.state_of(name), name)
+        return {name: state for state, name in found.items()}
+
+    def state_of(self, species: str) -> str:
+        """The oxidation state of a species that holds one element beside H and O, such as `Fe(3)`."""
+        (element,) = (self.element[part] for part in self.formations[species].terms if part in self.element)
+        atoms = self.atoms[species]
+        state = (self.charge_of({species: 1}) - atoms.get("H", 0) + 2 * atoms.get("O", 0)) / atoms[element]
+        return f"{element}({state:g})"
+
     def master_of(self, total: str) -> str | None:
         """The master species of a total, by its name in a water."""
         numbered = {
@@ -100,7 +117,8 @@ class Formulas:
         element = solute.element if solute else total
         masters = [name for name, own in self.element.items() if own.partition("_")[0] == element]
         named = [name for name in masters if re.sub(r"[-+]\d*$", "", name) in (total, total.replace("2", ""))]
-        return next(iter(named or masters), None)
+        ligands = [name for name in self.element if re.sub(r"[-+]\d*$", "", name) == total]
+        return next(iter(named or masters or ligands), None)
 
     def _form(self, name: str, pending: tuple[str, ...]) -> Formation:
         if name in pending or name not in self.species:

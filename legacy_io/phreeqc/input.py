@@ -8,11 +8,9 @@ from legacy_io.phreeqc.database import (
     one_line,
     phase_lines,
     phase_name,
-    redox_states,
-    state_of,
 )
 from legacy_io.phreeqc.formulas import Formulas, Terms, added, formula_of, watered
-from models.core.analysis import SCALES, SOLUTES, Basis
+from models.core.analysis import PART_OF, SCALES, SOLUTES, Basis
 from models.core.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON
 from models.core.options import options_of
 from models.core.problem import Job, Problem, Water
@@ -38,6 +36,10 @@ STANDARD_TOTALS = {
     "NH4": "N(-3)",
     "PO4": "P",
     TOTAL_CARBON: "C(4)",
+    "Fe(II)": "Fe(2)",
+    "Fe(III)": "Fe(3)",
+    "As(III)": "As(3)",
+    "As(V)": "As(5)",
 }
 
 _PER = {Basis.LITRE: "L", Basis.SOLUTION: "kgs", Basis.WATER: "kgw"}
@@ -142,16 +144,29 @@ def total_name(name: str, formulas: Formulas | None) -> str:
         raise AquadeckError("PHREEQC takes total alkalinity or total carbon, but not carbonate alkalinity")
     if formulas is None:
         return STANDARD_TOTALS.get(name, name)
-    if (master := formulas.master_of(name)) is None:
+    if (total := total_in_database(name, formulas)) is None:
         raise AquadeckError(f"the database for PHREEQC has no element for {name}")
+    return total
+
+
+def total_in_database(name: str, formulas: Formulas) -> str | None:
+    """None if the database has neither the element nor, where the total is of one, the oxidation state."""
+    if (master := formulas.master_of(name)) is None:
+        return None
     if name == ALKALINITY:
         return name
     element = formulas.element[master]
-    is_own = any(one.name == name for one in formulas.system.components)
-    states = {*redox_states(formulas).values()} if name in STANDARD_TOTALS and not is_own else set()
-    if any(state.startswith(f"{element}(") for state in states):
-        states.add(state_of(master, element, formulas))
-    return STANDARD_TOTALS[name] if STANDARD_TOTALS.get(name) in states else element
+    if name not in STANDARD_TOTALS or name == "PO4":
+        return element
+    own_state = formulas.state_of(master)
+    others = [state for state in formulas.states.values() if state.startswith(f"{element}(")]
+    is_component = any(component.name == name for component in formulas.system.components)
+    if is_component and (name not in PART_OF or not others):
+        return element
+    wanted = STANDARD_TOTALS[name].removeprefix(element.partition("_")[0])
+    if f"{element}{wanted}" in others or (others and own_state == f"{element}{wanted}"):
+        return f"{element}{wanted}"
+    return element if own_state == f"{element}{wanted}" else None
 
 
 def _amount(name: str, total: float, water: Water, formulas: Formulas | None) -> str:

@@ -50,6 +50,7 @@ class Entry(NamedTuple):
 class Values:
     def __init__(self, lexer: Lexer) -> None:
         self.reading = lexer.reading
+        self.reading.blanks_end_exponents = True
         self.fields = {layout: self.reading.read(layout, *found) for layout, found in lexer.found.items()}
         self._matrices = {
             layout: np.column_stack(list(fields.numbers.values()))

@@ -14,8 +14,9 @@ from models.equilibrium.options import (
     PhaseOptions,
     SpeciesOptions,
     SystemOptions,
+    with_acids_of_1992,
 )
-from models.phreeqe.constants import expressions
+from models.equilibrium.thermodynamics import expressions
 
 DEFAULT_NAME = "aquadeck's default: PHREEQE's numbering with the USGS's constants of 1989-96"
 WATEQF_NAME = "wateqf: WATEQF's constants, the default of aquadeck 0.1.0"
@@ -24,6 +25,7 @@ WATEQF_FILE = Path(__file__).with_name("database_wateqf.dat")
 _DIGITS = 9  # of a sum of figures, to drop the error of binary fractions
 
 
+@cache
 def default_database() -> ChemicalSystem:
     elements = read_table(__file__, "database_elements.tsv")
     rows = {_species_name(row["reaction"]): row for row in species_rows()}
@@ -50,7 +52,9 @@ def default_database() -> ChemicalSystem:
         for row in elements
     )
     phases = tuple(_phase(row, valences) for row in phase_rows())
-    return ChemicalSystem(DEFAULT_NAME, components, tuple(species), phases, SystemOptions())
+    return with_acids_of_1992(
+        ChemicalSystem(DEFAULT_NAME, components, tuple(species), phases, SystemOptions())
+    )
 
 
 @cache

@@ -15,9 +15,9 @@ from legacy_io.phreeqe.writing import write_database
 from models.core.data import read_table
 from models.core.names import charge_of, elements_of
 from models.core.quirks import Settings
+from models.equilibrium.thermodynamics import expressions
+from models.equilibrium.thermodynamics import log_k as log_k_at
 from models.phreeqe import database
-from models.phreeqe.constants import expressions
-from models.phreeqe.constants import log_k as log_k_at
 
 DEFAULT, WATEQF = default_database(), wateqf_database()
 RELEASE = FIXTURES / "release-0.1.0"
