@@ -6,16 +6,19 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from legacy_io.cards.layout import deck_text
 from legacy_io.phreeqc.formulas import Formation, Formulas, formula_of, watered
+from models.core.log_k import sum_of_constants
 from models.core.names import ELECTRON
 from models.core.provenance import AquadeckError
 from models.core.system import ChemicalSystem, Constant, Phase, Species
 from models.core.weights import formula_weight
 from models.equilibrium.options import GammaFormula, SpeciesOptions
 
-_VANT_HOFF_KCAL = 0.00198719 * math.log(10)
-_KELVIN_25C = 298.15
 # Of the masters of systems that do not say, as in PHREEQC's own databases.
 _ALKALINITY_EQ = {"CO3-2": 2, "HCO3-": 1, "PO4-3": 2, "HS-": 1, "Fe+3": -2}
+_KEYWORDS = (
+    "END EOF TITLE COMMENT DATABASE SOLUTION PHASES PURE REACTION MIX USE SAVE EXCHANGE SURFACE KNOBS DEBUG "
+    "PRINT RATES KINETICS COPY DELETE DUMP SIT PITZER ISOTOPES"
+)
 _WATER_MASTERS = (
     "H H+ -1 H 1.008",
     "H(0) H2 0 H",
@@ -51,13 +54,11 @@ def definition_lines(formulas: Formulas, davies: bool) -> Iterator[str]:
                     times, Formation({state: 1})
                 )
                 break
-        reactants = {formulas.formula[part]: count for part, count in formation.terms.items()}
-        products = {formulas.formula[name]: 1.0} | {
-            part: -count for part, count in reactants.items() if count < 0
-        }
-        yield f"{_side({part: count for part, count in reactants.items() if count > 0})} = {_side(products)}"
-        yield from _constant_lines(formation.constants)
-        yield from _gamma_lines(formulas.species[name], davies)
+        terms = {formulas.formula[part]: -count for part, count in formation.terms.items()}
+        formula = formulas.formula[name]
+        yield f"{formula} = {formula}" if formula in terms else equation({formula: 1.0} | terms)
+        yield from constant_lines(sum_of_constants(formation.constants))
+        yield from gamma_lines(formulas.species[name], davies)
     yield from phase_lines(formulas.system.phases, formulas)
 
 
@@ -109,7 +110,7 @@ def phase_lines(phases: Iterable[Phase], formulas: Formulas) -> Iterator[str]:
         made = _side({name: count for name, count in products.items() if count > 0})
         yield phase_name(phase)
         yield f"    {formula_of(whole)}{' + ' * bool(used)}{used} = {made}"
-        yield from _constant_lines([(1, phase.constant or Constant())])
+        yield from constant_lines(phase.constant or Constant())
         if whole != atoms or abs(formulas.charge_of(terms)) > 1e-9:
             yield "    -no_check"
 
@@ -117,38 +118,7 @@ def phase_lines(phases: Iterable[Phase], formulas: Formulas) -> Iterator[str]:
 def phase_name(phase: Phase) -> str:
     """One word, and no keyword of PHREEQC's."""
     name = re.sub(r"[^\w()+:.-]", "_", phase.name, flags=re.ASCII)
-    return name if name[:1].isalpha() and name.upper() not in _KEYWORDS else f"Phase_{name}"
-
-
-_KEYWORDS = frozenset(
-    [
-        "END",
-        "EOF",
-        "TITLE",
-        "COMMENT",
-        "DATABASE",
-        "SOLUTION",
-        "PHASES",
-        "PURE",
-        "REACTION",
-        "MIX",
-        "USE",
-        "SAVE",
-        "EXCHANGE",
-        "SURFACE",
-        "KNOBS",
-        "DEBUG",
-        "PRINT",
-        "RATES",
-        "KINETICS",
-        "COPY",
-        "DELETE",
-        "DUMP",
-        "SIT",
-        "PITZER",
-        "ISOTOPES",
-    ]
-)
+    return name if name[:1].isalpha() and name.upper() not in _KEYWORDS.split() else f"Phase_{name}"
 
 
 def one_line(text: str) -> str:
@@ -156,27 +126,26 @@ def one_line(text: str) -> str:
     return " ".join(re.sub(r"[;#\\]", " ", text).split())
 
 
+def equation(products: Mapping[str, float]) -> str:
+    """What a reaction uses up is negative."""
+    used = _side({name: -count for name, count in products.items() if count < 0})
+    return f"{used} = {_side({name: count for name, count in products.items() if count > 0})}"
+
+
 def _side(terms: Mapping[str, float]) -> str:
     return " + ".join(name if count == 1 else f"{count:.10g} {name}" for name, count in terms.items())
 
 
-def _constant_lines(parts: Iterable[tuple[float, Constant]]) -> Iterator[str]:
-    """The sum of the constants. Van 't Hoff's equation can become an expression, but not the reverse."""
-    parts = list(parts)
-    if not any(constant.analytic for _, constant in parts):
-        yield f"    -log_k {sum(times * one.log_k_25c for times, one in parts):.10g}"
-        if enthalpy := sum(times * one.enthalpy_kcal for times, one in parts):
-            yield f"    -delta_h {enthalpy:.10g} kcal"
+def constant_lines(constant: Constant) -> Iterator[str]:
+    if constant.analytic:
+        yield f"    -analytic {' '.join(f'{term:.12g}' for term in constant.analytic)}"
         return
-    terms = [0.0] * 6
-    for times, constant in parts:
-        slope = constant.enthalpy_kcal / _VANT_HOFF_KCAL
-        own = constant.analytic or (constant.log_k_25c + slope / _KELVIN_25C, 0, -slope, 0, 0, 0)
-        terms = [total + times * term for total, term in zip(terms, own, strict=True)]
-    yield f"    -analytic {' '.join(f'{term:.12g}' for term in terms)}"
+    yield f"    -log_k {constant.log_k_25c:.10g}"
+    if constant.enthalpy_kcal:
+        yield f"    -delta_h {constant.enthalpy_kcal:.10g} kcal"
 
 
-def _gamma_lines(species: Species, davies: bool) -> Iterator[str]:
+def gamma_lines(species: Species, davies: bool) -> Iterator[str]:
     """Without one, PHREEQC takes Davies' equation, or 0.1 I for an uncharged species."""
     options = species.options
     if isinstance(options, SpeciesOptions):

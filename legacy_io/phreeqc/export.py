@@ -1,8 +1,11 @@
 """Input for modern PHREEQC: for its own databases, or for one that holds an old program's constants."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cache, partial
 from typing import NamedTuple
 
+from legacy_io.phreeqc.changes import for_own_databases
 from legacy_io.phreeqc.database import write_database
 from legacy_io.phreeqc.formulas import Formulas
 from legacy_io.phreeqc.input import total_in_database, write_input
@@ -19,6 +22,7 @@ from models.core.analysis import (
     measure_of,
     tidy,
 )
+from models.core.changed_constants import in_own_system, note_carried
 from models.core.conversion import ConvertedSample
 from models.core.names import ALKALINITY
 from models.core.port import Port
@@ -58,9 +62,14 @@ def export_analyses(
     samples = [ConvertedSample(one, "phreeqc", list(one.notes), one.refusal) for one in analyses]
     count_carbon(ancestor, [one for one in samples if not one.refusal], ancestor.default_settings())
     formulas = Formulas(system) if system else None
+    changed_system = cache(partial(in_own_system, system=system) if system else for_own_databases)
     for converted in samples:
         if not converted.refusal:
             converted.deliver(_water(converted, formulas))
+            if converted.job and (changes := converted.analysis.changed_constants):
+                own, names = changed_system(changes)
+                converted.job = replace(converted.job, system=own)
+                note_carried(converted, names, "SOLUTION_SPECIES and PHASES")
     problem = Problem("phreeqc", tuple(converted.job for converted in samples if converted.job))
     return Export(write_input(problem, system, preamble), write_database(system) if system else None, samples)
 

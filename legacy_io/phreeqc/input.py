@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from legacy_io.cards.layout import deck_text
+from legacy_io.phreeqc.changes import override_lines
 from legacy_io.phreeqc.database import (
     definition_lines,
     one_line,
@@ -56,7 +57,7 @@ def write_input(problem: Problem, system: ChemicalSystem | None = None, preamble
     """
     lines = list(preamble)
     formulas = Formulas(system) if system else None
-    davies = False
+    overrides, davies = None, False
     count = 0
     held: set[str] = set()
     for job in problem.jobs:
@@ -80,6 +81,8 @@ def write_input(problem: Problem, system: ChemicalSystem | None = None, preamble
             lines += phase_lines([one for one in own.phases if phase_name(one).upper() in held], formulas)
             phases = plan_of(job.steps)[0].equilibria.phases if job.steps else ()
             held = {phase_name(one).upper() for one in phases}
+        elif job.system and job.system is not overrides:
+            lines += override_lines(overrides := job.system)
         lines += [f"TITLE {one_line(job.title)}"] * bool(one_line(job.title))
         for position, water in enumerate(job.waters, 1):
             count += 1

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from legacy_io.phreeqc.changes import with_carbon_dioxide
 from legacy_io.phreeqc.database import write_database
 from legacy_io.phreeqc.export import MOLES, Export
 from legacy_io.phreeqc.input import write_input
@@ -161,8 +162,5 @@ def _modern(system: ChemicalSystem) -> ChemicalSystem:
 
 
 def _with_carbon_dioxide(phase: Phase, system: ChemicalSystem) -> Phase:
-    terms = dict(phase.dissolves_to)
-    if acid := terms.pop("H2CO3", 0):
-        formed_from = next(species.formed_from for species in system.species if species.name == "H2CO3")
-        terms |= {"CO2": acid, WATER: terms.get(WATER, 0) + acid * (1 + formed_from.get(WATER, 0))}
-    return replace(phase, dissolves_to={name: count for name, count in terms.items() if count})
+    acids = (species.formed_from for species in system.species if species.name == "H2CO3")
+    return replace(phase, dissolves_to=with_carbon_dioxide(phase.dissolves_to, 1 + next(acids).get(WATER, 0)))

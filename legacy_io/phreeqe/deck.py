@@ -106,7 +106,7 @@ def _edition(values: Values) -> str | None:
     reading, cards = values.reading, values.fields[layouts.HUMIC]
     if not len(cards) or reading.edition == STANDARD:
         names = values.fields[layouts.NAME]
-        names.doubt("gamma_formula", names["gamma_formula"] == 2, "acts as 0 without Falck's humic card")
+        names.warn("gamma_formula", names["gamma_formula"] == 2, "acts as 0 without Falck's humic card")
         return None
     remark = cards.texts("remark")[0].upper()
     named = (
@@ -119,11 +119,9 @@ def _edition(values: Values) -> str | None:
     elif named not in (None, edition):
         reading.warn(cards.place(0, "remark"), f"the card is for edition {named}, but {edition} is run")
     if edition == RIGID_SPHERE:
-        cards.doubt(
-            "humic_charge", cards["humic_charge"] > 0, "is positive, but an acid's charge is negative"
-        )
+        cards.warn("humic_charge", cards["humic_charge"] > 0, "is positive, but an acid's charge is negative")
     else:
-        cards.doubt("humic_charge", cards["humic_charge"] < 0, "is negative, but a site density is positive")
+        cards.warn("humic_charge", cards["humic_charge"] < 0, "is negative, but a site density is positive")
     return edition
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from legacy_io.cards import reading as ranges
 from legacy_io.cards.grammar import Card
 from legacy_io.cards.layout import Layout
-from legacy_io.cards.reading import Fields, doubt_impossible
+from legacy_io.cards.reading import Fields, warn_outside
 from legacy_io.phreeqe import layouts
 from legacy_io.phreeqe.layouts import ListLayout
 from legacy_io.phreeqe.lexer import LAYOUTS, Lexer
@@ -123,7 +123,7 @@ class Values:
 
 def _point_out(fields: dict[Layout, Fields]) -> None:
     conditions, options = fields[layouts.CONDITIONS], fields[layouts.OPTIONS]
-    doubt_impossible(
+    warn_outside(
         conditions,
         {
             "ph": ranges.PH,
@@ -133,11 +133,11 @@ def _point_out(fields: dict[Layout, Fields]) -> None:
         },
     )
     for key in ("ph", "pe", "temperature_c"):
-        conditions.doubt(key, np.isnan(conditions[key]), "is read as 0")
+        conditions.warn(key, np.isnan(conditions[key]), "is read as 0")
     temperatures = fields[layouts.TEMPERATURES]
-    doubt_impossible(temperatures, dict.fromkeys(temperatures.numbers, ranges.TEMPERATURE_C))
+    warn_outside(temperatures, dict.fromkeys(temperatures.numbers, ranges.TEMPERATURE_C))
     for key in ("print_iterations", "print_matrix"):
-        options.doubt(key, options[key] > 0, "is ignored, as the iteration is not the original's")
+        options.warn(key, options[key] > 0, "is ignored, as the iteration is not the original's")
     names = fields[layouts.NAME]
     unexplained = (names["has_expression"] == 2) & (names["gamma_formula"] != 2)
-    names.doubt("has_expression", unexplained, "acts as 0")
+    names.warn("has_expression", unexplained, "acts as 0")

@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from models.core.data import constant_of, dissolution_of, formation_of, read_table
+from models.core.log_k import sum_of_constants
 from models.core.names import ELECTRON, charge_of
 from models.core.system import ChemicalSystem, Component, Constant, Phase, Species
 from models.equilibrium.options import (
@@ -16,13 +17,10 @@ from models.equilibrium.options import (
     SystemOptions,
     with_acids_of_1992,
 )
-from models.equilibrium.thermodynamics import expressions
 
 DEFAULT_NAME = "aquadeck's default: PHREEQE's numbering with the USGS's constants of 1989-96"
 WATEQF_NAME = "wateqf: WATEQF's constants, the default of aquadeck 0.1.0"
 WATEQF_FILE = Path(__file__).with_name("database_wateqf.dat")
-
-_DIGITS = 9  # of a sum of figures, to drop the error of binary fractions
 
 
 @cache
@@ -79,24 +77,14 @@ def _from_masters(
     terms: dict[str, float] = {}
     for part, count in given.items():
         masters, addend = formations.get(part, ({part: 1.0}, None))
-        constant = plus(constant, count, addend) if addend else constant
+        constant = (
+            replace(sum_of_constants([(1, constant), (count, addend)]), source=constant.source)
+            if addend
+            else constant
+        )
         for master, times in masters.items():
             terms[master] = terms.get(master, 0.0) + count * times
     return {master: count for master, count in terms.items() if count}, constant
-
-
-def plus(constant: Constant, times: float, other: Constant) -> Constant:
-    """The constant of a reaction to which another is added so many times."""
-    analytic = None
-    if constant.analytic or other.analytic:
-        own, added = expressions([constant, other])
-        analytic = tuple((own + times * added).round(_DIGITS).tolist())
-    return replace(
-        constant,
-        log_k_25c=round(constant.log_k_25c + times * other.log_k_25c, _DIGITS),
-        enthalpy_kcal=round(constant.enthalpy_kcal + times * other.enthalpy_kcal, _DIGITS),
-        analytic=analytic,
-    )
 
 
 def _valence(terms: Mapping[str, float], valences: Mapping[str, float]) -> float:
