@@ -3,12 +3,10 @@
 import math
 import struct
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from lark import Transformer
 
 from legacy_io.archem.layouts import LISTS, NUMBERS, SWITCHES
 from legacy_io.archem.values import ArchemLexer
@@ -43,22 +41,21 @@ _PACKING = struct.Struct(f"{len(NUMBERS)}d")
 _SPECIATES = {1.0: False, 2.0: True}
 
 
-class _Sample(NamedTuple):
+class _ArchemRecord(NamedTuple):
     water: Water
     numbers: bytes  # packed, since lists of them would take more memory than the waters
 
 
-class _Builder(Transformer[Any, Any]):
-    def sample(self, tokens: list[Card]) -> _Sample:
-        names, measurements, options, flags = tokens
-        numbers = measurements.value + options.value + flags.value
-        return _Sample(_water(numbers, *names.value), _PACKING.pack(*numbers))
+def _sample(tokens: list[Card]) -> _ArchemRecord:
+    names, measurements, options, flags = tokens
+    numbers = measurements.value + options.value + flags.value
+    return _ArchemRecord(_water(numbers, flags.value, *names.value), _PACKING.pack(*numbers))
 
 
 _GRAMMAR = Grammar(
     __file__,
-    _Builder(),
-    _Sample,
+    {"sample": _sample},
+    _ArchemRecord,
     {
         "NAMES": "a sample's site and date",
         "MEASUREMENTS": "all 22 numbers of the analysis",
@@ -69,19 +66,13 @@ _GRAMMAR = Grammar(
 
 
 def read(reading: Reading) -> Problem:
-    samples = _GRAMMAR.parse(reading, ArchemLexer(reading).tokens())
+    samples = _GRAMMAR.parse(reading, ArchemLexer(reading).tokens)
     _check_values(reading, samples)
     waters = tuple(water for water, _ in samples if water.number not in reading.faulty_samples)
     return Problem("archem", (Job(waters),), source=reading)
 
 
-@lru_cache(maxsize=4096)
-def _shared(flags: tuple[float | None, ...]) -> tuple[float | None, ...]:
-    """An archive has few sets of flags, and one copy of each saves much memory."""
-    return flags
-
-
-def _water(numbers: list[float], number: int, site: str, date: str) -> Water:
+def _water(numbers: Sequence[float], flags: tuple[float, ...], number: int, site: str, date: str) -> Water:
     has_blanks = math.isnan(sum(numbers))
     values: Sequence[float | None] = [n if n == n else None for n in numbers] if has_blanks else numbers
     field_ph, field_us_cm, lab_ph, lab_us_cm, temperature_c = values[:5]
@@ -97,14 +88,14 @@ def _water(numbers: list[float], number: int, site: str, date: str) -> Water:
         organic_aluminium_ug_l,
         _SPECIATES.get(speciation or 0),
         fluoride == 2,
-        _shared(tuple(values[27:])),
+        tuple(values[27:]) if has_blanks else flags,
     )
     return Water(
         site.rstrip(),
         temperature_c if in_field else LAB_TEMPERATURE_C,
         field_ph if in_field else lab_ph,
         None,
-        Redox(oxygen_mg_l=oxygen_mg_l),
+        Redox(None, None, None, oxygen_mg_l),
         given(TOTALS, numbers[5:]) if has_blanks else dict(zip(TOTALS, numbers[5:], strict=False)),
         UEQ_MEASURES if units == 2 else MEASURES,
         options,
@@ -112,7 +103,7 @@ def _water(numbers: list[float], number: int, site: str, date: str) -> Water:
     )
 
 
-def _check_values(reading: Reading, samples: Sequence[_Sample]) -> None:
+def _check_values(reading: Reading, samples: Sequence[_ArchemRecord]) -> None:
     values = ByName(
         NUMBERS, np.frombuffer(b"".join(numbers for _, numbers in samples)).reshape(-1, len(NUMBERS)).T
     )

@@ -3,20 +3,20 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Collection, Iterator
 from itertools import pairwise, zip_longest
 
 from legacy_io.archem.layouts import ANALYSIS, FLAGS, LISTS, NAMES, OPTIONS, ValueList
 from legacy_io.cards.deck import CARD_WIDTH, DATA_WIDTH
-from legacy_io.cards.grammar import Card
+from legacy_io.cards.grammar import Card, Expected
 from legacy_io.cards.reading import ListedValue, Reading
 from legacy_io.fortran.list_directed import ListItem, ListRead, free_number, read_list, read_plain_list
+from legacy_io.fortran.reading import explain_non_number
 from models.archem.options import IONS
 
 _SEQUENCE_LABEL = re.compile(r" (?:[0-9]{8}|[A-Za-z][A-Za-z0-9 ]{6}[0-9])")
 _SEQUENCE_NUMBER = re.compile(r" +[0-9]+")
-_TERMINALS = ((ANALYSIS, "MEASUREMENTS"), (OPTIONS, "OPTIONS"), (FLAGS, "FLAGS"))
+_READS = {"MEASUREMENTS": ANALYSIS, "OPTIONS": OPTIONS, "FLAGS": FLAGS}
 _QUOTES = ("'", '"')
 _SPARE = "not read"
 
@@ -29,10 +29,11 @@ class ArchemLexer:
         self._cards = _without_sequence_numbers(reading)
         self._starts: list[int] = []  # the first card of each sample
         self._overfull: dict[str, list[int]] = {values.name: [] for values in LISTS}  # samples, by list
-        self._slips: list[tuple[int, int, int]] = []  # this sample's cards: index, values found and due
-        reading.listed = lru_cache(1)(self.listed)  # a sample's values are asked for one after another
+        self._miscounts: list[tuple[int, int, int]] = []  # this sample's cards: index, values found and due
+        self._latest: tuple[int, list[ListedValue]] = (0, [])  # a sample's values are asked for one by one
+        reading.listed = self.listed
 
-    def tokens(self) -> Iterator[Card]:
+    def tokens(self, expected: Expected) -> Iterator[Card]:
         cards, index = self._cards, 0
         while index < len(cards):
             if not cards[index]:
@@ -43,20 +44,28 @@ class ArchemLexer:
                 index = self._next_site(index)
             else:
                 self._starts.append(index)
-                for values, terminal in _TERMINALS:
-                    start, (texts, numbers, index) = index, self._read(values, index)
+                due: Collection[str] = ["MEASUREMENTS"]  # whose READ takes the names too
+                while len(due) == 1:
+                    [terminal] = due
+                    start, (texts, numbers, index) = index, self._read(_READS[terminal], index)
                     if texts:
                         yield Card("NAMES", start, (len(self._starts), *texts))
                     if numbers is None:
                         break
                     yield Card(terminal, start, numbers)
-                if self._slips:
-                    self._point_out_slip(is_short=numbers is None)
+                    due = expected()
+                if self._miscounts:
+                    self._point_out_miscount(is_short=numbers is None)
         self._reading.listed_samples = len(self._starts)
         self._point_out_spares()
 
     def listed(self, sample: int) -> list[ListedValue]:
         """Every value of a sample, counted from 1, with those that its READs skip."""
+        if self._latest[0] != sample:
+            self._latest = sample, self._find_values(sample)
+        return self._latest[1]
+
+    def _find_values(self, sample: int) -> list[ListedValue]:
         reads, index = [], self._starts[sample - 1]
         for values in LISTS:
             reads.append((values, read := self._take(values, index)))
@@ -90,13 +99,13 @@ class ArchemLexer:
             lambda card, taken: taken >= values.texts and card.lstrip().startswith(_QUOTES),
         )
 
-    def _read(self, values: ValueList, index: int) -> tuple[list[str], list[float] | None, int]:
+    def _read(self, values: ValueList, index: int) -> tuple[list[str], tuple[float, ...] | None, int]:
         """The texts, the numbers unless they stop short, and the next card."""
         if plain := read_plain_list(self._cards, index, values.texts, values.cards):
-            texts, numbers, has_spares = plain
+            texts, whole, has_spares = plain
             if has_spares:
                 self._overfull[values.name].append(len(self._starts))
-            return texts, numbers, index + len(values.cards)
+            return texts, whole, index + len(values.cards)
         read = self._take(values, index)
         texts = [value.text for _, value in read.values[: values.texts]]
         if _lacks_quotes(values, read):
@@ -107,9 +116,9 @@ class ArchemLexer:
             return [], None, self._next_site(read.stop)
         numbers = [_number(value) for _, value in read.values[values.texts :]]
         self._check(values, read, [math.nan] * len(texts) + numbers)
-        self._slips += _slips(values, read)
+        self._miscounts += _miscounts(values, read)
         numbers += [math.nan] * (len(values.labels) - len(read.values))
-        return texts, numbers if read.is_whole else None, read.stop
+        return texts, tuple(numbers) if read.is_whole else None, read.stop
 
     def _check(self, values: ValueList, read: ListRead, numbers: list[float]) -> None:
         reading, sample = self._reading, len(self._starts)
@@ -122,7 +131,9 @@ class ArchemLexer:
             if value.kind == "fault":
                 reading.fault(place, value.text, sample)
             elif key not in NAMES:
-                reading.fault(place, f"expected a number, found {value.text!r}", sample)
+                reading.fault(
+                    place, f"expected a number, found {value.text!r}{explain_non_number(value.text)}", sample
+                )
             elif value.kind == "bare":
                 reading.warn(place, f"{value.text} is taken as the {label}, though it lacks quotes", "quotes")
         for card, value in read.skipped[:1]:
@@ -132,10 +143,10 @@ class ArchemLexer:
                 place = reading.deck.place(card, (value.first, value.last))
                 reading.warn(place, f"the slash ends the {values.name}, and the rest is read as 0", "slash")
 
-    def _point_out_slip(self, is_short: bool) -> None:
+    def _point_out_miscount(self, is_short: bool) -> None:
         """A value too few or too many shifts all that follow, and shows only cards later, if at all."""
-        card, count, due = self._slips[0]
-        self._slips.clear()
+        card, count, due = self._miscounts[0]
+        self._miscounts.clear()
         place = self._reading.deck.place(card)
         if is_short:
             self._reading.fault(place, f"expected {due} values on this card, found {count}")
@@ -160,13 +171,13 @@ def _lacks_quotes(values: ValueList, read: ListRead) -> bool:
     return len(read.values) < values.texts or read.values[-1][1].kind != "quoted"
 
 
-def _slips(values: ValueList, read: ListRead) -> list[tuple[int, int, int]]:
+def _miscounts(values: ValueList, read: ListRead) -> list[tuple[int, int, int]]:
     """The cards whose count of values is not the manual's, if the others are laid out as it says."""
     counts = list(Counter(card for card, _ in read.values).items())
     ended = counts[:-1] if read.is_whole else counts
-    slips = [(card, n, due) for (card, n), due in zip(ended, values.cards, strict=False) if n != due]
+    miscounts = [(card, n, due) for (card, n), due in zip(ended, values.cards, strict=False) if n != due]
     excess = len(counts) - len(values.cards)
-    return slips if excess == 0 or (excess == 1 and len(slips) == 1) else []
+    return miscounts if excess == 0 or (excess == 1 and len(miscounts) == 1) else []
 
 
 def _starts_with_number(card: str) -> bool:

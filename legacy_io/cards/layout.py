@@ -44,12 +44,12 @@ class Layout:
         """A card in true columns. Missing values and None stay blank; text is cut to its field."""
         card = ""
         for field in self.fields.values():
-            value, width = values.get(field.key), field.descriptor.width
-            if value is None:
+            if (value := values.get(field.key)) is None:
                 continue
             try:
                 text = _punched(value, field.descriptor)
             except ValueError:
+                width = field.descriptor.width
                 message = (
                     f"{field.label} is {value}, which does not fit the {width} columns of the {self.name}"
                 )
@@ -61,7 +61,8 @@ class Layout:
 def _punched(value: float | str, descriptor: Descriptor) -> str:
     width = descriptor.width
     if isinstance(value, str):
-        return "".join(c if c.isprintable() else " " for c in value[:width]).ljust(width)
+        text = value if value.isprintable() else "".join(c if c.isprintable() else " " for c in value[:width])
+        return text[:width].ljust(width)
     if descriptor.kind != "I":
         return punch_number(value, width)
     if len(text := f"{int(value):{width}d}") > width:

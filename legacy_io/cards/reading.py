@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from legacy_io.cards.deck import CARD_WIDTH, DATA_WIDTH, Deck
 from legacy_io.cards.layout import Field, Layout
-from legacy_io.fortran.reading import read_as_written, read_column, read_number
+from legacy_io.fortran.reading import explain_non_number, read_as_written, read_column, read_number
 from models.core.provenance import Diagnostic, Place
 from models.core.system import ChemicalSystem
 from models.numerics.arrays import Bools, Floats
@@ -108,6 +108,10 @@ class ListedValue(NamedTuple):
     shown: str
 
 
+def _none_listed(_sample: int) -> Sequence[ListedValue]:
+    return ()
+
+
 class Reading:
     """The state of one reader's pass, which then serves as the problem's source."""
 
@@ -132,7 +136,7 @@ class Reading:
         self.blocks: list[Fields] = []
         self.notes: dict[int, list[str]] = {}  # what `explain` adds to a card, by its index
         # List-directed input has no layouts: its reader gives the values of any sample, counted from 1.
-        self.listed: Callable[[int], Sequence[ListedValue]] = lambda _sample: ()
+        self.listed: Callable[[int], Sequence[ListedValue]] = _none_listed
         self.listed_samples = 0
         self._peeked: dict[int, Layout] = {}
 
@@ -175,9 +179,10 @@ class Reading:
         matrix = np.frombuffer(padded, dtype=np.uint8).reshape(-1, CARD_WIDTH)
         if b"\t" in padded:
             matrix = self._without_tabs(fields, matrix, numeric[-1].stop)
+        by_column = np.ascontiguousarray(matrix[:, : numeric[-1].stop].T)
         for field in numeric:
             fields.numbers[field.key], others = read_column(
-                matrix[:, field.start : field.stop], field.descriptor
+                by_column[field.start : field.stop].T, field.descriptor
             )
             for row in np.flatnonzero(others).tolist():
                 self._read_singly(fields, row, field, texts[row][field.start : field.stop])
@@ -222,9 +227,8 @@ class Reading:
             fields.unreadable.add((row, field.key))
             # Only the characters of numbers, but not one number: it is out of its columns.
             kind = "" if text.strip(" 0123456789.+-EDed") else "columns"
-            self.fault(
-                place, f"{error} ({field.descriptor}), found {text.strip()!r}", fields.samples[row], kind
-            )
+            message = f"{error} ({field.descriptor}), found {text.strip()!r}{explain_non_number(text)}"
+            self.fault(place, message, fields.samples[row], kind)
             return
         fields.numbers[field.key][row] = value
         if is_left_justified and self.blanks_are_zeros and value and int(is_left_justified[1]):

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 MAX_REPEAT = 10_000
@@ -94,39 +95,56 @@ def read_list(
         wanted = min(count - len(taken), len(values) - has_slash)
         taken += placed[:wanted]
         if has_slash or len(taken) == count:
-            return ListRead(taken, [one for one in placed[wanted:] if one[1].kind != "null"], True, index + 1)
+            return ListRead(
+                taken, [item for item in placed[wanted:] if item[1].kind != "null"], True, index + 1
+            )
     return ListRead(taken, [], False, len(cards))
 
 
 def read_plain_list(
     cards: Sequence[str], start: int, texts: int, counts: Sequence[int]
-) -> tuple[list[str], list[float], bool] | None:
+) -> tuple[list[str], tuple[float, ...], bool] | None:
     """The same READ, many times faster, if the cards hold these counts of simple texts and then numbers.
 
     Gives the texts, the numbers, and whether the last card has more. None for any other cards.
     """
-    try:
-        card = cards[start]
-        found = []
-        for _ in range(texts):
-            if not (text := _PLAIN_TEXT.match(card)):
-                return None
-            found.append(text[1])
-            card = card[text.end() :]
-        words, due = card.split(), counts[0] - texts
-        for index, count in enumerate(counts[1:], start + 1):
+    if start + len(counts) > len(cards):
+        return None
+    card, found = cards[start], []
+    for _ in range(texts):
+        if not (text := _PLAIN_TEXT.match(card)):
+            return None
+        found.append(text[1])
+        card = card[text.end() :]
+    due = counts[0] - texts
+    if len(counts) == 1:
+        numbers = _plain_card(card)
+    else:
+        words = card.split()
+        for index in range(1, len(counts)):
             if len(words) != due:
                 return None
-            words += cards[index].split()
-            due += count
-        numbers = list(map(float, words))
-    except (IndexError, ValueError):
-        return None
+            words += cards[start + index].split()
+            due += counts[index]
+        numbers = _plain_numbers(words)
+    return (found, numbers[:due], len(numbers) > due) if len(numbers) >= due else None
+
+
+@lru_cache(maxsize=4096)
+def _plain_card(card: str) -> tuple[float, ...]:
+    """A short list holds options or flags, of which an archive has few sets. Each is kept once."""
+    return _plain_numbers(card.split())
+
+
+def _plain_numbers(words: list[str]) -> tuple[float, ...]:
+    """Empty unless every word is a number."""
+    try:
+        numbers = tuple(map(float, words))
+    except ValueError:
+        return ()
     # Python's `float` also takes nan, inf, 1_000 and the digits of other scripts.
     joined = "".join(words)
-    if len(words) < due or "_" in joined or not joined.isascii() or not math.isfinite(sum(numbers)):
-        return None
-    return found, numbers[:due], len(words) > due
+    return numbers if "_" not in joined and joined.isascii() and math.isfinite(sum(numbers)) else ()
 
 
 def free_number(text: str) -> float:

@@ -13,6 +13,19 @@ from models.numerics.arrays import Bools, Floats
 _INTEGER = re.compile(r"[+-]?[0-9]+")
 _REAL = re.compile(r"([+-]?)([0-9]*)(\.[0-9]*)?(?:[EDed]([+-]?[0-9]+)|([+-][0-9]+))?")
 _BLANK = ord(" ")
+_EXACT_DIGITS = 15  # of a whole number in double precision
+_EXACT_POWERS = np.array([float(10**power) for power in range(23)])
+_NON_NUMBERS = (
+    (
+        r"<.*|L[TE] *[0-9.].*|N\.?D\.?|B\.?D\.?L?\.?",
+        "that is a value below detection, which no card can state: give 0, or half the limit",
+    ),
+    (r">.*", "that is a value above the range of its method, which no card can state: give a number"),
+    (
+        r"(?=.*&)&?[0-9. ]+(?:[ED]?[&-]? ?[0-9]+)?",
+        "& is probably the + of an IBM 026 keypunch, read in the code of the 029: replace it",
+    ),
+)
 
 
 @lru_cache(maxsize=4096)
@@ -52,27 +65,63 @@ def read_as_written(text: str, field: Descriptor) -> float | None:
         return None
 
 
+def explain_non_number(text: str) -> str:
+    """What a field that holds no number probably means, to follow a message. Empty if nothing is known."""
+    return next(
+        (f"; {meaning}" for pattern, meaning in _NON_NUMBERS if re.fullmatch(pattern, text.strip().upper())),
+        "",
+    )
+
+
 def read_column(characters: NDArray[np.uint8], field: Descriptor) -> tuple[Floats, Bools]:
     """One field of many cards: the values that no blank rule can change, and which cards remain."""
     by_column = np.ascontiguousarray(characters.T)
     filled = by_column != _BLANK
-    digit = by_column - np.uint8(ord("0")) < 10
-    point, letter = by_column == ord("."), by_column == ord("E")
-    sign = (by_column == ord("-")) | (by_column == ord("+"))
+    if field.scale or field.width > _EXACT_DIGITS:
+        return np.full(len(characters), np.nan), filled.any(axis=0)
+    digits = by_column - np.uint8(ord("0"))
+    digit, minus = digits < 10, by_column == ord("-")
+    point, letter, sign = by_column == ord("."), by_column == ord("E"), minus | (by_column == ord("+"))
     opens = filled.copy()
     opens[1:] &= ~filled[:-1]
-    plain = (opens.sum(axis=0) == 1) & digit.any(axis=0)
+    # Columns are counted from the right, from 1, and 0 is none.
+    places = np.arange(field.width, 0, -1, dtype=np.uint8)[:, None]
+    first_digit, point_at, letter_at = ((mask * places).max(axis=0) for mask in (digit, point, letter))
+    trailing = np.uint8(field.width) - (filled * places[::-1]).max(axis=0)
+
+    plain = (
+        (_count(opens) == 1)
+        & (digit | sign | point | letter | ~filled).all(axis=0)
+        & (first_digit > letter_at)
+    )
+    plain &= (_count(point) <= 1) & (_count(letter) <= 1) & ((letter_at == 0) | digit[-1])
     plain &= ~(sign[1:] & ~opens[1:] & ~letter[:-1]).any(axis=0)
+    plain &= np.where(point_at > 0, point_at > letter_at, filled[-1] & (field.decimals == 0))
     if field.kind == "I":
-        plain &= (digit | sign | ~filled).all(axis=0) & filled[-1]
-    else:
-        plain &= (digit | sign | point | letter | ~filled).all(axis=0) & (field.scale == 0)
-        plain &= point.any(axis=0) | (filled[-1] & (field.decimals == 0))
-        plain &= ~letter.any(axis=0) | filled[-1]
-    values = np.full(len(characters), np.nan)
-    try:
-        with np.errstate(over="ignore"):
-            values[plain] = characters[plain].view(f"S{field.width}").ravel().astype(np.float64)
-    except ValueError:  # some card is malformed, and reading them singly finds it
-        return values, filled.any(axis=0)
-    return values, filled.any(axis=0) & ~np.isfinite(values)
+        plain &= (point_at | letter_at) == 0
+
+    # All the digits as one whole number, with a zero in every other column.
+    whole = _EXACT_POWERS[field.width - 1 :: -1].copy() @ (digits * digit).astype(np.float64)
+    after = np.maximum(letter_at, trailing)  # the columns that follow the mantissa
+    mantissa, exponent = _split(whole, after)
+    decimals = np.where(plain & (point_at > 0), point_at - after - 1, 0)
+    units, fraction = _split(mantissa, decimals)
+    mantissa = np.where(point_at > 0, units / 10 * _EXACT_POWERS[decimals] + fraction, mantissa)
+    power = np.where((minus & ~opens).any(axis=0), -exponent, exponent) - decimals
+    # One operation on two exact numbers is correctly rounded.
+    plain &= np.abs(power) < len(_EXACT_POWERS)
+    scale = _EXACT_POWERS[np.where(plain, np.abs(power), 0).astype(np.intp)]
+    values = np.where(power < 0, mantissa / scale, mantissa * scale)
+    np.negative(values, out=values, where=(minus & opens).any(axis=0))
+    return np.where(plain, values, np.nan), (trailing < field.width) & ~plain
+
+
+def _count(mask: Bools) -> NDArray[np.uint8]:
+    return np.asarray(mask.view(np.uint8).sum(axis=0, dtype=np.uint8))
+
+
+def _split(number: Floats, digits: NDArray[np.uint8]) -> tuple[Floats, Floats]:
+    """A whole number without its last digits, and those."""
+    scale = _EXACT_POWERS.take(digits)
+    head = np.floor(number / scale)
+    return head, number - head * scale

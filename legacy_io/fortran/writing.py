@@ -174,17 +174,22 @@ def punch_number(value: float, width: int) -> str:
 
     No blank rule and no implied point can change it. Raises ValueError if nothing fits.
     """
-    best: tuple[float, str] | None = None
-    for digits in range(1, 18 if math.isfinite(value) else 0):
-        rounded = float(f"{value:.{digits - 1}e}")
-        plain = np.format_float_positional(rounded, trim=".")
-        mantissa, exponent = np.format_float_scientific(rounded, trim=".").split("e")
-        short = plain.replace("0.", ".", 1) if 0 < abs(rounded) < 1 else plain
-        for text in (plain, short, f"{mantissa}E{exponent}", f"{mantissa}E{int(exponent)}"):
-            if len(text) <= width and (best is None or abs(rounded - value) < best[0]):
-                best = abs(rounded - value), text
-        if rounded == value or digits > width:
-            break
-    if best is None:
-        raise ValueError(f"{value:g} does not fit in {width} columns")
-    return best[1].rjust(width)
+    value = float(value)
+    if math.isfinite(value):
+        if len(text := _positional(value)) <= width:
+            return text.rjust(width)
+        for digits in range(min(width - 1, 17), 0, -1):
+            mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+            plain = _positional(float(f"{mantissa}e{exponent}"))
+            mantissa = mantissa.rstrip("0") if digits > 1 else mantissa + "."
+            short = plain.replace("0.", ".", 1) if int(exponent) < 0 else plain
+            for text in (plain, short, f"{mantissa}E{exponent}", f"{mantissa}E{int(exponent)}"):
+                if len(text) <= width and "inf" not in plain:
+                    return text.rjust(width)
+    raise ValueError(f"{value:g} does not fit in {width} columns")
+
+
+def _positional(value: float) -> str:
+    """The fewest digits that give the value back, with a point and no exponent."""
+    text = repr(value)
+    return np.format_float_positional(value, trim=".") if "e" in text else text.rstrip("0")

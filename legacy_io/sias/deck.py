@@ -1,13 +1,11 @@
 """Reads and writes SIAS decks."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from lark import Transformer
 
 from legacy_io.cards import reading as ranges
-from legacy_io.cards.grammar import Card, Grammar
+from legacy_io.cards.grammar import Card, Cards, Grammar
 from legacy_io.cards.layout import deck_text
 from legacy_io.cards.reading import Fields, Reading, given, warn_outside
 from legacy_io.sias.layouts import COLUMNS, COUNTS, JOBS, PH, SPECIES, TEXT, TITLE, totals_cards
@@ -36,16 +34,7 @@ from models.sias.options import (
 
 _MOLAR = Measure(Unit.MOL_PER_L)
 
-
-class _Job(tuple[Card, ...]):
-    __slots__ = ()
-
-
-class _Builder(Transformer[Any, Any]):
-    job = _Job
-
-
-_GRAMMAR = Grammar(__file__, _Builder(), _Job, TERMINALS)
+_GRAMMAR = Grammar(__file__, {"job": Cards}, Cards, TERMINALS)
 
 
 def read(reading: Reading) -> Problem:

@@ -4,14 +4,12 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
-from typing import Any
+from functools import lru_cache, partial
 
 import numpy as np
-from lark import Transformer
 
 from legacy_io.cards import reading as ranges
-from legacy_io.cards.grammar import Card, Grammar
+from legacy_io.cards.grammar import Cards, Grammar
 from legacy_io.cards.layout import Layout, deck_text
 from legacy_io.cards.reading import Fields, Reading, given, warn_outside
 from legacy_io.cards.signature import Match
@@ -24,6 +22,7 @@ from models.core.problem import Job, Problem, Redox, Water
 from models.core.provenance import file_error
 from models.wateqf.options import (
     CARBON,
+    MAX_EH_V,
     MEASURES,
     MEMO,
     NO_EH_V,
@@ -49,15 +48,6 @@ _ANALYSED = (*MAJOR.fields, *MINOR.fields)
 
 _Found = dict[tuple[str, Layout], tuple["array[int]", "array[int]"]]
 
-
-class _Sample(tuple[Card, ...]):
-    __slots__ = ()
-
-
-class _Builder(Transformer[Any, Any]):
-    sample = last_sample = _Sample
-
-
 _TERMINALS = {
     "TITLE": "the title card",
     "CONDITIONS": f"the {CONDITIONS.name}",
@@ -67,7 +57,7 @@ _TERMINALS = {
     **dict.fromkeys((*WORDS, "SKIPPED"), "an option card"),
     "END": "the blank card that ends the sample",
 }
-_GRAMMAR = Grammar(__file__, _Builder(), _Sample, _TERMINALS)
+_GRAMMAR = Grammar(__file__, {"sample": Cards, "last_sample": Cards}, Cards, _TERMINALS)
 
 
 def read(reading: Reading) -> Problem:
@@ -119,7 +109,7 @@ def _cards(reading: Reading) -> _Found:
     """The cards of each terminal and layout, and their samples. The five that all samples have come first."""
     found: _Found = defaultdict(lambda: (array("q"), array("q")))  # a fifth of the memory of lists
     found |= {kind: found[kind] for kind in _REQUIRED.items()}
-    for number, sample in enumerate(_GRAMMAR.parse(reading, lex(reading)), 1):
+    for number, sample in enumerate(_GRAMMAR.parse(reading, partial(lex, reading)), 1):
         if len(sample) > MAX_CARDS:
             message = f"the sample has more than the limit of {MAX_CARDS} cards"
             reading.fault(reading.deck.place(sample[MAX_CARDS].index), message, number)
@@ -135,7 +125,7 @@ def _redox(conditions: Fields) -> Iterator[tuple[Redox, tuple[float | None, ...]
     readings, fillers = [], []
     for key in EH_KEYS:
         volts = conditions[key]
-        is_reading = volts <= 9 if key == "zobell_v" else volts < 9
+        is_reading = volts <= MAX_EH_V if key == "zobell_v" else volts < MAX_EH_V
         readings.append(np.where(is_reading, volts, np.array(None)).tolist())
         fillers.append(
             np.where(np.isnan(volts), np.array(None), np.where(is_reading, NO_EH_V, volts)).tolist()
@@ -174,7 +164,7 @@ def _check(conditions: Fields, major: Fields, minor: Fields) -> None:
         conditions.warn(key, np.isnan(conditions[key]), "is read as 0")
     conditions.warn("density_g_cm3", np.isnan(conditions["density_g_cm3"]), "acts as 0, not as 1")
     for key in EH_KEYS:
-        beyond = (np.abs(conditions[key]) > 2) & (conditions[key] < 9)
+        beyond = (np.abs(conditions[key]) > 2) & (conditions[key] < MAX_EH_V)
         millivolts = (conditions[key] > 10) & ~np.isin(np.floor(conditions[key]), (99, 100, 999, 9999, 99999))
         conditions.warn(key, beyond, "is beyond any Eh; the unit is volts")
         conditions.warn(key, millivolts, "means no reading, like all above 9; the unit is volts")
@@ -191,7 +181,7 @@ def _check(conditions: Fields, major: Fields, minor: Fields) -> None:
 
 
 def _edition(reading: Reading, waters: Sequence[Water]) -> str | None:
-    """1977 for CORALK 3, or for a FLAG 0 that is no slip: all samples have it, or its charges balance."""
+    """1977 for CORALK 3, or for a FLAG 0 that is meant: all samples have it, or its charges balance."""
     molar = [water for water in waters if controls_of(water).unit_flag == UnitFlag.MMOL_PER_L]
     signs = [(water, "carbon_flag", "CORALK 3") for water in waters if controls_of(water).all_bases]
     signs += [

@@ -4,16 +4,16 @@ import math
 import re
 import textwrap
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, NamedTuple
-
-from lark import Transformer
 
 from legacy_io.cards import reading as ranges
 from legacy_io.cards.deck import CARD_WIDTH, DATA_WIDTH
-from legacy_io.cards.grammar import Card, Grammar
+from legacy_io.cards.grammar import Card, Cards, Grammar
 from legacy_io.cards.layout import Layout, deck_text
 from legacy_io.cards.reading import ListedValue, Reading, range_remark
 from legacy_io.fortran.list_directed import free_number
+from legacy_io.fortran.reading import explain_non_number
 from legacy_io.wateqf.layouts import NAMES
 from models.core.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON
 from models.core.problem import Job, Problem, Redox, Water
@@ -21,6 +21,7 @@ from models.core.provenance import AquadeckError, Place
 from models.core.units import Measure, Unit
 from models.wateqf.options import (
     CARBON,
+    MAX_EH_V,
     MEASURES,
     NO_EH_V,
     TOTALS,
@@ -84,18 +85,9 @@ _TOKEN = re.compile(
 )
 
 
-class _Value(NamedTuple):
+class _Word(NamedTuple):
     text: str
     columns: tuple[int, int]
-
-
-class _Sample(tuple[Any, ...]):
-    __slots__ = ()
-
-
-class _Builder(Transformer[Any, Any]):
-    sample = last_sample = _Sample
-    statement = tuple
 
 
 _TERMINALS = {
@@ -108,13 +100,19 @@ _TERMINALS = {
     "_SEMICOLON": "the semicolon after the last statement",
     "_END": "the blank card that ends the sample",
 }
-_GRAMMAR = Grammar(__file__, _Builder(), _Sample, _TERMINALS, "free_field.lark")
+_GRAMMAR = Grammar(
+    __file__,
+    {"sample": Cards, "last_sample": Cards, "statement": tuple},
+    Cards,
+    _TERMINALS,
+    "free_field.lark",
+)
 
 
 def read(reading: Reading) -> Problem:
     samples = _GRAMMAR.parse(reading, _lex(reading))
     reading.read(TITLE, [sample[0].index for sample in samples], range(1, len(samples) + 1))
-    reading.listed, reading.listed_samples = lambda number: _listed(samples[number - 1]), len(samples)
+    reading.listed, reading.listed_samples = partial(_listed, samples), len(samples)
     waters = [_water(reading, sample, number) for number, sample in enumerate(samples, 1)]
     sound = tuple(water for water in waters if water.number not in reading.faulty_samples)
     return Problem("wateqf", (Job(sound),), WATEQ, reading)
@@ -134,7 +132,7 @@ def _lex(reading: Reading) -> Iterator[Card]:
         else:
             is_sequenced = len(card) == CARD_WIDTH and card[DATA_WIDTH:].isdigit()
             for token in _TOKEN.finditer(card[:DATA_WIDTH] if is_sequenced else card):
-                yield Card(str(token.lastgroup), index, _Value(token[0], (token.start() + 1, token.end())))
+                yield Card(str(token.lastgroup), index, _Word(token[0], (token.start() + 1, token.end())))
     if in_sample:
         reading.warn(
             deck.place(len(deck.cards)), "the last sample has no blank card; check that it is complete"
@@ -146,13 +144,13 @@ def _key_of(name: Card) -> str:
     return _SETTINGS.get(word) or _TOTALS.get(word, "")
 
 
-def _keyed(sample: _Sample) -> list[tuple[str, Card]]:
+def _keyed(sample: Cards) -> list[tuple[str, Card]]:
     """Each value of a sample with its name in the model."""
     statements = [(_key_of(name), value) for name, value in sample[1 + len(_REQUIRED) :]]
     return [*zip(_REQUIRED, sample[1:], strict=False), *(pair for pair in statements if pair[0])]
 
 
-def _listed(sample: _Sample) -> list[ListedValue]:
+def _listed(samples: list[Cards], number: int) -> list[ListedValue]:
     return [
         ListedValue(
             token.index,
@@ -162,11 +160,11 @@ def _listed(sample: _Sample) -> list[ListedValue]:
             token.value.columns,
             token.value.text,
         )
-        for position, (key, token) in enumerate(_keyed(sample))
+        for position, (key, token) in enumerate(_keyed(samples[number - 1]))
     ]
 
 
-def _water(reading: Reading, sample: _Sample, number: int) -> Water:
+def _water(reading: Reading, sample: Cards, number: int) -> Water:
     title, tokens, keyed = sample[0], sample[1 : 1 + len(_REQUIRED)], _keyed(sample)
     for name, _ in sample[1 + len(_REQUIRED) :]:
         if not _key_of(name):
@@ -180,7 +178,7 @@ def _water(reading: Reading, sample: _Sample, number: int) -> Water:
     values = {key: _number(reading, token, key, number) for key, token in keyed if key != "unit"}
 
     readings = [values.get(key, NO_EH_V) for key in ("eh_v", "calomel_v", "zobell_v")]
-    eh_v, calomel_v, zobell_v = (value if value < 9 else None for value in readings)
+    eh_v, calomel_v, zobell_v = (value if value < MAX_EH_V else None for value in readings)
     redox = Redox(eh_v, calomel_v, zobell_v, values.get("oxygen_mg_l"))
     from_sato = values.get("sato") == 1 and implied_pe_source(redox) == PeSource.OXYGEN
     totals = {key: value for key, value in values.items() if key in TOTALS}
@@ -208,7 +206,9 @@ def _number(reading: Reading, token: Card, key: str, sample: int) -> float:
     try:
         value = free_number(text)
     except ValueError as error:
-        reading.fault(_place(reading, token, key), f"{error}, found {text!r}", sample)
+        reading.fault(
+            _place(reading, token, key), f"{error}, found {text!r}{explain_non_number(text)}", sample
+        )
         return math.nan
     low, high = _RANGES.get(key, ranges.CONCENTRATION)
     if not low <= value <= high and not (key.endswith("_v") and 9 <= value < 10):
@@ -231,9 +231,9 @@ def write(problem: Problem) -> str:
 
 
 def _sample_cards(water: Water) -> list[str]:
-    if water.measures is not _MOLAR:
+    if water.measures != _MOLAR:
         _, water = restated(water)
-    unit = next((unit for unit, measures in _UNITS.items() if water.measures is measures), None)
+    unit = next((unit for unit, measures in _UNITS.items() if water.measures == measures), None)
     source, redox = pe_source_of(water), water.redox
     if unit is None or source > PeSource.SATO or {TOTAL_CARBON, "H2CO3"} & water.totals.keys():
         raise AquadeckError(f"a deck of {WATEQ} cannot state molalities, total carbon or a pe from sulphide")

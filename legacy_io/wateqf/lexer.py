@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from legacy_io.cards.deck import CARD_WIDTH, DATA_WIDTH
-from legacy_io.cards.grammar import Card
+from legacy_io.cards.grammar import Card, Expected
 from legacy_io.cards.layout import Layout
 from legacy_io.cards.reading import Reading
 from legacy_io.cards.signature import is_numeric
@@ -14,50 +14,47 @@ from models.wateqf.options import WORDS
 MAX_LISTED = {"KSPEC": 120, "KMIN": 200}  # the original's dimensions
 COUNT_KEYS = {"KSPEC": "species_count", "KMIN": "mineral_count"}
 
-_FIRST_CARDS = (("MINOR", layouts.MINOR), ("MAJOR", layouts.MAJOR), ("CONDITIONS", layouts.CONDITIONS))
+_ANALYSIS = {"CONDITIONS": layouts.CONDITIONS, "MAJOR": layouts.MAJOR, "MINOR": layouts.MINOR}
 
 
-def lex(reading: Reading) -> Iterator[Card]:
+def lex(reading: Reading, expected: Expected) -> Iterator[Card]:
     """Each token's value is the layout of its card."""
     deck = reading.deck
     cards, end = deck.cards, deck.end
-    due: list[tuple[str, Layout]] = []
-    stage: int | None = None  # the first word that may still come; None between samples
+    lists: list[tuple[str, Layout]] = []
     for index, card in enumerate(cards):
-        if due:
-            terminal, layout = due.pop()
+        due, word = expected(), card[:4].strip().upper()
+        if len(due) == 1:
+            [terminal] = due
             if terminal == "CONDITIONS" and card[55:61].strip(" 0"):
-                due[:0] = _lists(reading, index)
-            yield Card(terminal, index, layout)
-            if terminal == "MINOR" and due:
+                lists = _lists(reading, index)
+            yield Card(terminal, index, _ANALYSIS[terminal])
+            if terminal == "MINOR" and lists:
                 yield Card("_LISTS", index)
-            elif terminal in COUNT_KEYS and not due:
+        elif lists:
+            terminal, layout = lists.pop()
+            yield Card(terminal, index, layout)
+            if not lists:
                 yield Card("_COUNT_REACHED", index)
-            continue
-        word = card[:4].strip().upper()
-        if stage is None or (word not in WORDS and _is_title(cards, index)):
+        elif "TITLE" in due or (word not in WORDS and _is_title(cards, index)):
             if deck.is_blank(index) and not (index + 1 < end and is_conditions(cards[index + 1])):
                 message = "a surplus blank card is skipped; the original would stop with a read error"
                 reading.warn(deck.place(index), message)
-                continue
-            due, stage = list(_FIRST_CARDS), 0
-            yield Card("TITLE", index, layouts.TITLE)
+            else:
+                yield Card("TITLE", index, layouts.TITLE)
         elif not word:
-            if card[:DATA_WIDTH].strip():
+            if not deck.is_blank(index):
                 reading.warn(deck.place(index), "columns 1-4 are blank, so this card ends the sample unread")
-            stage = None
             yield Card("END", index, layouts.END)
-        elif word in WORDS[stage:]:
-            stage = WORDS.index(word) + (word == "EROR")
+        elif word in WORDS and word in due:
             yield Card(word, index, _option_layout(word, card))
         else:
-            if stage < len(WORDS):
+            if WORDS[-1] in due:  # so no card has been skipped yet
                 cause = f"out of the order {', '.join(WORDS)}" if word in WORDS else "of no known kind"
                 message = f"this card is {cause}; the original skips it and the rest of its sample's cards"
                 reading.warn(deck.place(index, (1, 4)), message)
-            stage = len(WORDS)
             yield Card("SKIPPED", index, _option_layout(word if word in WORDS else "", card))
-    if stage is not None and not due:
+    if "END" in expected():
         reading.warn(deck.place(len(cards)), "the last sample has no blank card; check that it is complete")
 
 

@@ -1,40 +1,34 @@
 """Reads and writes WATSPEC decks."""
 
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
 
 import numpy as np
-from lark import Transformer
 
 from legacy_io.cards import reading as ranges
-from legacy_io.cards.grammar import Card, Grammar
+from legacy_io.cards.deck import DATA_WIDTH
+from legacy_io.cards.grammar import Card, Cards, Expected, Grammar
 from legacy_io.cards.layout import Layout, deck_text
 from legacy_io.cards.reading import Fields, Reading, given, warn_outside
 from legacy_io.watspec.layouts import ANALYSIS, CONTROL, EH, END, MINOR, PAIRS, REDOX_KEYS
+from models.core.names import ALKALINITY
 from models.core.problem import Job, Problem, Redox, Water
 from models.numerics.arrays import Floats
 from models.watspec.options import MAJOR_TOTALS, MEASURES, TOTALS, UnknownEhOption
 
-_LAST_HARMLESS_NUMBER = 72
-_LAYOUTS = {f"CONTROL_{eh}{minor}": CONTROL for eh in "01" for minor in "012"}
+_LAST_HARMLESS_NUMBER = 72  # of a species; the original stores a total under any number (A30)
+_ALKALINITY_NUMBER = TOTALS.index(ALKALINITY) + 1
+_CONTROLS = [[f"CONTROL_{eh}{minor}" for minor in range(3)] for eh in range(2)]
+_LAYOUTS = dict.fromkeys(_CONTROLS[0] + _CONTROLS[1], CONTROL)
 _LAYOUTS |= {"ANALYSIS": ANALYSIS, "EH": EH, "MINOR": MINOR, "_END": END}
 
-
-class _Sample(tuple[Card, ...]):
-    __slots__ = ()
-
-
-class _Builder(Transformer[Any, Any]):
-    sample = _Sample
-
-
 _GRAMMAR = Grammar(
-    __file__, _Builder(), _Sample, {name: f"the {card.name}" for name, card in _LAYOUTS.items()}
+    __file__, {"sample": Cards}, Cards, {name: f"the {card.name}" for name, card in _LAYOUTS.items()}
 )
 
 
 def read(reading: Reading) -> Problem:
-    samples = _GRAMMAR.parse(reading, _lex(reading))
+    samples = _GRAMMAR.parse(reading, partial(_lex, reading))
     found: dict[Layout, tuple[list[int], list[int]]] = {
         card: ([], []) for card in (CONTROL, ANALYSIS, EH, MINOR)
     }
@@ -52,7 +46,7 @@ def read(reading: Reading) -> Problem:
     control.warn("minor_cards", control["minor_cards"] > 2, "acts as 2")
     warn_outside(control, {"density_g_cm3": ranges.DENSITY_G_CM3})
     warn_outside(analysis, {"temperature_c": ranges.TEMPERATURE_C, "ph": ranges.PH})
-    warn_outside(analysis, {name: ranges.CONCENTRATION for name in MAJOR_TOTALS if name != "Alkalinity"})
+    warn_outside(analysis, {name: ranges.CONCENTRATION for name in MAJOR_TOTALS if name != ALKALINITY})
     for key in ("temperature_c", "ph"):
         analysis.warn(key, np.isnan(analysis[key]), "is read as 0")
     totals = _totals(analysis, minor).tolist()
@@ -83,26 +77,26 @@ def read(reading: Reading) -> Problem:
     return Problem("watspec", (Job(waters),), source=reading)
 
 
-def _lex(reading: Reading) -> Iterator[Card]:
+def _lex(reading: Reading, expected: Expected) -> Iterator[Card]:
     cards, end = reading.deck.cards, reading.deck.end
-    due: list[str] = []
     for index, card in enumerate(cards):
+        due = expected()
+        in_sample = len(due) == 1
         # No other card can be a lone 99, so it ends the deck even in the middle of a sample.
-        if card.startswith("99") and not (due and card[2:72].strip()):
+        if card.startswith("99") and not (in_sample and card[2:DATA_WIDTH].strip()):
             reading.read(END, [index], [0])
             reading.report_unread(index + 1, "the 99 card ends the deck")
             yield Card("_END", index)
             return
-        if due:
-            yield Card(due.pop(), index)
-        elif card[2:12].count(".") == 2 and len(card[:54].split()) > 4:  # its control card is missing
+        if in_sample:
+            [terminal] = due
+            yield Card(terminal, index)
+        elif card.count(".", 2, 12) == 2 and len(card[:54].split()) > 4:  # its control card is missing
             yield Card("ANALYSIS", index)
         elif index < end:
-            eh_cards = int(card.startswith("1"))
             minor_cards = min(reading.peek(CONTROL, index, "minor_cards"), 2)
-            due = ["MINOR"] * minor_cards + ["EH"] * eh_cards + ["ANALYSIS"]
-            yield Card(f"CONTROL_{eh_cards}{minor_cards}", index)
-    if not due:
+            yield Card(_CONTROLS[card.startswith("1")][minor_cards], index)
+    if len(expected()) > 1:
         reading.warn(reading.deck.place(len(cards)), "the deck has no 99 card; check that it is complete")
 
 
@@ -130,7 +124,9 @@ def _totals(analysis: Fields, minor: Fields) -> Floats:
             replaces = known.copy()
             replaces[known] = np.nan_to_num(totals[target]) != 0
             minor.warn(key, replaces, "names a total that is already given, and replaces it")
-            minor.warn(f"total {pair}", known & (values < 0) & (numbers != 6), "cannot be negative")
+            minor.warn(
+                f"total {pair}", known & (values < 0) & (numbers != _ALKALINITY_NUMBER), "cannot be negative"
+            )
             totals[target] = values[known]
     return totals
 

@@ -177,7 +177,7 @@ def restated(water: Water) -> tuple[int, Water]:
     if (flag := controls_of(water).unit_flag) is not None:
         return flag, water
     for flag in range(1, 5):
-        if water.measures is MEASURES[flag]:
+        if water.measures == MEASURES[flag]:
             return flag, water
     totals = {name: total for name, total in water.totals.items() if name in TOTALS}
     converted = {name: _converted(name, water.measures[name]) for name in totals}
