@@ -38,7 +38,7 @@ class ShownConstant(NamedTuple):
     name: str
     constant: Constant
     terms: Sequence[tuple[float, Logarithm]]
-    listed: tuple[Name, Name] | None = None
+    listed: tuple[Name, Name | None] | None = None
 
 
 class ConstantChange(NamedTuple):
@@ -105,12 +105,19 @@ def with_system_constants(
 ) -> tuple[Problem, Settings]:
     """For a deck that can define its own species. Jobs that share a system go on sharing one."""
     systems = {id(job.system): job.system or database for job in problem.jobs}
-    systems = {key: with_constants(system, changes) for key, system in systems.items()}
+    systems = {key: _with_constants(system, changes) for key, system in systems.items()}
     jobs = tuple(replace(job, system=systems[id(job.system)]) for job in problem.jobs)
     return replace(problem, jobs=jobs), settings
 
 
-def with_constants(system: ChemicalSystem, changes: Sequence[ConstantChange]) -> ChemicalSystem:
+def with_built_in_constants(
+    problem: Problem, settings: Settings, database: ChemicalSystem, changes: Sequence[ConstantChange]
+) -> tuple[Problem, Settings]:
+    """For a program that a site had to edit."""
+    return problem, replace(settings, database=_with_constants(settings.database or database, changes))
+
+
+def _with_constants(system: ChemicalSystem, changes: Sequence[ConstantChange]) -> ChemicalSystem:
     species = tuple(with_constant(species, SPECIES, changes) for species in system.species)
     phases = tuple(with_constant(phase, PHASE, changes) for phase in system.phases)
     return replace(system, species=species, phases=phases)

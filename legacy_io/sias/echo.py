@@ -7,6 +7,7 @@ from legacy_io.printout.echo import Echo, forms_among
 from legacy_io.printout.numbers import letters, likeness, numbers_of
 from legacy_io.printout.sheet import LOST, Name, Sheet, number_in
 from legacy_io.sias import forms
+from legacy_io.sias.implied import CONSTANTS
 from legacy_io.sias.layouts import COLUMNS
 from models.core.names import PROTON
 from models.core.problem import Job, Problem, Water
@@ -133,4 +134,5 @@ ECHO = Echo(
     precision="totals to 3 significant digits, pH to 0.001, log beta to 0.0001",
     opens_job=_JOB,
     after_title=(),
+    constants=CONSTANTS,
 )

@@ -65,6 +65,7 @@ def find_causes(
         edition=found.edition if found.edition != own.edition else None,
         fixed_quirks=tuple(sorted(found.fixed - own.fixed)),
         kept_quirks=tuple(sorted(own.fixed - found.fixed)),
+        all_fixed=all(not found.keeps(quirk) for quirk in case.program.quirks),
         differences=differences,
         differences_left=left,
     )
@@ -73,9 +74,10 @@ def find_causes(
 def _settings(
     trial: _Trial, excerpt: Excerpt, least_explained: float, only_warned: bool = False
 ) -> Iterator[_Trial]:
-    found = page_settings(trial.whole, excerpt, least_explained, excerpt.warned if only_warned else None)
-    settings = replace(trial.case.settings, edition=found.edition, fixed=found.fixed)
-    if settings != trial.case.settings:
+    for found in page_settings(
+        trial.whole, excerpt, least_explained, excerpt.warned if only_warned else None
+    ):
+        settings = replace(trial.case.settings, edition=found.edition, fixed=found.fixed)
         yield replace(trial, case=replace(trial.case, settings=settings))
 
 

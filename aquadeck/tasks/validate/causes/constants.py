@@ -121,12 +121,18 @@ class _Search:
 
     def _listed(self, unknown: _Unknown) -> _Shift | None:
         excerpt, constant = self._excerpt, unknown.shown.constant
-        cells = [excerpt.cells.get((unknown.samples[0], name)) for name in unknown.shown.listed or ()]
-        if not cells or cells[0] is None or cells[1] is None:
-            return None
-        log_k, enthalpy = excerpt.printed[[cells[0], cells[1]]]
-        differences = float(log_k - constant.log_k_25c), float(enthalpy - constant.enthalpy_kcal)
-        return _Shift(*(round(difference, _DECIMALS) for difference in differences))
+        differences = []
+        for name, ours in zip(
+            unknown.shown.listed or (), (constant.log_k_25c, constant.enthalpy_kcal), strict=False
+        ):
+            if name and (cell := excerpt.cells.get((unknown.samples[0], name))) is not None:
+                difference = float(excerpt.printed[cell] - ours)
+                differences.append(
+                    round(difference, 8) if abs(difference) > excerpt.unit[cell] * 0.6 else 0.0
+                )
+            elif name:
+                return None
+        return _Shift(*differences) if differences else None
 
     def _differing(self, unknown: _Unknown) -> int:
         """How many printed numbers speak for another constant."""
@@ -171,6 +177,9 @@ class _Search:
         shifts = []
         for unknown in found:
             (log_k, enthalpy), error = unknown.shift, unknown.error
+            if unknown.shift == unknown.listed:
+                shifts.append(unknown.shift)
+                continue
             short = _short(enthalpy, error.enthalpy_kcal)
             if enthalpy != short:
                 log_k += (enthalpy - short) * float(np.mean([self._slopes[n] for n in unknown.seen_in]))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import Protocol
 
 import numpy as np
@@ -20,6 +20,7 @@ from models.core.steps import PhScan, plan_of
 from models.numerics.arrays import Bools, Floats
 
 _SAMPLES = 14  # a page of no more is taken whole
+_MAX_SURPLUS = 100  # numbers of the page that the rerun lacks
 _LAST_DIGITS = 1.5  # how far a value can be from a number that is within one last digit of it
 
 
@@ -82,7 +83,7 @@ class Excerpt:
             seen |= differing[sample]
         return sorted(chosen)
 
-    def _read(self, case: Case, chunks: Sequence[Results], findings: Iterable[Finding]) -> None:
+    def _read(self, case: Case, chunks: Sequence[Results], findings: Sequence[Finding]) -> None:
         whole = self._values(case, chunks, self._numbers)
         # A sample may hang on those before it.
         for parts in (
@@ -99,6 +100,7 @@ class Excerpt:
             for finding in findings
             if finding.sample in whole and finding.verdict != Verdict.REPEATED
         }
+        self.lacks_input = False
         self.cells: dict[tuple[int, Name], int] = {}
         rows: list[tuple[float, float, bool]] = []
         for sample, name, text in self._texts(case, cut):
@@ -106,11 +108,24 @@ class Excerpt:
             verdict = finding.verdict if finding else Verdict.IDENTICAL
             value = value_of(finding.printed if finding else text)
             is_doubted = verdict == Verdict.UNREADABLE or (verdict == Verdict.MISREAD and self.is_input(name))
+            self.lacks_input |= verdict == Verdict.MISSING and self.is_input(name)
             if value is None or is_doubted or (sample, name) in self.cells:
                 continue
             if not value or abs(value) >= self.echo.round_off(name):
                 self.cells[sample, name] = len(rows)
                 rows.append((float(value), float(last_place(value)), verdict == Verdict.DIFFERENT))
+        self._known = {sample: set(values) for sample, values in whole.items()}
+        self._surplus: list[tuple[int, float]] = []
+        for finding in findings:
+            is_surplus = (
+                finding.verdict == Verdict.DIFFERENT and not finding.rerun and finding.sample in whole
+            )
+            if is_surplus and len(self._surplus) < _MAX_SURPLUS and (value := value_of(finding.printed)):
+                self._surplus.append((finding.sample or 0, float(value)))
+                rows.append((float(value), float(last_place(value)), True))
+        self.sample_of = np.array([sample for sample, _ in (*self.cells, *self._surplus)], dtype=int)
+        self.is_echo = np.zeros(len(rows), dtype=bool)
+        self.is_echo[: len(self.cells)] = [self.is_input(name) for _, name in self.cells]
         self.printed, self.unit, differs = np.array(rows, dtype=np.float64).reshape(-1, 3).T
         self.differs: Bools = differs > 0
         self.ours = self._vector(whole)
@@ -123,7 +138,7 @@ class Excerpt:
         try:
             return self._vector(self._values(case, self._solved(case), self._cut_numbers()))
         except AquadeckError:
-            return np.full(len(self.cells), np.nan)
+            return np.full(len(self.printed), np.nan)
 
     def distance(self, values: Floats) -> Floats:
         """From the page, in its last digits."""
@@ -188,7 +203,16 @@ class Excerpt:
             values[sample].get(name, math.nan) if sample in values else math.nan
             for sample, name in self.cells
         )
-        return np.fromiter(cells, np.float64, len(self.cells))
+        # A number that the first rerun lacks has no name, so it gets the nearest of those that are new.
+        new = {
+            sample: [values[sample][name] for name in values[sample].keys() - self._known[sample]]
+            for sample in values.keys() & {sample for sample, _ in self._surplus}
+        }
+        nearest = (
+            min(new.get(sample, ()), key=lambda value: abs(value - printed), default=math.nan)
+            for sample, printed in self._surplus
+        )
+        return np.fromiter(chain(cells, nearest), np.float64)
 
 
 def _sizes(case: Case) -> Iterator[int]:

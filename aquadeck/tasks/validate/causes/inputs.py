@@ -10,6 +10,7 @@ from aquadeck.registry.program import Case
 from aquadeck.tasks.validate.causes.excerpt import Excerpt
 from aquadeck.tasks.validate.causes.report import PageInput
 from legacy_io.printout.sheet import shortest
+from models.core.problem import Water
 from models.numerics.arrays import Bools, Floats
 
 _MAX_FIELDS = 80  # each costs a rerun
@@ -69,8 +70,7 @@ def with_value(record: Any, path: Path, value: float) -> Any:
 
 def page_input(case: Case, excerpt: Excerpt) -> tuple[Path, float, PageInput] | None:
     """For the first sample that differs, if one value explains most of that."""
-    samples = np.array([sample for sample, _ in excerpt.cells])
-    is_echo = np.array([excerpt.is_input(name) for _, name in excerpt.cells], dtype=bool)
+    samples, is_echo = excerpt.sample_of, excerpt.is_echo
     echoed = excerpt.differs & is_echo
     suspects = samples[echoed if echoed.any() else excerpt.differs]
     if not echoed.any() and suspects.size < _LEAST_WITHOUT_ECHO:
@@ -80,6 +80,9 @@ def page_input(case: Case, excerpt: Excerpt) -> tuple[Path, float, PageInput] | 
     path: Path = ("jobs", 0, "waters", part) if case.program.has_one_job else ("jobs", part)
     record = (case.problem.waters if case.program.has_one_job else case.problem.jobs)[part]
     candidates = [field for field in fields_of(record, path) if echoed.any() or "totals" not in field.path]
+    if isinstance(record, Water) and (echoed & (excerpt.ours == 0)).any():
+        blanks = [name for name in record.measures if name not in record.totals]
+        candidates += [Field((*path, "totals", name), 0.0) for name in blanks]
     search = _Search(case, excerpt, own, own & is_echo)
 
     flags = [field for field in candidates if isinstance(field.value, bool)]
@@ -88,6 +91,8 @@ def page_input(case: Case, excerpt: Excerpt) -> tuple[Path, float, PageInput] | 
     likeliest = sorted(numbers, key=left.__getitem__)[:_FOLLOWED]
     trials = [(field, search.value_of(field)) for field in likeliest if min(left[field]) < _PROMISING]
     trials += [(field, not field.value) for field in flags if not field.key.startswith("omits")]
+    if excerpt.lacks_input:
+        trials += [(field, 0.0) for field in fields_of(record, path) if "totals" in field.path]
     if not (scored := [(search.gain(*trial), -n) for n, trial in enumerate(trials)]):
         return None
     gain, position = max(scored)

@@ -32,22 +32,22 @@ class PageConstant:
         text = f"{self.name}: log K{at} is {self.page:.10g} on the page, and {self.ours:.10g} in the rerun"
         if self.page_enthalpy_kcal != self.ours_enthalpy_kcal:
             text += f"; its enthalpy is {self.page_enthalpy_kcal:g} kcal/mol, not {self.ours_enthalpy_kcal:g}"
-        remarks = {0: " (only in the page's table)", 1: " (by one number, which could be a misprint)"}
+        remarks = {0: " (as the page lists it)", 1: " (by one number, which could be a misprint)"}
         return f"{text}{remarks.get(self.numbers, '')}."
 
 
 @dataclass(frozen=True)
 class PageInput:
-    """A value that the page was run with, in the deck's unit. `deck` is None for a blank field."""
+    """A value that the page was run with, in the deck's unit. A blank field counts as 0."""
 
     sample: int
     field: str
-    deck: float | None
+    deck: float
     page: float
 
     def __str__(self) -> str:
-        deck = "a blank" if self.deck is None else f"{self.deck:.10g}"
-        return f"Sample {self.sample} was run with {self.field} {self.page:.10g}, where the deck has {deck}."
+        ran = f"Sample {self.sample} was run with {self.field} {self.page:.10g}"
+        return f"{ran}, where the deck has {self.deck:.10g}."
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,7 @@ class Causes:
     edition: str | None = None
     fixed_quirks: tuple[str, ...] = ()
     kept_quirks: tuple[str, ...] = ()  # that the rerun was asked to fix
+    all_fixed: bool = False
     inputs: tuple[PageInput, ...] = ()
     differences: int = 0
     differences_left: int = 0
@@ -73,7 +74,7 @@ class Causes:
             yield f"The page is of edition {self.edition} (--edition {self.edition})."
         if self.fixed_quirks:
             flags = " ".join(f"--fix {name}" for name in self.fixed_quirks)
-            yield f"The page is from a corrected copy of the program ({flags})."
+            yield f"The page is from a corrected copy of the program ({'--corrected' if self.all_fixed else flags})."
         if self.kept_quirks:
             yield f"The page has what the rerun was asked to fix: {listed(self.kept_quirks, 30)}."
         yield from map(str, self.inputs)

@@ -16,8 +16,8 @@ _MAX_SPOILT = 0.1  # numbers made worse for each that is explained, as an old ma
 
 def page_settings(
     case: Case, excerpt: Excerpt, least_explained: float, among: Collection[str] | None = None
-) -> Settings:
-    """The case's own, unless others remove that share of the differences, and make none.
+) -> list[Settings]:
+    """Settings that remove that share of the differences and make none, with the fewest changes first.
 
     With `among`, only those quirks are tried, and no edition.
     """
@@ -48,7 +48,7 @@ def page_settings(
         # Quirks act together, so a page of the corrected program may be near no rerun with just one fixed.
         for start in starts[:] if are_moved and max(map(gain, starts)) < differences else ():
             starts += [replace(start, fixed=fixed) for fixed in (frozenset(), quirks_of(start.edition))]
-    best = max(starts, key=lambda start: (gain(start), gain(start) and agreeing(start)))
+    best = start = max(starts, key=lambda other: (gain(other), gain(other) and agreeing(other)))
     for name in sorted(quirks_of(best.edition).intersection(quirks)) * 2:
         other = replace(best, fixed=best.fixed ^ {name})
         if name in best.fixed ^ own.fixed:
@@ -56,4 +56,6 @@ def page_settings(
         else:
             is_better = gain(best) < differences and gain(other) > gain(best)
         best = other if is_better else best
-    return best if gain(best) >= max(least_explained * differences, 1) else own
+    # A quirk that only moves labels or messages is lost on the way from all to those that matter.
+    found = [best] if start in (best, own) else [best, start]
+    return [settings for settings in found if gain(settings) >= max(least_explained * differences, 1)]
