@@ -33,6 +33,14 @@ ENTRIES = [
     Entry("watspec", "aquadeck.registry.watspec:PROGRAM", recognise_watspec),
     Entry("sias", "aquadeck.registry.sias:PROGRAM", recognise_sias),
     Entry("phreeqe", "aquadeck.registry.phreeqe:PROGRAM", recognise_phreeqe),
+    Entry(
+        "wateq2",
+        "aquadeck.registry.wateq2:PROGRAM",
+        special_totals=(
+            *("Ag", "As", "As(III)", "As(V)", "Cd", "Cs", "Cu", "Ni", "Pb", "Rb", "Zn"),
+            *("I", "NO2", "Fulvate", "Humate"),
+        ),
+    ),
 ]
 
 
@@ -62,6 +70,11 @@ def program_named(name: str) -> "Program":
 def speciation_program() -> "Program":
     """For a conversion that takes a speciation, and has no program of its own: WATEQF has most species."""
     return program_named("wateqf")
+
+
+def couples_program() -> "Program":
+    """For the pe of a redox couple that `speciation_program` does not have."""
+    return program_named("wateq2")
 
 
 def phreeqc_ancestor() -> "Program":
