@@ -31,7 +31,7 @@ def placements(card: str, layout: Layout) -> list[Placement]:
     words = _EXPONENT_APART.sub("", card).split()
     for blanks in _Blanks:
         if blanks is not _Blanks.AT_THE_END or layout.fills_from_left:
-            search = _Search(words, list(layout.fields.values()), blanks)
+            search = _Placer(words, list(layout.fields.values()), blanks)
             if found := list(islice(search.place(0, "", 0, -1), 2)):
                 return found if search.steps < _MAX_STEPS else []
     return []
@@ -48,7 +48,7 @@ def card_of(placement: Placement, layout: Layout) -> str:
     return layout.punch(values)
 
 
-class _Search:
+class _Placer:
     def __init__(self, words: list[str], fields: list[Field], blanks: _Blanks) -> None:
         self.words, self.fields, self.blanks = words, fields, blanks
         self.steps = 0

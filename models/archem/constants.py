@@ -10,7 +10,6 @@ import numpy as np
 
 from models.archem import quirks
 from models.chemistry.redox import OXYGEN_MG_MOL, oxygen_pe
-from models.chemistry.temperature import vant_hoff_log_k
 from models.core.data import dissolution_of, formation_of, read_table
 from models.core.names import WATER, charge_of
 from models.core.quirks import Settings
@@ -89,19 +88,42 @@ SYSTEM = ChemicalSystem(
 )
 
 
-def k_25c() -> ByName:
-    return ByName(_K_25C, np.array(list(_K_25C.values()))[:, None])
+def _constants(settings: Settings) -> dict[str, Constant]:
+    """The program takes no database, but a site may have edited the constants in its source."""
+    constants = {species.name: species.constant for species in (settings.database or SYSTEM).species}
+    return {name: constants[name] for name in _K_25C}
+
+
+def k_25c(settings: Settings) -> ByName:
+    edits = {
+        name: own.log_k_25c - SPECIES[name].constant.log_k_25c for name, own in _constants(settings).items()
+    }
+    return ByName(_K_25C, np.array([k * 10 ** edits[name] for name, k in _K_25C.items()])[:, None])
+
+
+def jurbanite_k(settings: Settings) -> float:
+    constant = settings.database and settings.database.phases[0].constant
+    return 10**constant.log_k_25c if constant else JURBANITE_K
 
 
 def vant_hoff_factors(temperature_c: Floats, settings: Settings) -> ByName:
     """What van 't Hoff's equation multiplies each constant by (equation 2, 314-337)."""
-    enthalpies_kcal = {name: SPECIES[name].constant.enthalpy_kcal for name in _K_25C}
+    enthalpies_kcal = {name: constant.enthalpy_kcal for name, constant in _constants(settings).items()}
     if settings.keeps(quirks.HEXAFLUORIDE_ENTHALPY):
         enthalpies_kcal["AlF6-3"] = 0
+    column = np.array(list(enthalpies_kcal.values()))[:, None]
+    return ByName(_K_25C, antilog(vant_hoff_log_factor(column, temperature_c, settings)))
+
+
+def vant_hoff_log_factor(
+    enthalpy_kcal: Floats | float, temperature_c: Floats | float, settings: Settings
+) -> Floats:
     gas_constant = _LISTED_GAS_CONSTANT if settings.keeps(quirks.GAS_CONSTANT) else _GAS_CONSTANT
     reference = _LISTED_INVERSE_25C if settings.keeps(quirks.REFERENCE_TEMPERATURE) else _INVERSE_25C
-    slopes = np.array(list(enthalpies_kcal.values()))[:, None] / (gas_constant * _LN_10)
-    return ByName(_K_25C, antilog(slopes * (reference - 1 / (temperature_c + KELVIN))))
+    factor: Floats = np.multiply(
+        enthalpy_kcal / (gas_constant * _LN_10), reference - 1 / (temperature_c + KELVIN)
+    )
+    return factor
 
 
 def debye_huckel_fit(temperature_c: Floats) -> tuple[Floats, Floats]:

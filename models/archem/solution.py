@@ -175,14 +175,14 @@ def _molarity(name: str, mass: Floats, settings: Settings) -> Floats:
 def own_constants(temperature_c: Floats, settings: Settings) -> ByName:
     """The constants that each sample would get as the first of its deck."""
     k = vant_hoff_factors(temperature_c, settings)
-    k.matrix *= k_25c().matrix
+    k.matrix *= k_25c(settings).matrix
     return k
 
 
 def _constants(temperature_c: Floats, memory: Memory, settings: Settings) -> ByName:
     k = own_constants(temperature_c, settings)
     if settings.keeps(quirks.COMPOUNDING_CONSTANTS):
-        factors, first = vant_hoff_factors(temperature_c, settings), k_25c()
+        factors, first = vant_hoff_factors(temperature_c, settings), k_25c(settings)
         for name in COMPLEXES["Al+3"]:
             k[name] = memory.product(f"K of {name}", factors[name], first[name].item())
     return k

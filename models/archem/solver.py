@@ -6,7 +6,7 @@ from copy import deepcopy
 import numpy as np
 
 from models.archem import checks, diagnosis, quirks
-from models.archem.constants import ALUMINIUM, FREE_SPECIES, JURBANITE, JURBANITE_K
+from models.archem.constants import ALUMINIUM, FREE_SPECIES, JURBANITE, jurbanite_k
 from models.archem.iteration import HYDROXIDES, MAX_PASSES, ArchemIteration, carbonate_alkalinity
 from models.archem.results import ArchemExtra, ArchemPrinted, ArchemResults
 from models.archem.solution import ArchemInput, ArchemSolution, analysis_of, prepare
@@ -43,7 +43,7 @@ def _solve_chunk(
     molarity = checks.own_molarities(solution)
     activity = {name: amount * solution.gamma[name] for name, amount in molarity.items()}
     activity["H+"] = solution.hydrogen_activity
-    log_k = np.full(len(waters), np.log10(JURBANITE_K))
+    log_k = np.full(len(waters), np.log10(jurbanite_k(settings)))
     index = log_activity_products(activity, _REACTIONS)[JURBANITE.name] - log_k
     ratios = _printed_ratios(analysis, solution, shown, memory, settings, outcomes)
     return Results(
@@ -225,5 +225,5 @@ def _printed(
         jurbanite_ratio=solution.aluminium_activity
         * (solution.gamma["OH-"] * molarity["OH-"])
         * (gamma["SO4"] * molarity["SO4-2"])
-        / JURBANITE_K,
+        / jurbanite_k(settings),
     )

@@ -58,7 +58,7 @@ WRONG_FORMULAS: dict[str, tuple[Quirk, dict[str, float]]] = {
 
 
 @dataclass
-class Saturation:
+class MineralResults:
     """Minerals by samples. `log_iap` is NaN where an ion is absent, and `indices` also without a constant."""
 
     log_iap: ByName
@@ -102,7 +102,7 @@ class MineralTable:
 
     def saturation(
         self, solution: WateqfSolution, analyses: WateqfInput, constants: SampleConstants
-    ) -> Saturation:
+    ) -> MineralResults:
         activity = solution.activity
         mixtures = {name: weighted_sum(activity, dict.fromkeys(ions, 1)) for name, ions in _MIXTURES.items()}
         logs = self._logs({**activity, **mixtures}, solution)
@@ -124,7 +124,7 @@ class MineralTable:
         }
         as_printed = self._as_printed(logs, solution, analyses) if self._keeps(quirks.ABSENT_ION) else log_iap
         printed = self._rows(as_printed, log_k, constants, solution, listed)
-        return Saturation(
+        return MineralResults(
             ByName(self.reactions, log_iap),
             ByName(self.reactions, known_log_k),
             indices,
@@ -197,7 +197,7 @@ def listed_rows(numbers: Integers, lists: list[tuple[int, ...]]) -> Bools:
     return np.array([asked[wanted] for wanted in lists]).T
 
 
-def warn_of_formulas(outcomes: Outcomes, saturation: Saturation) -> None:
+def warn_of_formulas(outcomes: Outcomes, saturation: MineralResults) -> None:
     for name, shift in saturation.shifts.items():
         quirk, index = WRONG_FORMULAS[name][0], saturation.indices[name]
         serious = (~np.isnan(index) & (np.abs(shift) > 1)) | (index * (index + shift) < 0)

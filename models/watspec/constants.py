@@ -7,6 +7,7 @@ import numpy as np
 from models.chemistry.temperature import add_vant_hoff, analytic_log_k, vant_hoff_log_k
 from models.core.data import constant_of, dissolution_of, formation_of, read_table
 from models.core.names import charge_of
+from models.core.quirks import Settings
 from models.core.system import ChemicalSystem, Component, Constant, Phase, Species
 from models.numerics.arrays import ByName, Floats
 
@@ -72,6 +73,17 @@ MASS_BALANCES = {
     free: {name: count for name in SPECIES if (count := _content(name, free))}
     for free in FREE_SPECIES.values()
 }
+
+
+def formation_constants(settings: Settings) -> dict[str, Constant]:
+    """The program takes no database, but a site may have edited the constants in its source."""
+    return {
+        entry.name: entry.constant for entry in (settings.database or SYSTEM).species if entry.formed_from
+    }
+
+
+def mineral_constants(settings: Settings) -> dict[str, Constant]:
+    return {phase.name: phase.constant for phase in (settings.database or SYSTEM).phases if phase.constant}
 
 
 def log_k(constant: Constant, temperature_c: Floats) -> Floats:

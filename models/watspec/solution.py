@@ -21,6 +21,7 @@ from models.watspec.constants import (
     SPECIES,
     WEIGHTS_G_MOL,
     debye_huckel_fit,
+    formation_constants,
     log_k_table,
 )
 from models.watspec.options import UnknownEhOption
@@ -29,7 +30,6 @@ NO_PE = 99.99  # A39
 _ARBITRARY_PE = 10.0  # for iron without an Eh card (A94)
 _SAME_TEMPERATURE_C = 0.1  # a smaller step from the sample before keeps its constants (A36)
 _UNSET = 1000.0  # the temperature and the total carbon from which the first comparisons start (A18, A40)
-_FORMATION_CONSTANTS = {name: species.constant for name, species in SPECIES.items() if species.formed_from}
 
 
 class EhOption(IntEnum):
@@ -104,7 +104,7 @@ def prepare(
     totals.matrix /= water_g_l  # from mmol/L to mol/kg (equation 5, A41-A47)
 
     constants_c = _constants_temperature(temperature_c, memory, settings)
-    k = log_k_table(_FORMATION_CONSTANTS, constants_c)
+    k = log_k_table(formation_constants(settings), constants_c)
     k.matrix = antilog(k.matrix)
     activity = ByName.full([*SPECIES, "H2O", "e-"], count)
     activity["H+"] = antilog(-ph)

@@ -11,14 +11,13 @@ from models.core.quirks import Settings
 from models.core.results import Outcomes, Results, Status
 from models.numerics.arrays import Integers, iterate, weighted_sum
 from models.watspec import quirks
-from models.watspec.constants import COUPLES, MINERALS, SPECIES, log_k, log_k_table
+from models.watspec.constants import COUPLES, MINERALS, SPECIES, log_k, log_k_table, mineral_constants
 from models.watspec.diagnosis import stop_failures, warn_of_quirks
 from models.watspec.iteration import WatspecIteration
 from models.watspec.results import WatspecExtra, WatspecPrinted, WatspecResults
 from models.watspec.solution import WatspecSolution, prepare
 
 _REACTIONS = {name: mineral.dissolves_to for name, mineral in MINERALS.items()}
-_MINERAL_CONSTANTS = {name: mineral.constant for name, mineral in MINERALS.items() if mineral.constant}
 _CATIONS = {name: species.charge for name, species in SPECIES.items() if species.charge > 0}
 _ANIONS = {name: -species.charge for name, species in SPECIES.items() if species.charge < 0}
 
@@ -52,7 +51,7 @@ def _solve_chunk(
         )
     warn_of_quirks(outcomes, solution, settings)
 
-    mineral_log_k = log_k_table(_MINERAL_CONSTANTS, solution.constants_temperature_c)
+    mineral_log_k = log_k_table(mineral_constants(settings), solution.constants_temperature_c)
     products = log_activity_products(solution.activity, _REACTIONS)
     # With the quirk, the activity that PCO2 is taken from rests on another coefficient.
     solution.gamma["H2CO3"] = solution.activity["H2CO3"] / solution.molality["H2CO3"]
