@@ -20,7 +20,7 @@ from models.core.quirks import Settings
 from models.core.steps import PhaseEquilibria, Step
 from models.core.system import ChemicalSystem, Constant
 from models.equilibrium.options import ELECTRON_NUMBER, WATER_NUMBER
-from models.phreeqe.constants import expressions, log_k
+from models.equilibrium.thermodynamics import expressions, log_k
 
 _HELD = "phase of MINERALS"
 

@@ -74,7 +74,8 @@ class Causes:
             yield f"The page is of edition {self.edition} (--edition {self.edition})."
         if self.fixed_quirks:
             flags = " ".join(f"--fix {name}" for name in self.fixed_quirks)
-            yield f"The page is from a corrected copy of the program ({'--corrected' if self.all_fixed else flags})."
+            flags = "--corrected" if self.all_fixed else flags
+            yield f"The page is from a corrected copy of the program ({flags})."
         if self.kept_quirks:
             yield f"The page has what the rerun was asked to fix: {listed(self.kept_quirks, 30)}."
         yield from map(str, self.inputs)
