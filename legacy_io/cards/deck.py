@@ -10,9 +10,18 @@ from models.core.provenance import Diagnostic, Place, file_error
 CARD_WIDTH = 80
 DATA_WIDTH = 72  # columns 73-80 were left for sequence numbers
 
-_STATEMENT = re.compile(r"/ ?/\S*\s*(?:JOB|EXEC|DD)\b|//.*\bJOB\b|\$(?:JOB|ENTRY|DATA)\b", re.IGNORECASE)
-_CONTROL_CARD = re.compile(r"/ ?/|/\*|\$[A-Za-z$]")
-_END_OF_DATA = re.compile(r"(?:/\*|//|\$(?:EOF|EOD|EOJ|STOP))\s*$", re.IGNORECASE)
+# IBM's job control starts with //, that of VMS and WATFIV with $, and Univac's with @.
+_STATEMENT = re.compile(
+    r"/ ?/\S*\s*(?:JOB|EXEC|DD)\b|//.*\bJOB\b|\$ *(?:JOB|ENTRY|DATA|DECK|RUN|ASSIGN|DEFINE)\b|@(?:RUN|XQT)\b",
+    re.IGNORECASE,
+)
+_CONTROL_CARD = re.compile(r"/ ?/|/\*|\$ *[A-Za-z$!@]|\$\s*$|@ ?[A-Za-z.]")
+# CDC's statements have no mark. A card with 7, 8 and 9 punched in one column ends them.
+_CDC_STATEMENT = re.compile(r"[A-Z][A-Z0-9]*(?:\.|[,(]\S*[.)])(?:\s|$)|COMMENT|\*|/[A-Z]", re.IGNORECASE)
+_CDC_END = r"(?:[*/~#.]|--)W?EO[RFI](?:--)?|(?:6[/-])?7[/-]8[/-]9"
+_END_OF_RECORD = re.compile(rf"(?:{_CDC_END})\s*$", re.IGNORECASE)
+_END_OF_DATA = re.compile(rf"(?:/\*|//|\$ *(?:EO[FDJ]|STOP|EXIT|LOGOUT)|@(?:EOF|FIN)|{_CDC_END})\s*$", re.I)
+_START_OF_DATA = re.compile(r"\$ *DECK\b", re.IGNORECASE)
 
 
 @dataclass
@@ -79,11 +88,23 @@ def has_line_numbers(lines: Sequence[str]) -> bool:
     return len(matches) == 3 and all(matches)
 
 
+def _data_start(lines: list[str]) -> int:
+    for number, line in enumerate(lines):
+        if number and _END_OF_RECORD.match(line[:DATA_WIDTH]):
+            return number + 1
+        if not _CDC_STATEMENT.match(line):
+            break
+    for number, line in enumerate(lines):
+        if _START_OF_DATA.match(line):
+            return number + 1
+        if not _CONTROL_CARD.match(line):
+            # A title may start with a slash or a dollar sign.
+            return number if any(map(_STATEMENT.match, lines[:number])) else 0
+    return len(lines) if any(map(_STATEMENT.match, lines)) else 0
+
+
 def _data_span(lines: list[str]) -> tuple[int, int]:
-    start = next((n for n, line in enumerate(lines) if not _CONTROL_CARD.match(line)), len(lines))
-    if not any(_STATEMENT.match(line) for line in lines[:start]):
-        start = 0  # a title may start with a slash or a dollar sign
-    stop = len(lines)
+    start, stop = _data_start(lines), len(lines)
     for index in reversed(range(start, len(lines))):
         line = lines[index][:DATA_WIDTH]
         if _END_OF_DATA.match(line) or _STATEMENT.match(line):

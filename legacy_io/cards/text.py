@@ -1,6 +1,5 @@
 """Bytes to lines, for every reader: encodings, line ends and the debris of old media."""
 
-import codecs
 import io
 import os
 import re
@@ -10,6 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, TypeVar
 
+from legacy_io.cards.archives import unpacked
+from legacy_io.cards.media import decoded
 from legacy_io.ocr.transcription import Transcription
 from models.core.provenance import AquadeckError, Diagnostic, InputError, Place, file_error
 
@@ -18,14 +19,9 @@ Input = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 _Optional = TypeVar("_Optional", bound=Input | None)
 
 MAX_BYTES = 256 * 2**20
+MAX_LINES = 5_000_000
 MAX_LINE_LENGTH = 20_000
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _LOOKALIKES = {
     **dict.fromkeys("\u00a0\u2007\u2009\u202f", " "),
     "\u2212": "-",
@@ -34,8 +30,6 @@ _LOOKALIKES = {
 }
 _ALLOWED_BYTES = bytes([9, 10, 12, *range(32, 127)])
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f]")
-_PLAUSIBLE = re.compile("[\u00c0-\u017f\u00a0\u00b0-\u00b3\u00b5\u2013\u2014\u2018\u2019\u201c\u201d]")
-_RARE = re.compile("[\u00ff\u0160\u0161\u017d\u017e\u0178\u00f7\u00d7]")
 
 
 @dataclass
@@ -49,7 +43,13 @@ class Text:
 
 
 def read_bytes(source: Input) -> tuple[str, bytes | str]:
-    """The name to use in messages, and the content."""
+    """The name to use in messages, and the content. An archive of one file stands for that file."""
+    name, content = read_packed(source)
+    return unpacked(name, content) if isinstance(content, bytes) else (name, content)
+
+
+def read_packed(source: Input) -> tuple[str, bytes | str]:
+    """The same, with an archive left as it is."""
     if isinstance(source, bytes) or (isinstance(source, str) and ("\n" in source or "\r" in source)):
         name, content = "<text>", source
     elif isinstance(source, str | os.PathLike):
@@ -86,7 +86,7 @@ def rereadable(source: _Optional) -> Callable[[], _Optional | Input]:
     """An open file can be read only once."""
     if source is None or not hasattr(source, "read"):
         return lambda: source
-    name, content = read_bytes(source)
+    name, content = read_packed(source)
     return lambda: named(content, name)
 
 
@@ -102,9 +102,9 @@ def read_text(source: Input, encoding: str | None = None, record_lengths: tuple[
 def text_of(
     name: str, content: bytes | str, encoding: str | None = None, record_lengths: tuple[int, ...] = (80,)
 ) -> Text:
-    """Decode and split. A file with no line ends is cut into records of the first length that fits."""
+    """Decode and split. A file with no line ends is cut into records of the length that fits best."""
     notices: list[Diagnostic] = []
-    text = content if isinstance(content, str) else _decode(name, content, encoding, notices)
+    text = content if isinstance(content, str) else decoded(name, content, encoding, notices)
     # CP/M and DOS end a file with Ctrl-Z; tapes pad blocks and records with NUL.
     text = text.rstrip("\x00\x1a")
     if "\x1a" in text:
@@ -115,6 +115,8 @@ def text_of(
         text = unicodedata.normalize("NFC", text)
         for character, plain in _LOOKALIKES.items():
             text = text.replace(character, plain)
+    if text.count("\n") > MAX_LINES:
+        raise file_error(name, f"has more than the limit of {MAX_LINES:,} lines; split it")
     lines = text.removesuffix("\n").split("\n")
     if len(lines) == 1:
         lines = _records(lines[0], record_lengths, padded=len(text) < len(content))
@@ -131,11 +133,20 @@ def text_of(
 
 
 def _records(line: str, lengths: tuple[int, ...], padded: bool) -> list[str]:
-    for length in lengths:
-        # Stripping the padding of the file may have taken that of its last record too.
-        if len(line) > length and (len(line) % length == 0 or (padded and "\x00" in line)):
-            return [line[start : start + length] for start in range(0, len(line), length)]
-    return [line]
+    # Stripping the padding of the file may have taken that of its last record too.
+    fitting = [n for n in lengths if len(line) > n and (len(line) % n == 0 or (padded and "\x00" in line))]
+    if not fitting:
+        return [line]
+    length = max(fitting, key=lambda n: _alignment(line[:50_000], n))
+    return [line[start : start + length] for start in range(0, len(line), length)]
+
+
+def _alignment(line: str, length: int) -> float:
+    """At the true length the columns line up, and a record seldom ends in the middle of a word."""
+    filled = [character not in " \x00" for character in line]
+    stacked = sum(above and below for above, below in zip(filled, filled[length:], strict=False))
+    cuts = [filled[end - 1] and filled[end] for end in range(length, len(filled), length)]
+    return stacked / max(sum(filled), 1) - sum(cuts) / len(cuts)
 
 
 def _refuse_control_characters(name: str, lines: list[str]) -> None:
@@ -152,41 +163,3 @@ def _refuse_control_characters(name: str, lines: list[str]) -> None:
             )
             for number, match in found
         )
-
-
-def _decode(name: str, content: bytes, encoding: str | None, notices: list[Diagnostic]) -> str:
-    if known := encoding or _evident_encoding(content):
-        try:
-            return content.decode(known)
-        except LookupError:
-            raise AquadeckError(f"unknown encoding {known!r}; try utf-8, cp1252, cp437 or cp037") from None
-        except UnicodeError:
-            problem = f"is not valid {known} text" if encoding else "is a binary file or damaged text"
-            raise file_error(name, problem) from None
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        pass
-    # Numbers read alike in both code pages, so a wrong choice can only misspell a title.
-    windows, dos = content.decode("cp1252", "replace"), content.decode("cp437")
-    chosen, text = ("cp437", dos) if _plausibility(dos) > _plausibility(windows) else ("cp1252", windows)
-    message = f"is not UTF-8, and was read as {chosen}; if its accents look wrong, pass --encoding"
-    notices.append(Diagnostic(Place(name), message, "encoding"))
-    return text
-
-
-def _evident_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    start = content[:4096].rstrip(b"\x00")
-    even, odd = start[0::2].count(0), start[1::2].count(0)
-    if max(even, odd) > 0.4 * len(start) and min(even, odd) < 0.02 * len(start):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    # In EBCDIC the blank is 0x40 and the digits are 0xF0 to 0xF9.
-    ebcdic = len(start) - len(start.translate(None, bytes([0x40, 0x4B, *range(0xF0, 0xFA)])))
-    return "cp037" if ebcdic > 0.3 * len(start) and b" " not in start else None
-
-
-def _plausibility(text: str) -> float:
-    return len(_PLAUSIBLE.findall(text)) - 0.5 * len(_RARE.findall(text)) - text.count("\ufffd")

@@ -38,7 +38,7 @@ class Box(NamedTuple):
 
 @dataclass(frozen=True)
 class LinePosition:
-    """Where a line stands. Its columns are evenly spaced between the `anchors`: (column, x, y) of a centre."""
+    """Where a line stands. Each of the `anchors` is a column, and the x and y of its centre."""
 
     page: int
     anchors: Sequence[tuple[int, float, float]]

@@ -1,13 +1,14 @@
 """Every bundled deck in the forms that tapes, floppies and mail give it."""
 
 import codecs
+import re
 from functools import cache
 
 import pytest
 
 import aquadeck
 from aquadeck.registry import program_named
-from compat_tests.support import NAMES, command, numbers
+from compat_tests.support import FIXTURES, NAMES, command, numbers
 from legacy_io.cards import text as text_module
 from legacy_io.cards.deck import read_deck
 
@@ -37,6 +38,35 @@ def sequenced(text):
 
 records = each_card(lambda card: card.ljust(80))
 
+
+def with_length(data):
+    return (len(data) + 4).to_bytes(2) + bytes(2) + data
+
+
+def ibm_records(text):
+    return [with_length(line.encode("cp037")) for line in text.splitlines()]
+
+
+def ibm_blocks(text):
+    lines = ibm_records(text)
+    return b"".join(with_length(b"".join(lines[n : n + 5])) for n in range(0, len(lines), 5))
+
+
+def vms_records(text):
+    lines = text.encode().splitlines()
+    return b"".join(len(line).to_bytes(2, "little") + line + bytes(len(line) % 2) for line in lines)
+
+
+def prime(text):
+    return bytes(byte | 128 for byte in text.encode())
+
+
+def primos(text):
+    return re.sub(b"\xa0{3,}", lambda run: bytes([0x91, len(run[0])]), prime(text)).replace(
+        b"\x8a\xa0", b"\x8a\0\xa0"
+    )
+
+
 FORMS = {
     "utf-8 mark": lambda text: codecs.BOM_UTF8 + text.encode(),
     "utf-16": lambda text: text.encode("utf-16"),
@@ -45,6 +75,19 @@ FORMS = {
     "ebcdic": lambda text: text.encode("cp037"),
     "ebcdic, NL": lambda text: text.replace("\n", "\x85").encode("cp037"),
     "ebcdic records": lambda text: records(text).encode("cp037"),
+    "ebcdic records, final LF": lambda text: records(text).encode("cp037") + b"\n",
+    "ebcdic, ASCII line ends": lambda text: text.encode("cp037").replace(b"\x25", b"\r\n"),
+    "variable records": lambda text: b"".join(ibm_records(text)),
+    "blocked variable records": ibm_blocks,
+    "VMS records": vms_records,
+    "eighth bit set": prime,
+    "eighth bit set, blanks packed": primos,
+    "even parity": lambda text: bytes(byte | byte.bit_count() % 2 << 7 for byte in text.encode()),
+    "VMS job": lambda text: (
+        f"$JOB SMITH\n$PASSWORD X\n$!\n$ RUN WATER\n$DECK\n{text}$EOD\n$ PRINT OUT\n$EOJ\n"
+    ),
+    "CDC job": lambda text: f"SMITH,T100,CM60000.\nATTACH(LGO,WATER)\nLGO.\n7/8/9\n{text}*EOR\n6/7/8/9\n",
+    "Univac job": lambda text: f"@RUN SMITH,4102\n@ASG,A WATER.\n@XQT WATER.ABS\n{text}@EOF\n@FIN\n",
     "crlf": lambda text: text.replace("\n", "\r\n"),
     "cr": lambda text: text.replace("\n", "\r"),
     "no last line end": lambda text: text.removesuffix("\n"),
@@ -80,7 +123,11 @@ def clean(name):
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_ordinary_file_gives_the_numbers_of_a_clean_one(name, form):
-    assert numbers(aquadeck.run(FORMS[form](aquadeck.example(name)))) == clean(name)
+    deck = aquadeck.example(name)
+    content = FORMS[form](deck)
+    # The same cards give the same numbers, so one example is enough to take each form all the way.
+    is_same = name != "watspec" and read_deck(content).cards == read_deck(deck).cards
+    assert is_same or numbers(aquadeck.run(content)) == clean(name)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252", "cp437", "cp037"])
@@ -93,6 +140,28 @@ def test_titles_keep_their_accents(title, encoding):
     )
 
 
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437"])
+def test_units_tell_the_code_page(encoding):
+    assert read_deck("Temp (°C),Fe (µg/L)\n10,40\n".encode(encoding)).cards[0] == "Temp (°C),Fe (µg/L)"
+
+
+@pytest.mark.parametrize(("length", "count"), [(121, 96), (132, 121), (121, 133), (133, 120), (120, 110)])
+def test_print_records_are_cut_where_the_columns_line_up(length, count):
+    lines = (FIXTURES / "watspec/published.out").read_text().splitlines()
+    lines = [line.ljust(length) for line in lines + [""] * (count - len(lines))]
+    assert text_module.read_text("".join(lines).encode(), None, (133, 132, 137, 121, 120, 80)).lines == lines
+
+
+def test_a_printout_in_variable_records_validates():
+    printout = ibm_blocks((FIXTURES / "watspec/published.out").read_text())
+    assert aquadeck.validate(FIXTURES / "watspec/published.deck", printout).ok
+
+
+def test_too_many_lines_are_refused_before_they_are_split():
+    with pytest.raises(aquadeck.InputError, match="more than the limit of 5,000,000 lines"):
+        aquadeck.run(b"a\n" * (text_module.MAX_LINES + 1))
+
+
 def test_an_encoding_can_be_named():
     assert read_deck("Łódź\n1\n".encode("cp1250"), "cp1250").cards[0] == "Łódź"
 
@@ -102,8 +171,9 @@ def test_messages_count_the_lines_of_the_file():
         aquadeck.run(JOB_CONTROL + aquadeck.example("watspec").replace(" 7.5", " 7,5"))
 
 
-def test_a_title_that_starts_like_job_control_is_kept():
-    assert read_deck("//// WELL 4 ////\n1\n").cards[0] == "//// WELL 4 ////"
+@pytest.mark.parametrize("title", ["//// WELL 4 ////", "$ WELL 4", "@ WELL 4", "WELL4.", "** WELL 4"])
+def test_a_title_that_starts_like_job_control_is_kept(title):
+    assert read_deck(f"{title}\n1\n").cards[0] == title
 
 
 @pytest.mark.parametrize(
