@@ -192,7 +192,8 @@ def main(names: list[str]) -> int:
             for figure in benchmarks[name](Path(folder)):
                 verdict = "holds" if figure.value <= figure.target else "MISSED"
                 print(
-                    f"{figure.name:50}{figure.value:8.2f}  target {figure.target:<5g}{verdict:7}", figure.detail,
+                    f"{figure.name:50}{figure.value:8.2f}  target {figure.target:<5g}{verdict:7}",
+                    figure.detail,
                     flush=True,
                 )
                 missed |= figure.value > figure.target
