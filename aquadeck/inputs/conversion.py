@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from typing import cast
 
 from aquadeck.inputs.reading import ReadOptions, input_error, read_input, settings_for
-from aquadeck.registry import ENTRIES, names, program_named, speciation_program
+from aquadeck.registry import ENTRIES, couples_program, names, program_named, speciation_program
 from aquadeck.registry.program import Case, Program
 from legacy_io.cards.reading import Reading
 from legacy_io.cards.text import Input
 from legacy_io.tables import headings
 from legacy_io.tables.analyses import TableReading, possible_range
-from models.core.analysis import Analysis, Change, Note, PeFrom, Subject
+from models.core.analysis import COUPLE_TOTALS, Analysis, Change, Note, PeFrom, Subject
 from models.core.conversion import ConvertedSample, jobs_of
 from models.core.provenance import Place, Source, file_error
 from models.core.quirks import Settings
@@ -61,20 +61,18 @@ def analyses_of(case: Case) -> list[Analysis]:
 
 
 def _rows_of(reading: Reading) -> list[Analysis]:
-    """A table's analyses. A pe from sulphide takes a speciation."""
+    """A table's analyses. A pe from a redox couple takes a speciation."""
     analyses = cast(TableReading, reading).analyses
-    if not (sulphidic := [one for one in analyses if one.pe_from == PeFrom.SULPHIDE]):
-        return analyses
-    case = convert(sulphidic, speciation_program()).case.fixing(corrected=True)
-    pe = {
-        chunk.numbers[n]: float(chunk.pe[n])
-        for chunk, n in each_result(case.solve())
-        if chunk.outcomes.sound[n]
-    }
-    return [
-        replace(one, pe=pe[one.number]) if math.isfinite(pe.get(one.number, math.nan)) else one
-        for one in analyses
-    ]
+    pe: dict[int, float] = {}
+    for couple in COUPLE_TOTALS:
+        if chosen := [analysis for analysis in analyses if analysis.pe_from == couple]:
+            program = speciation_program() if couple == PeFrom.SULPHIDE else couples_program()
+            pe |= {
+                chunk.numbers[n]: float(chunk.pe[n])
+                for chunk, n in each_result(convert(chosen, program).case.fixing(corrected=True).solve())
+                if chunk.outcomes.sound[n] and math.isfinite(chunk.pe[n])
+            }
+    return [replace(row, pe=pe[row.number]) if row.number in pe else row for row in analyses]
 
 
 def _screened(analysis: Analysis) -> Analysis:

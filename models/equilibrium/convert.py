@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from models.chemistry.carbon import as_total_carbon
 from models.core.analysis import (
@@ -18,6 +18,7 @@ from models.core.analysis import (
     pe_of_oxygen,
     tidy,
 )
+from models.core.changed_constants import in_master_species, note_carried
 from models.core.conversion import ConvertedSample
 from models.core.names import ALKALINITY, TOTAL_CARBON
 from models.core.options import options_of
@@ -124,10 +125,16 @@ def _shares(name: str, results: Results, sample: int, notes: list[Note]) -> Mapp
 
 def from_analyses(port: Port, samples: Sequence[ConvertedSample], settings: Settings) -> None:
     count_carbon(port, samples, settings)
-    elements = _Elements(port.system_for(settings))
+    system = port.system_for(settings)
+    elements = _Elements(system)
+    changed_system = cache(partial(in_master_species, database=system))
     for converted in samples:
         if not converted.refusal:
             converted.job = _job(converted, elements)
+            if changes := converted.analysis.changed_constants:
+                own, taken = changed_system(changes)
+                converted.job = replace(converted.job, system=own if taken else None)
+                note_carried(converted, taken, "SPECIES and LOOK MIN")
 
 
 def count_carbon(port: Port, samples: Sequence[ConvertedSample], settings: Settings) -> None:

@@ -202,8 +202,10 @@ def _known(sigma: Mapping[str, deviations.Deviation], waters: Waters) -> dict[st
 def _settings(program: Program, waters: Waters, options: ReadOptions) -> Settings:
     owner = waters.case.program.name if waters.case else (options.get("program") or "").lower()
     edition, database = options.get("edition"), options.get("database")
-    if not owner and edition is None and isinstance(database, str):
-        owner = next((other.name for other in registry.programs() if database in other.databases), "")
+    if isinstance(database, str) and any(database in other.databases for other in registry.programs()):
+        if program.name != owner and database in program.databases:
+            return settings_for(program, waters.reading, None, database, None)
+        database = database if database in program.databases else None
     if not owner and (edition is not None or database is not None):
         raise AquadeckError("say with --program which program the edition or the database is for")
     if waters.case and database is not None and waters.case.settings.database is None:

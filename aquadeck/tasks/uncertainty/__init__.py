@@ -87,9 +87,8 @@ class UncertainCase(Case):
             }
         return {
             "sigma_a": analytical,
-            "sigma_t": {
-                name: blanks[name] + self.given[name].amount for name in blanks if name in self.given
-            },
+            "sigma_t": results.extra.get("sigma_t", {})
+            | {name: blanks[name] + self.given[name].amount for name in blanks if name in self.given},
             "sigma_propagated": propagated,
             "couple_eh_v": eh_of_couples(results, analyses),
         }
