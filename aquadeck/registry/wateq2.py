@@ -30,6 +30,7 @@ PROGRAM = Program(
     converter=_converter,
     system=constants.system,
     ranges=(ValidRange("ionic_strength", 0, 0.5, "its paper trusts the Davies equation up to 0.5"),),
+    keeps_oxidation_states=True,
     comparison_order=15,
     is_compared=_has_trace_metals,
     examples={

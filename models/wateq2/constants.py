@@ -31,6 +31,9 @@ FREE_SPECIES = CATIONS | LIGANDS
 # The paper keeps WATEQ's fitted ion size (angstrom) and b (kg/mol) for these six: WATEQ's Table 2.
 _FITTED = {"Ca+2": (5.0, 0.165), "Mg+2": (5.5, 0.2), "Na+": (4.0, 0.075), "K+": (3.5, 0.015)}
 _FITTED |= {"Cl-": (3.5, 0.015), "SO4-2": (5.0, -0.04)}
+# Inferred: the paper does not list carbonate, but that table has it among the major ions, and WATEQF never
+# gives it the Davies equation. That would raise calcite's index in sea water by 0.03.
+_FITTED |= {"HCO3-": (5.4, 0.0), "CO3-2": (5.4, 0.0)}
 
 _SPECIES, _MINERALS, _COUPLES = (
     {row["name"]: row for row in read_table(__file__, f"{table}.tsv")}
@@ -50,12 +53,13 @@ def species() -> dict[str, Species]:
         size, b_kg_mol = _FITTED.get(name, (0.0, 0.0))
         table[name] = Species(name, charge=charge_of(name), ion_size_angstrom=size, b_kg_mol=b_kg_mol)
     for name, row in _SPECIES.items():
+        size, _ = _FITTED.get(name, (float(row["ion_size_angstrom"] or 0), 0.0))
         table[name] = Species(
             name,
             charge=charge_of(name),
             formed_from=formation_of(name, row["reaction"]),
             constant=constant_of(row),
-            ion_size_angstrom=float(row["ion_size_angstrom"] or 0),
+            ion_size_angstrom=size,
         )
     return table
 

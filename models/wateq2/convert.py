@@ -49,6 +49,7 @@ def _water(converted: ConvertedSample) -> Water:
         if totals.get(name, 1) <= 0:
             converted.note(Change.DROPPED, "the alkalinity of 0 or less; the water then has no carbon")
             del totals[name]
+    converted.note_missing_carbon()
     for name, weight in LIGAND_WEIGHTS_G_MOL.items():
         if totals.get(name) and SCALES[analysis.measures[name].unit][1] == "g":
             converted.note(Change.ASSUMED, f"{weight:g} g/mol for {name.lower()}, WATEQ2's default")

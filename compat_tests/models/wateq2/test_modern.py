@@ -53,9 +53,11 @@ def database():
         left, right = row["reaction"].split(" = ")
         products = sorted(right.split(" + "), key=lambda term: term != row["name"])
         lines += [f"{left} = {' + '.join(products)}", *definition(row)]
-        if row["ion_size_angstrom"]:
+        if size := constants.species()[row["name"]].ion_size_angstrom:
+            lines.append(f"-gamma {size} 0")
+        if row["ion_size_angstrom"]:  # a polysulphide
             metal = {"Ag": "AgS(-2)", "Cu": "CuS(-2)"}.get(row["name"][:2], "")
-            lines += [f"-gamma {row['ion_size_angstrom']} 0", f"-mass_balance {metal}S(-2)"]
+            lines.append(f"-mass_balance {metal}S(-2)")
     lines.append("PHASES")
     for number, row in enumerate(MINERALS):
         lines += [f"Phase{number}", row["reaction"], *definition(row)]
