@@ -1,7 +1,6 @@
 """Why a pH of a SIAS job fails, and where a quirk seriously changes one that does not."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,8 +8,9 @@ from models.core.quirks import SERIOUS, Quirk, Settings
 from models.core.results import Outcomes, Status
 from models.numerics.arrays import Bools, Floats
 from models.sias import quirks
-from models.sias.iteration import Ending, Scan, newton_step
+from models.sias.iteration import Ending, ScanResults, newton_step
 from models.sias.mixture import Mixture
+from models.sias.results import MetalTable
 
 _IBM_360_RANGE = (16.0**-65, 16.0**63)
 
@@ -33,7 +33,7 @@ def stop_unrunnable(outcomes: Outcomes, mixture: Mixture, terms: Floats, setting
     )
 
 
-def stop_failures(outcomes: Outcomes, scan: Scan, settings: Settings) -> Bools:
+def stop_failures(outcomes: Outcomes, scan: ScanResults, settings: Settings) -> Bools:
     """End the pH values whose iteration failed. Returns those that have numbers to print."""
     quirk = quirks.PASS_LIMIT if settings.keeps(quirks.PASS_LIMIT) else None
     outcomes.stop(
@@ -53,7 +53,7 @@ def stop_failures(outcomes: Outcomes, scan: Scan, settings: Settings) -> Bools:
 
 
 def warn_of_quirks(
-    outcomes: Outcomes, mixture: Mixture, scan: Scan, tables: Sequence[Mapping[str, Any]], settings: Settings
+    outcomes: Outcomes, mixture: Mixture, scan: ScanResults, tables: Sequence[MetalTable], settings: Settings
 ) -> None:
     def warn(quirk: Quirk, where: Bools, text: str) -> None:
         if settings.keeps(quirk):
@@ -61,8 +61,8 @@ def warn_of_quirks(
 
     miscounts, omits = np.zeros((2, len(scan.passes)), dtype=bool)
     for table, total in zip(tables, mixture.totals, strict=False):
-        share = table["total_percent"] / 100
-        miscounts |= np.abs(table["total_mol_l"] / total - share) > SERIOUS
+        share = table.total_percent / 100
+        miscounts |= np.abs(table.total_mol_l / total - share) > SERIOUS
         omits |= (np.abs(share - 1) > SERIOUS) & (total > 0)
     warn(quirks.UNWEIGHTED_TOTAL, miscounts, "the concentration printed as TOTAL is not the metal's total")
     warn(quirks.TAGGED_LISTING, omits, "much of a metal is in species that its table does not list")

@@ -1,5 +1,6 @@
 """The iteration of subroutine COGS, and the Newton steps with which two fixes finish it.
 
+Marks such as C28 are the lines of its listing.
 Each pH starts where the last one ended, so unlike the other ports this one takes a sample at a time,
 with arrays over the species. The time goes on calls to numpy, and a pass makes six.
 """
@@ -16,8 +17,8 @@ from models.numerics.arrays import Bools, Floats, Integers
 from models.sias import quirks
 from models.sias.mixture import Mixture
 
-PASS_LIMIT = 999
-TOLERANCE = 1e-5
+PASS_LIMIT = 999  # C37
+TOLERANCE = 1e-5  # of each total (M62, M64)
 _NEWTON_LIMIT = 1000
 _NEWTON_TOLERANCE = 1e-12
 
@@ -30,13 +31,13 @@ class Ending(IntEnum):
     BROKE = 2  # left the real numbers
 
 
-class Scan(NamedTuple):
+class ScanResults(NamedTuple):
     concentration: Floats  # pH values by species
     passes: Integers
     endings: Integers
 
 
-class Iteration:
+class SiasIteration:
     """Solves one job's pH values in order. Components with no total take no part."""
 
     def __init__(self, mixture: Mixture, settings: Settings) -> None:
@@ -63,9 +64,11 @@ class Iteration:
         self._positions = _factor_positions(self._counts)
         self._divides = bool((self._counts < 0).any())
 
-    def scan(self, terms: Floats, runs: Bools) -> Scan:
+    def scan(self, terms: Floats, runs: Bools) -> ScanResults:
         """`terms` holds, for each pH and species, the concentration if all free components were 1."""
-        scan = Scan(np.zeros_like(terms), np.zeros(len(terms), np.int64), np.zeros(len(terms), np.int64))
+        scan = ScanResults(
+            np.zeros_like(terms), np.zeros(len(terms), np.int64), np.zeros(len(terms), np.int64)
+        )
         terms = np.where(self._can_form, terms, 0.0)
         for row, can_run in enumerate(runs.tolist()):
             if not (can_run and len(self._totals)):
@@ -90,17 +93,19 @@ class Iteration:
         self._free[:] = self._totals / (1 + self._acids.dot(self._terms))
 
     def _balance(self, concentration: Floats) -> Floats:
-        """Fill in the concentrations, and return each component's sum over its total."""
+        """Fill in the concentrations by mass action, and return each sum over its total (C13-C34)."""
         if self._divides:
             np.reciprocal(self._free, self._inverse)
         _product(self._factors[self._positions], 0, None, concentration)
-        ratio: Floats = self._counts.dot(concentration) / self._totals
+        ratio: Floats = self._counts.dot(concentration)
+        ratio /= self._totals
         return ratio
 
     def _take_square_roots(self, concentration: Floats) -> tuple[int, Ending]:
-        free, worst = self._free, 0
+        """Each pass divides a free concentration by the square root of its ratio (C28, C35)."""
+        free, worst, balance, sqrt = self._free, 0, self._balance, np.sqrt
         for number in range(1, PASS_LIMIT + 1):
-            ratio = self._balance(concentration)
+            ratio = balance(concentration)
             # While the worst balance of the last full test still fails, the others need no test.
             if not TOLERANCE < abs(ratio.item(worst) - 1) < math.inf:
                 misses = abs(ratio - 1)
@@ -109,7 +114,7 @@ class Iteration:
                     return number, Ending.CONVERGED
                 if not math.isfinite(misses.item(worst)):
                     return number, Ending.BROKE
-            free /= np.sqrt(ratio)
+            free /= sqrt(ratio, ratio)
         # One more pass is made and printed, but not tested.
         is_finite = np.isfinite(self._balance(concentration)).all()
         return PASS_LIMIT + 1, Ending.GAVE_UP if is_finite else Ending.BROKE
@@ -147,12 +152,10 @@ def newton_step(counts: Floats, totals: Floats, concentration: Floats) -> Floats
 def _factor_positions(counts: Floats) -> Integers:
     """For each species, a column: its term, then a free concentration or its inverse for each count."""
     components, species = counts.shape
-    free = species + np.arange(components)
-    columns = [
-        [number, *np.repeat(np.where(held < 0, free + components, free), np.abs(held)).tolist()]
-        for number, held in enumerate(counts.T.astype(np.int64))
-    ]
-    depth = max(map(len, columns))
-    return np.array(
-        [column + [len(free) * 2 + species] * (depth - len(column)) for column in columns]
-    ).T.copy()
+    sizes = np.abs(counts.T).astype(np.int64)
+    factors = np.repeat(species + np.arange(components) + components * (counts.T < 0), sizes.ravel())
+    lengths = sizes.sum(axis=1)
+    columns = np.full((species, 1 + lengths.max()), species + 2 * components)  # padded with the factor 1
+    columns[:, 0] = np.arange(species)
+    columns[:, 1:][np.arange(lengths.max()) < lengths[:, None]] = factors
+    return columns.T.copy()

@@ -1,6 +1,7 @@
 """A SIAS job as arrays: what each species is made of, and how much there is of each component."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,12 +25,12 @@ class Mixture:
     beta: Floats
     tags: Integers  # IML
 
-    @property
+    @cached_property
     def is_complex(self) -> Bools:
         return np.arange(len(self.species)) >= len(self.components)
 
     def proton_factors(self, ph: Floats) -> Floats:
-        """pH values by species: 1/[H+] to the power of the species' OH."""
+        """pH values by species: 1/[H+] to the power of the species' OH (C12)."""
         powers, of_species = np.unique(self.hydroxide, return_inverse=True)
         return np.stack([antilog(ph) ** power for power in powers.tolist()], axis=1)[:, of_species]
 
@@ -37,14 +38,19 @@ class Mixture:
 def mixture_of(system: ChemicalSystem, water: Water) -> Mixture:
     ligands, metals = ligands_and_metals(system)
     components, complexes = metals + ligands, system.species
-    counts = [[species.formed_from.get(name, 0) for species in complexes] for name in components]
+    rows = {name: row for row, name in enumerate(components)}
+    counts = np.eye(len(components), len(components) + len(complexes))
+    for column, species in enumerate(complexes, len(components)):
+        for name, count in species.formed_from.items():
+            if name in rows:
+                counts[rows[name], column] = count
     free = [0] * len(components)
     return Mixture(
         metals=metals,
         components=components,
         species=components + [species.name for species in complexes],
         totals=np.array([water.totals.get(name, 0.0) for name in components], dtype=np.float64),
-        counts=np.hstack([np.eye(len(components)), counts]),
+        counts=counts,
         hydroxide=-np.array(free + [species.formed_from.get(PROTON, 0) for species in complexes], float),
         beta=antilog(np.array(free + [species.constant.log_k_25c for species in complexes], float)),
         tags=np.array(free + [tag_of(species, metals) for species in complexes]),

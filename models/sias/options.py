@@ -43,8 +43,8 @@ class JobCards(Options):
 
 
 def ligands_and_metals(system: ChemicalSystem) -> tuple[list[str], list[str]]:
-    ligands = [one.name for one in system.components if isinstance(one.options, Ligand)]
-    return ligands, [one.name for one in system.components if one.name not in ligands]
+    ligands = [component.name for component in system.components if isinstance(component.options, Ligand)]
+    return ligands, [component.name for component in system.components if component.name not in ligands]
 
 
 def scanned_ph(job: Job) -> list[float]:
@@ -52,9 +52,9 @@ def scanned_ph(job: Job) -> list[float]:
 
 
 def tag_of(species: Species, metals: Sequence[str]) -> int:
-    tag = options_of(species.options, SpeciesCard).tag
-    held = (number for number, metal in enumerate(metals, 1) if species.formed_from.get(metal))
-    return next(held, 0) if tag is None else tag
+    if isinstance(species.options, SpeciesCard) and species.options.tag is not None:
+        return species.options.tag
+    return next((number for number, metal in enumerate(metals, 1) if species.formed_from.get(metal)), 0)
 
 
 def columns_of(species: Species, ligands: Sequence[str], metals: Sequence[str]) -> dict[str, float]:

@@ -1,7 +1,6 @@
 """Runs SIAS's jobs, a chunk of pH values at a time, and draws up each metal's distribution."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -13,18 +12,19 @@ from models.core.system import ChemicalSystem
 from models.numerics.arrays import ByName, Floats
 from models.sias import quirks
 from models.sias.diagnosis import stop_failures, stop_unrunnable, warn_of_quirks, warn_of_range
-from models.sias.iteration import Iteration
+from models.sias.iteration import SiasIteration
 from models.sias.mixture import Mixture, mixture_of
 from models.sias.options import JobCards, scanned_ph
+from models.sias.results import MetalTable, SiasPrinted, SiasResults
 
 
-def solve(problem: Problem, settings: Settings) -> Iterator[Results]:
+def solve(problem: Problem, settings: Settings) -> Iterator[SiasResults]:
     """The problem must be as the reader gives it. No chunk spans two jobs."""
     for job in problem.jobs:
         ph_values = scanned_ph(job)
         with np.errstate(over="ignore"):
             mixture = mixture_of(job.system or ChemicalSystem(), job.waters[0])
-        iteration = Iteration(mixture, settings)
+        iteration = SiasIteration(mixture, settings)
         for start in range(0, len(ph_values), settings.chunk_size):
             ph = np.array(ph_values[start : start + settings.chunk_size], dtype=np.float64)
             with np.errstate(all="ignore"):  # a pH that leaves the real numbers gets a status
@@ -33,8 +33,8 @@ def solve(problem: Problem, settings: Settings) -> Iterator[Results]:
 
 
 def _solve_chunk(
-    job: Job, mixture: Mixture, iteration: Iteration, ph: Floats, start: int, settings: Settings
-) -> Results:
+    job: Job, mixture: Mixture, iteration: SiasIteration, ph: Floats, start: int, settings: Settings
+) -> SiasResults:
     count = len(ph)
     outcomes = Outcomes(count)
     proton_factors = mixture.proton_factors(ph)
@@ -68,34 +68,33 @@ def _solve_chunk(
             "iterations": scan.passes,
             "percent": dict(zip(mixture.components, percent, strict=True)),
         },
-        printed={"job": job, "opens_job": np.arange(count) + start == 0, "shown": shown, "tables": tables},
+        printed=SiasPrinted(job, np.arange(count) + start == 0, shown, tables),
     )
 
 
 def _percent(mixture: Mixture, concentration: Floats, component: int) -> ByName:
     """The share of a component in each species that holds it, the free one first."""
     counts = mixture.counts[component]
-    held = np.flatnonzero(counts)
+    [held] = counts.nonzero()
     shares = 100 * concentration[held] * counts[held, None] / mixture.totals[component]
-    return ByName([mixture.species[row] for row in held], shares)
+    return ByName([mixture.species[row] for row in held.tolist()], shares)
 
 
-def _distribution(mixture: Mixture, concentration: Floats, metal: int, settings: Settings) -> dict[str, Any]:
-    """A metal's table as it is printed. Its arrays are pH values by listed species."""
+def _distribution(mixture: Mixture, concentration: Floats, metal: int, settings: Settings) -> MetalTable:
     counts, total = mixture.counts[metal], mixture.totals[metal]
     is_listed = mixture.tags == metal + 1 if settings.keeps(quirks.TAGGED_LISTING) else counts != 0
-    listed = np.flatnonzero(is_listed & mixture.is_complex)
-    rows = [*listed, metal]  # the free metal is added last
-    moles = concentration[rows] * counts[rows, None]
-    percent = 100 * concentration[rows] * counts[rows, None] / (total or 1)
-    summed = concentration[rows] if settings.keeps(quirks.UNWEIGHTED_TOTAL) else moles
-    return {
-        "number": listed - len(mixture.components) + 1,
-        "percent": percent[:-1].T,
-        "concentration_mol_l": concentration[listed].T,
-        "free_percent": percent[-1],
-        "free_mol_l": concentration[metal],
+    [listed] = (is_listed & mixture.is_complex).nonzero()
+    rows = np.append(listed, metal)  # the free metal is added last
+    amounts, held = concentration[rows], counts[rows, None]
+    percent = 100 * amounts * held / (total or 1)
+    summed = amounts if settings.keeps(quirks.UNWEIGHTED_TOTAL) else amounts * held
+    return MetalTable(
+        number=listed - len(mixture.components) + 1,
+        percent=percent[:-1].T,
+        concentration_mol_l=amounts[:-1].T,
+        free_percent=percent[-1],
+        free_mol_l=concentration[metal],
         # Summed in order: `sum` would round differently for a chunk of one.
-        "total_percent": percent.cumsum(axis=0)[-1],
-        "total_mol_l": summed.cumsum(axis=0)[-1],
-    }
+        total_percent=percent.cumsum(axis=0)[-1],
+        total_mol_l=summed.cumsum(axis=0)[-1],
+    )
