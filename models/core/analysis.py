@@ -73,6 +73,7 @@ SOLUTES = {
     ORGANIC_CARBON: Solute(("C",), "C"),
     ORGANIC_ALUMINIUM: Solute(("Al",), "Al"),
 }
+_WEIGHED = SOLUTES.keys() - {ORGANIC_ALUMINIUM}
 
 # Each unit in grams, moles or equivalents, and what it is per.
 SCALES = {
@@ -203,13 +204,11 @@ class Analysis:
     @cached_property
     def water_kg_l(self) -> float:
         """The density less the dissolved solids, which the programs take as the sum of the totals."""
-        solids_kg = dict.fromkeys(Basis, 0.0)
+        solids_kg = {Basis.LITRE: 0.0, Basis.SOLUTION: 0.0, Basis.WATER: 0.0}
         for name, value in self.totals.items():
-            is_part = name == ORGANIC_ALUMINIUM or PART_OF.get(name) in self.totals
-            if name in SOLUTES and not is_part and value > 0:
-                measure = self.measures[name]
-                weight_g_mol = formula_weight(SOLUTES[name].formulas[0])
-                solids_kg[SCALES[measure.unit][2]] += value * moles_in(name, measure) * weight_g_mol / 1000
+            if value > 0 and name in _WEIGHED and PART_OF.get(name) not in self.totals:
+                basis, moles, weight_g_mol = _weighing(name, self.measures[name])
+                solids_kg[basis] += value * moles * weight_g_mol / 1000
         density = self.density_g_cm3 or 1.0
         return (density * (1 - solids_kg[Basis.SOLUTION]) - solids_kg[Basis.LITRE]) / (
             1 + solids_kg[Basis.WATER]
@@ -240,6 +239,12 @@ def moles_in(name: str, measure: Measure) -> float:
     if name in ALKALINITIES and formula != "HCO3":
         count = 2
     return scale * count / (formula_weight(formula) if kind == "g" else 1)
+
+
+@cache
+def _weighing(name: str, measure: Measure) -> tuple[Basis, float, float]:
+    """What a total is per, the moles in one unit of it, and the weight of its usual formula."""
+    return SCALES[measure.unit][2], moles_in(name, measure), formula_weight(SOLUTES[name].formulas[0])
 
 
 def measure_of(name: str, unit: Unit, as_formula: str | None = None) -> Measure:
