@@ -60,7 +60,9 @@ def page(results: Results[Extra, Printed]) -> Page:
         first, blank = next(iter(columns.values())), np.full(len(results), np.nan)
         if not (names := [name for name in first if (first[name] > least).any()]):
             return
-        values = {key: np.array([own.get(name, blank) for name in names]).T for key, own in columns.items()}
+        values = {
+            key: np.array([column.get(name, blank) for name in names]).T for key, column in columns.items()
+        }
         where = (next(iter(values.values())) > least) & shown[:, None]
         standings = ["paper" if name in ALLOPHANES else STANDING.get(name, "") for name in names]
         labels = {"name": np.array(names), "standing": np.char.upper(standings)}

@@ -5,8 +5,8 @@ from functools import cache
 from models.core.names import elements_of
 
 # IUPAC standard atomic weights, abridged, with the conventional value where an interval is given.
-# molmass is not used: its unabridged weights (S 32.0648, Cl 35.4529) would change the fourth figure of
-# decks that release 0.1.0 wrote.
+# molmass is not used: its unabridged weights (S 32.0648, Cl 35.4529) would change the decks and results
+# that release 0.1.0 wrote, and it cannot read a clay's formula, such as Ca0.167Al2.33.
 ATOMIC_WEIGHTS_G_MOL = {
     "H": 1.008,
     "Li": 6.94,

@@ -86,14 +86,15 @@ def overall_reaction(name: str) -> Mapping[str, float]:
         return {name: 1.0}
     reaction: dict[str, float] = defaultdict(float)
     for reactant, count in species()[name].formed_from.items():
-        for free, own_count in overall_reaction(reactant).items():
-            reaction[free] += count * own_count
+        for free, moles in overall_reaction(reactant).items():
+            reaction[free] += count * moles
     return {free: count for free, count in reaction.items() if count}
 
 
 def log_k_at(constants: Sequence[Constant], kelvin: Floats) -> Floats:
     """Constants by samples."""
-    log_k_25c, enthalpy = np.array([(own.log_k_25c, own.enthalpy_kcal) for own in constants]).T[:, :, None]
+    pairs = [(constant.log_k_25c, constant.enthalpy_kcal) for constant in constants]
+    log_k_25c, enthalpy = np.array(pairs).T[:, :, None]
     log_k = vant_hoff_log_k(log_k_25c, enthalpy, kelvin, 25 + KELVIN, R_LN_10_KCAL)
     for row, constant in enumerate(constants):
         if constant.analytic:

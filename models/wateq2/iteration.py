@@ -146,8 +146,8 @@ class Iteration:
         # The small diagonal serves a complex that holds all of both its parts.
         step = np.linalg.solve(jacobian + 1e-12 * np.eye(size), shortfall[:, :, None])[:, :, 0].T
         step /= np.maximum(np.abs(step).max(axis=0, initial=0) / _LONGEST_STEP, 1)
-        for balance, own in zip(self._network.balances, step, strict=True):
-            molality[balance.rows] *= np.exp(balance.counts * own)
+        for balance, change in zip(self._network.balances, step, strict=True):
+            molality[balance.rows] *= np.exp(balance.counts * change)
 
     def _measure_solution(self, state: Speciation, is_damped: bool) -> None:
         molality, before = state.molality.matrix, state.ionic_strength

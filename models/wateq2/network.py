@@ -73,16 +73,22 @@ class Network:
 
         # Species of one kind respond alike to ionic strength, the activity of water and pe.
         parameters = [
-            (abs(ion.charge), ion.ion_size_angstrom, ion.b_kg_mol, own.get(WATER, 0), own.get(ELECTRON, 0))
-            for ion, own in zip(self.species, self.reactions, strict=True)
+            (
+                abs(ion.charge),
+                ion.ion_size_angstrom,
+                ion.b_kg_mol,
+                terms.get(WATER, 0),
+                terms.get(ELECTRON, 0),
+            )
+            for ion, terms in zip(self.species, self.reactions, strict=True)
         ]
         kinds = list(dict.fromkeys(parameters))
         self.kinds: Floats = np.array(kinds, dtype=float).T[:, :, None]
-        self.kind_of_species = np.array([kinds.index(own) for own in parameters])
+        self.kind_of_species = np.array([kinds.index(kind) for kind in parameters])
 
     @staticmethod
     def _column(coefficients: list[Mapping[str, float]], name: str) -> Floats:
-        return np.array([[own.get(name, 0.0)] for own in coefficients])
+        return np.array([[terms.get(name, 0.0)] for terms in coefficients])
 
 
 @lru_cache(maxsize=32)

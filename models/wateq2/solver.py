@@ -63,7 +63,11 @@ def _solve(waters: Sequence[Water]) -> Results[Extra, Printed]:
     gamma = ByName(network.names, antilog(state.log_gamma)[network.kind_of_species])
     activity = dict(ByName(network.names, molality.matrix * gamma.matrix))
     activity |= {WATER: state.water_activity, **minerals.exchangeable_activities(activity)}
-    logs = {name: np.log10(np.where(own > 0, own, np.nan)) for name, own in activity.items() if name in _USED}
+    logs = {
+        name: np.log10(np.where(activity[name] > 0, activity[name], np.nan))
+        for name in activity
+        if name in _USED
+    }
     logs |= {PROTON: -analyses.ph, ELECTRON: -pe}
     log_iap, log_k, reactions = minerals.saturation(logs, analyses.kelvin)
     indices = {name: log_iap[name] - log_k[name] for name in log_k}

@@ -66,7 +66,7 @@ def by_formula(name: str) -> dict[str, float]:
 def by_master_species(system: ChemicalSystem) -> Contents:
     """For PHREEQE, whose names are the user's and need not be formulas: PB+2 holds no phosphorus."""
     elements = {component.number: component.name for component in system.components}
-    species = {own.name: own for own in system.species}
+    species = {ion.name: ion for ion in system.species}
 
     def contents(name: str) -> dict[str, float]:
         masters = species[name].formed_from or {name: 1.0}

@@ -79,7 +79,7 @@ def modern(waters):
     assert engine.RunString("\n".join(lines)) == 0, engine.GetErrorString()
     for row in zip(*engine.GetSelectedOutput().values(), strict=True):
         indices = zip(MINERALS, row[len(SPECIES) :], strict=True)
-        yield dict(zip(SPECIES, row, strict=False)), {own["name"]: si for own, si in indices if si > -999}
+        yield dict(zip(SPECIES, row, strict=False)), {phase["name"]: si for phase, si in indices if si > -999}
 
 
 def largest_differences(waters):

@@ -22,7 +22,9 @@ def test_every_mass_balance_closes(powers, ph, pe_plus_ph, temperature_c):
         if by_state := sum(totals.pop(state, 0) for state in states):
             totals[element] = by_state
     for name, total in totals.items():
-        found = sum(own.concentration * makeup_of(ion).get(name, 0) for ion, own in result.species.items())
+        found = sum(
+            species.concentration * makeup_of(ion).get(name, 0) for ion, species in result.species.items()
+        )
         assert found == pytest.approx(total, rel=1e-5, abs=0), name
 
 
@@ -30,7 +32,9 @@ def test_every_mass_balance_closes(powers, ph, pe_plus_ph, temperature_c):
 def test_a_metal_and_sulphide_may_limit_each_other(sulphide):
     result = speciate({"Ag": 1e-4, "H2S": sulphide})
     assert result.status == "converged"
-    bound = sum(own.concentration for name, own in result.species.items() if "Ag" in name and "S" in name)
+    bound = sum(
+        species.concentration for name, species in result.species.items() if "Ag" in name and "S" in name
+    )
     assert bound == pytest.approx(min(1e-4, sulphide), rel=2e-3)
 
 
@@ -45,8 +49,8 @@ def test_the_three_kinds_of_carbon_agree():
     totals = {"Ca": 2e-3, "B": 1e-3, "Si": 1e-3}
     first = speciate(totals | {"Alkalinity": 4e-3}, ph=9.0)
     carbonate = sum(
-        own.concentration * (1 if "HCO3" in name else 2)
-        for name, own in first.species.items()
+        species.concentration * (1 if "HCO3" in name else 2)
+        for name, species in first.species.items()
         if "CO3" in name and name != "H2CO3"
     )
     assert carbonate < 3.6e-3
