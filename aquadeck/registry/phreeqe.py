@@ -6,7 +6,7 @@ from aquadeck.registry.program import Case, Program
 from legacy_io.cards.deck import read_deck
 from legacy_io.cards.reading import Reading
 from legacy_io.phreeqe import deck, printout, writing
-from models.core.port import Converter
+from models.core.port import Converter, ValidRange
 from models.core.quirks import Settings
 from models.core.system import ChemicalSystem
 from models.equilibrium.options import EDITIONS
@@ -62,6 +62,14 @@ PROGRAM = Program(
     converter=_converter,
     to_phreeqc=_to_phreeqc,
     has_master_species=True,
+    ranges=(
+        ValidRange(
+            "ionic_strength",
+            0,
+            solver.MAX_VALID_IONIC_STRENGTH,
+            "its activity formulas are for dilute waters",
+        ),
+    ),
     figure="path",
     comparison_order=30,
     examples={

@@ -5,15 +5,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from legacy_io.cards.grammar import Card
+from legacy_io.cards.grammar import Card, Cards
 from legacy_io.cards.reading import Reading
 from legacy_io.phreeqe import layouts
 from legacy_io.phreeqe.definitions import Definitions
 from legacy_io.phreeqe.layouts import REPORTED_AS_G_MOL, UNITS, Process
-from legacy_io.phreeqe.lexer import GRAMMAR, Block, Blocks, Lexer
+from legacy_io.phreeqe.lexer import GRAMMAR, Lexer, Simulation
 from legacy_io.phreeqe.signature import DEFINITIONS, is_phreeqc, keyword_of
 from legacy_io.phreeqe.steps import read_steps
-from legacy_io.phreeqe.values import Values
+from legacy_io.phreeqe.values import CardValues
 from legacy_io.phreeqe.writing import write_database
 from models.core.names import ALKALINITY
 from models.core.options import options_of
@@ -48,8 +48,8 @@ def read(reading: Reading, database: ChemicalSystem) -> Problem:
         :9
     ].isdigit():
         raise file_error(reading.name, "is a PHREEQE database, not a deck; pass it with --database")
-    parsed = {blocks[0].index: blocks for blocks in GRAMMAR.parse(reading, lexer.deck())}
-    values = Values(lexer)
+    parsed = {blocks[0].index: blocks for blocks in GRAMMAR.parse(reading, lexer.deck)}
+    values = CardValues(lexer)
     definitions = Definitions(values, database)
     if (values.fields[layouts.OPTIONS]["list_database"] == 1).any():
         definitions.system = _with_cards(database)
@@ -78,9 +78,9 @@ def read_database(reading: Reading) -> ChemicalSystem:
     if not any(keyword_of(card) == "SPECIES" for card in cards):
         raise file_error(reading.name, "is not a PHREEQE database: it has no SPECIES block")
     lexer = Lexer(reading)
-    parsed = GRAMMAR.parse(reading, lexer.database())
+    parsed = GRAMMAR.parse(reading, lexer.database)
     empty = ChemicalSystem(reading.name, options=SystemOptions(cards=tuple(cards)))
-    definitions = Definitions(Values(lexer), empty)
+    definitions = Definitions(CardValues(lexer), empty)
     definitions.amend(block for blocks in parsed for block in blocks)
     if not reading.faults and not {1, 2, 3} <= set(definitions.species):
         raise file_error(reading.name, "must define species 1, 2 and 3, as H+, the electron and water")
@@ -101,7 +101,7 @@ def _faulty_cards(reading: Reading, first: int) -> list[int]:
     return [bisect_left(reading.deck.numbers, place.card or 0) for place in places if place.columns]
 
 
-def _edition(values: Values) -> str | None:
+def _edition(values: CardValues) -> str | None:
     """Falck's programs skip the text of their extra card, but it tells which of them the deck is for."""
     reading, cards = values.reading, values.fields[layouts.HUMIC]
     if not len(cards) or reading.edition == STANDARD:
@@ -139,7 +139,7 @@ class _Reader:
         self._definitions_are_lost = False
         self._measures: dict[tuple[object, ...], dict[str, Measure]] = {}
 
-    def job(self, simulation: Blocks, number: int) -> Job | None:
+    def job(self, simulation: Simulation, number: int) -> Job | None:
         """None if the simulation rests on a faulty one."""
         title, card, *blocks = simulation
         options, definitions = self.values.named(card), self.definitions
@@ -154,7 +154,7 @@ class _Reader:
             return None
         definitions.amend(blocks)
         self._latest_read = title.index
-        by_word: dict[str, Block] = {}
+        by_word: dict[str, Cards] = {}
         for block in blocks:
             if block[0].type in by_word and block[0].type in _SINGLE_BLOCKS:
                 self.values.warn(block[0], "keyword", "this block replaces an earlier one of the simulation")
@@ -223,7 +223,7 @@ class _Reader:
                 )
         return int(given["cation"]), int(given["anion"])
 
-    def _waters(self, blocks: Sequence[Block], options: Mapping[str, float]) -> tuple[Water, ...]:
+    def _waters(self, blocks: Sequence[Cards], options: Mapping[str, float]) -> tuple[Water, ...]:
         waters, given = [], set()
         for block in blocks:
             water, solution = self._water(block)
@@ -241,7 +241,7 @@ class _Reader:
             waters.append(water)
         return tuple(waters)
 
-    def _water(self, block: Block) -> tuple[Water, int]:
+    def _water(self, block: Cards) -> tuple[Water, int]:
         values = self.values
         keyword, heading, card, *cards = block
         conditions = [value if value == value else None for value in values.numbers(card)]

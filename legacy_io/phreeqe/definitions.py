@@ -4,11 +4,10 @@ import math
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from legacy_io.cards.grammar import Card
+from legacy_io.cards.grammar import Card, Cards
 from legacy_io.phreeqe.layouts import EXPRESSION_KEYS
-from legacy_io.phreeqe.lexer import Block
 from legacy_io.phreeqe.numbering import DefaultNumbering, Numbering
-from legacy_io.phreeqe.values import Entry, Values
+from legacy_io.phreeqe.values import CardValues, ListEntry
 from models.core.options import options_of
 from models.core.system import ChemicalSystem, Component, Constant, Phase, Species
 from models.equilibrium.options import (
@@ -32,7 +31,7 @@ _BALANCE_TOLERANCE = 0.01
 class Definitions:
     """The system in force, by number. Cards refer to species by number, and the model does so by name."""
 
-    def __init__(self, values: Values, database: ChemicalSystem) -> None:
+    def __init__(self, values: CardValues, database: ChemicalSystem) -> None:
         self.values = values
         self.database = self.system = database
         self.elements = {component.number: component for component in database.components}
@@ -41,9 +40,9 @@ class Definitions:
         self.sums = dict(options_of(database.options, SystemOptions).sums)
         self.numbering = (DefaultNumbering if database.name == DEFAULT_NAME else Numbering)(values)
 
-    def amend(self, blocks: Iterable[Block]) -> None:
+    def amend(self, blocks: Iterable[Cards]) -> None:
         """Apply a simulation's blocks, which may stand in any order."""
-        entries: dict[str, list[Block]] = {}
+        entries: dict[str, list[Cards]] = {}
         for keyword, *others in blocks:
             if keyword.type in _ORDER:
                 entries.setdefault(keyword.type, []).extend(others)
@@ -64,6 +63,9 @@ class Definitions:
             members = self.values.entries(entry[1:], self.values.named(entry[0])["members"], "the sum card")
             names = (found.name for member in members if (found := self._species_at(member)))
             self.sums[self.values.label(entry[0])] = tuple(names)
+        self._update_system()
+
+    def _update_system(self) -> None:
         system = ChemicalSystem(
             self.database.name,
             tuple(self.elements[number] for number in sorted(self.elements)),
@@ -77,6 +79,9 @@ class Definitions:
     def element_at(self, card: Card, key: str, number: float) -> Component | None:
         """The element that a field selects."""
         element = self.elements.get(int(number))
+        if element is None and (element := self.numbering.adopted(card, key, int(number), self.species)):
+            self.elements[element.number] = element
+            self._update_system()
         if element is None:
             message = f"expected an element of the database or of ELEMENTS, found {number:g}"
             self.values.fault(card, key, f"{message}, which is not defined")
@@ -89,7 +94,7 @@ class Definitions:
             return element
         return None
 
-    def phase(self, entry: Block) -> Phase:
+    def phase(self, entry: Cards) -> Phase:
         """An entry of LOOK MIN or MINERALS."""
         head, *cards = entry
         given = self.values.named(head)
@@ -126,11 +131,15 @@ class Definitions:
             self.values.warn(card, "number", message, "replaced element")
         self.elements[number] = Component(name, number, given["weight_g_mol"], ElementOptions(label))
 
-    def _define_all_species(self, entries: Sequence[Block]) -> None:
+    def _define_all_species(self, entries: Sequence[Cards]) -> None:
         numbered = [(int(self.values.named(entry[0])["number"]), entry) for entry in entries]
         before = dict(self.species)
         # Masters come first, so that a species may stand before those that it is formed from.
-        for number, entry in sorted(numbered, key=lambda pair: pair[0] > ELEMENT_NUMBERS[-1]):
+        # Before them go the species that are removed for good, whose names are then free.
+        defined = {number for number, entry in numbered if len(entry) > 1}
+        for number, entry in sorted(
+            numbered, key=lambda pair: (pair[0] in defined, pair[0] > ELEMENT_NUMBERS[-1])
+        ):
             if len(entry) == 1:
                 self._remove_species(
                     entry[0], self.numbering.selected(entry[0], "number", number, self.species)
@@ -160,7 +169,7 @@ class Definitions:
             message = f"{new.name} replaces {old.name}, and now forms {names}"
             self.values.warn(card, "number", message, "replaced master")
 
-    def _define_species(self, number: int, entry: Block) -> None:
+    def _define_species(self, number: int, entry: Cards) -> None:
         old = self.species.get(number)
         _, head, constants, formation = entry
         given, label = self.values.named(head) | self.values.named(constants), self.values.label(head)
@@ -221,7 +230,7 @@ class Definitions:
         for key, names in self.sums.items():
             self.sums[key] = tuple(new.name if name == old.name else name for name in names)
 
-    def _terms(self, entries: Iterable[Entry], masters_only: bool = False) -> list[tuple[Species, float]]:
+    def _terms(self, entries: Iterable[ListEntry], masters_only: bool = False) -> list[tuple[Species, float]]:
         terms = []
         for entry in entries:
             number, coefficient = entry.values
@@ -232,7 +241,7 @@ class Definitions:
                 terms.append((species, coefficient))
         return terms
 
-    def _species_at(self, entry: Entry) -> Species | None:
+    def _species_at(self, entry: ListEntry) -> Species | None:
         key, number = f"species {entry.position}", int(entry.values[0])
         species = self.species.get(self.numbering.selected(entry.card, key, number, self.species))
         if species is None:

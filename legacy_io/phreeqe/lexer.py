@@ -1,24 +1,27 @@
-"""Tells PHREEQE's cards apart, by the keywords and counts before them, and parses them into blocks."""
+"""Tells PHREEQE's cards apart: by keywords, by the counts before them, and by what the grammar expects."""
 
 import re
 from array import array
-from collections.abc import Generator, Iterator
-from typing import Any
-
-from lark import Transformer
+from collections.abc import Collection, Generator, Iterator
 
 from legacy_io.cards.deck import CARD_WIDTH, DATA_WIDTH
-from legacy_io.cards.grammar import Card, Grammar
+from legacy_io.cards.grammar import Card, Cards, Expected, Grammar
 from legacy_io.cards.layout import Layout
 from legacy_io.cards.reading import Reading
 from legacy_io.cards.signature import is_numeric
 from legacy_io.phreeqe import layouts
 from legacy_io.phreeqe.layouts import ListLayout, Process, Temperatures
-from legacy_io.phreeqe.signature import DEFINITIONS, KEYWORDS, OPTION_CARD, keyword_of
+from legacy_io.phreeqe.signature import KEYWORDS, OPTION_CARD, SKIPPED, keyword_of
 from models.equilibrium.options import STANDARD
 
-_LISTS = ("TOTALS", "TERMS", "MEMBERS", "TEMPERATURES", "AMOUNTS", "REACTANTS")
-_KEYWORDS = {word: word.replace(" ", "_") for word in sorted(KEYWORDS)} | {"END": "_END", "KNOBS": "_KNOBS"}
+# The terminals of lists, with the number of entries on a card.
+_LISTS = {
+    name: layout.entries
+    for name, layout in vars(layouts).items()
+    if isinstance(layout, ListLayout) and layout is not layouts.FORMATION
+}
+_KEYWORDS = {word: word.replace(" ", "_") for word in sorted(KEYWORDS)}
+_KEYWORDS |= {"END": "_END"} | dict.fromkeys(SKIPPED, "_SKIPPED")
 LAYOUTS: dict[str, Layout] = dict.fromkeys(_KEYWORDS.values(), layouts.KEYWORD)
 LAYOUTS |= {name: layout for name, layout in vars(layouts).items() if isinstance(layout, Layout)}
 LAYOUTS |= {f"MORE_{name}": LAYOUTS[name] for name in _LISTS}
@@ -26,35 +29,37 @@ LAYOUTS |= {"PURE_WATER": layouts.CONDITIONS, "ANALYTIC_PHASE": layouts.PHASE, "
 
 _WORDS = {name: f"the {layout.name}" for name, layout in LAYOUTS.items()}
 _WORDS |= {terminal: word for word, terminal in _KEYWORDS.items()}
-_WORDS |= {"DELETE": "the phase card", "_BLANK": "a blank card", "_NO_NAME": "a blank card"}
+_WORDS |= {"DELETE": "the phase card", "_BLANK": "a blank card", "_SKIPPED": "KNOBS"}
 _WORDS |= {"_DATABASE": "the title card", "UNKNOWN": "a card that is no keyword and that no count calls for"}
+
+# Cards that may be blank, and cards that a blank one would close the list of.
+_REQUIRED = ("CONDITIONS", "OPTIONS", "CONSTANTS", "FORMATION", "EXPRESSION", "IONS", "_UNREAD")
+_OPTIONAL = ("ELEMENT", "NUMBER", "NAME", "PHASE", "SUM")
+_OF_A_SOLUTION = frozenset(
+    ("SOLUTION", "HEADING", "CONDITIONS", "PURE_WATER", "MORE_TOTALS", "TOTALS", "HUMIC")
+)
 
 _SEQUENCE_NUMBER = re.compile(r"([A-Za-z ]*?) *([0-9]+)")
 _SEQUENCE_GAP = 1000
 
-# Yields tokens, and returns the index of the next card.
-Tokens = Generator[Card, None, int]
 
-
-class Block(tuple[Any, ...]):
-    """A keyword's card with its cards or entries, or one entry of several cards."""
+class Simulation(Cards):
+    """A title card, an option card and blocks; or the blocks of a database."""
 
     __slots__ = ()
 
 
-class Blocks(tuple[Any, ...]):
-    """A simulation, as its title card, option card and blocks; or the blocks of a database."""
-
-    __slots__ = ()
-
-
-class _Builder(Transformer[Any, Any]):
-    simulation = database = Blocks
-    elements = species = look_min = minerals = sums = solution = temperatures = steps = reaction = Block
-    neutral = one_species = phase = delete = one_sum = Block
-
-
-GRAMMAR = Grammar(__file__, _Builder(), Blocks, _WORDS)
+# A block is its keyword's card with its cards or entries. An entry is one or more cards.
+_PARTS = (
+    "elements species look_min minerals sums solution temperatures steps reaction neutral "
+    "one_species phase delete one_sum"
+)
+GRAMMAR = Grammar(
+    __file__,
+    dict.fromkeys(_PARTS.split(), Cards) | dict.fromkeys(("simulation", "database"), Simulation),
+    Simulation,
+    _WORDS,
+)
 
 
 class Lexer:
@@ -68,10 +73,11 @@ class Lexer:
         # The cards of each layout, and the solutions that they belong to.
         self.found = {layout: (array("q"), array("q")) for layout in LAYOUTS.values()}
         self.titles: list[int] = []
-        self._options = 0  # the index of the latest option card
         self._solutions = 0
+        self._keyword = ""  # the latest
+        self._entries_left = 0  # of the list that a count has announced
 
-    def deck(self) -> Iterator[Card]:
+    def deck(self, expected: Expected) -> Generator[Card, None, None]:
         index = 0
         while index < self.end:
             keyword = self._next_keyword(index + 1)
@@ -80,119 +86,91 @@ class Lexer:
                 return
             while keyword - index > 2 and not self.cards[index]:
                 index += 1
-            index = yield from self._simulation(index)
+            self.titles.append(index)
+            yield self._card("TITLE", index)
+            index = yield from self._up_to_end(index + 1, expected, "deck")
 
-    def database(self) -> Iterator[Card]:
+    def database(self, expected: Expected) -> Iterator[Card]:
         """Any text may stand between the blocks and after END, as in NETPATH's database."""
         yield Card("_DATABASE", 0)
-        index = self._next_keyword(0)
-        while index < self.end and (word := keyword_of(self.cards[index])) != "END":
-            if word not in DEFINITIONS:
-                yield self._card(_KEYWORDS[word or ""], index)
-                return
-            index = yield from self._block(word, index)
-            following = self._next_keyword(index)
-            for skipped in range(index, following):
-                if is_numeric(self.cards[skipped][10:DATA_WIDTH]) or is_numeric(self.cards[skipped]):
-                    message = "these numbers are taken for a comment, as a blank card has closed their block"
-                    self.reading.warn(self.reading.deck.place(skipped), message)
-                    break
-            index = following
-        yield self._end(index, "database")
+        yield from self._up_to_end(self._next_keyword(0), expected, "database")
 
-    def _simulation(self, index: int) -> Tokens:
-        self.titles.append(index)
-        yield self._card("TITLE", index)
-        self._options = index + 1
-        index = yield from self._cards(index + 1, "OPTIONS")
-        while index < self.end:
-            card = self.cards[index]
-            word = keyword_of(card)
-            if word == "END":
+    def _up_to_end(self, start: int, expected: Expected, what: str) -> Generator[Card, None, int]:
+        """Returns the index of the card after the simulation."""
+        self._entries_left, in_comment = 0, False
+        for index in range(start, len(self.cards)):
+            choices = expected()
+            if index >= self.end and "_END" in choices and self._entries_left <= 0:
                 break
-            if word:
-                index = yield from self._block(word, index)
-            elif index + 1 < self.end and OPTION_CARD.match(self.cards[index + 1]):
+            terminal = self._terminal(index, choices)
+            if terminal in LAYOUTS:
+                in_comment = False
+                yield self._card(terminal, index)
+                if terminal == "_END":
+                    return index + 1
+            elif terminal == "UNKNOWN" and what == "database":
+                in_comment = in_comment or self._warn_of_numbers(index)
+            elif terminal == "UNKNOWN" and index + 1 < self.end and OPTION_CARD.match(self.cards[index + 1]):
                 return index  # END is missing, which the grammar reports
-            else:
-                if card:
-                    yield Card("UNKNOWN", index)
-                index += 1
-        yield self._end(index, "deck")
-        return index + 1
-
-    def _end(self, index: int, what: str) -> Card:
-        if index < self.end:
-            return self._card("_END", index)
+            elif terminal:
+                yield Card(terminal, index)
         place = self.reading.deck.place(len(self.cards))
         self.reading.warn(place, f"the {what} has no END card; check that it is complete")
-        return Card("_END", len(self.cards))
+        yield Card("_END", len(self.cards))
+        return len(self.cards)
 
-    def _block(self, word: str, index: int) -> Tokens:
+    def _terminal(self, index: int, choices: Collection[str]) -> str:
+        """Empty for a blank card between blocks."""
+        card = self.cards[index]
+        if "HEADING" in choices:
+            return "HEADING"
+        # An element or phase may be named like a keyword.
+        if (word := keyword_of(card)) and ("_END" in choices or not card[11:13].strip().isdigit()):
+            self._open_block(word, index)
+            return _KEYWORDS[word]
+        if self._entries_left > 0:
+            name = next(name for name in _LISTS if name in choices)
+            self._entries_left = max(self._entries_left - _LISTS[name], 0)
+            return f"MORE_{name}" if self._entries_left else name
+        if "HUMIC" in choices and self._is_humic(card):
+            return "HUMIC"
+        for name in _REQUIRED + _OPTIONAL if card else _REQUIRED:
+            if name in choices:
+                return self._by_its_counts(name, index)
+        if not card and "NAME" not in choices and "_BLANK" in choices:
+            self.reading.notes[index] = [f"blank card, which closes {self._keyword}"]
+        return "UNKNOWN" if card else "_BLANK" * ("_BLANK" in choices)
+
+    def _open_block(self, word: str, index: int) -> None:
+        """The option card has the counts of three blocks."""
+        self._keyword, self._entries_left = word, 0
         if word == "SOLUTION":
-            return (yield from self._solution(index))
-        yield self._card(_KEYWORDS[word], index)
-        index += 1
-        match word:
-            case "TEMP":
-                kind = self._option("temperatures")
-                count = self._option("steps") if kind == Temperatures.LISTED else kind
-                return (yield from self._list(index, "TEMPERATURES", count))
-            case "STEPS":
-                count = 1 if self._option("process") == Process.EQUAL_REACTION else self._option("steps")
-                return (yield from self._list(index, "AMOUNTS", count))
-            case "REACTION":
-                return (yield from self._list(index, "REACTANTS", self._option("reactants")))
-            case "NEUTRAL":
-                return (yield from self._cards(index, "IONS"))
-            case "KNOBS":
-                message = "KNOBS is read past: it tunes the original's iteration, which is not the one used"
-                self.reading.warn(self.reading.deck.place(index - 1), message)
-                return self._next_keyword(index)
-        while self._is_data(index) and self.cards[index]:
-            index = yield from self._entry(word, index)
-        if not self._is_data(index):
-            return index
-        yield Card("_BLANK", index)
-        self.reading.notes[index] = [f"blank card, which closes {word}"]
-        return index + 1
+            self._solutions += 1
+        elif word == "TEMP":
+            kind = self._option("temperatures")
+            self._entries_left = self._option("steps") if kind == Temperatures.LISTED else kind
+        elif word == "STEPS":
+            is_one_amount = self._option("process") == Process.EQUAL_REACTION
+            self._entries_left = 1 if is_one_amount else self._option("steps")
+        elif word == "REACTION":
+            self._entries_left = self._option("reactants")
+        elif word in SKIPPED:
+            self.reading.warn(self.reading.deck.place(index), f"{word} is read past: {SKIPPED[word]}")
 
-    def _entry(self, word: str, index: int) -> Tokens:
+    def _by_its_counts(self, name: str, index: int) -> str:
+        """Three cards say what follows them."""
         peek = self.reading.peek
-        if word == "ELEMENTS":
-            return (yield from self._cards(index, "ELEMENT"))
-        if word == "SPECIES":
-            yield self._card("NUMBER", index)
-            if self._is_data(index + 1) and not self.cards[index + 1]:
-                yield Card("_NO_NAME", index + 1)
-                return index + 2
-            return (yield from self._cards(index + 1, "NAME", "CONSTANTS", "FORMATION"))
-        if word == "SUMS":
-            yield self._card("SUM", index)
-            return (yield from self._list(index + 1, "MEMBERS", max(peek(layouts.SUM, index, "members"), 1)))
-        if word == "LOOK MIN" and self.cards[index][:8].upper().rstrip() == "DELETE":
-            return (yield from self._cards(index, "DELETE"))
-        has_expression = peek(layouts.PHASE, index, "has_expression") == 1
-        yield self._card("ANALYTIC_PHASE" if has_expression else "PHASE", index)
-        index = yield from self._list(index + 1, "TERMS", max(peek(layouts.PHASE, index, "terms"), 1))
-        return (yield from self._cards(index, "EXPRESSION")) if has_expression else index
-
-    def _solution(self, index: int) -> Tokens:
-        self._solutions += 1
-        number = self._solutions
-        yield self._card("SOLUTION", index, number)
-        if index + 1 >= len(self.cards):
-            return index + 1
-        yield self._card("HEADING", index + 1, number)
-        if not self._is_data(index + 2):
-            return index + 2
-        count = self.reading.peek(layouts.CONDITIONS, index + 2, "totals")
-        yield self._card("CONDITIONS" if count > 0 else "PURE_WATER", index + 2, number)
-        index = yield from self._list(index + 3, "TOTALS", count, number)
-        if self._is_data(index) and self._is_humic(self.cards[index]):
-            yield self._card("HUMIC", index, number)
-            return index + 1
-        return index
+        if name == "CONDITIONS":
+            self._entries_left = peek(layouts.CONDITIONS, index, "totals")
+            return name if self._entries_left > 0 else "PURE_WATER"
+        if name == "SUM":
+            self._entries_left = max(peek(layouts.SUM, index, "members"), 1)
+        if name != "PHASE":
+            return name
+        if self._keyword == "LOOK MIN" and self.cards[index][:8].upper().rstrip() == "DELETE":
+            return "DELETE"
+        self._entries_left = max(peek(layouts.PHASE, index, "terms"), 1)
+        return "ANALYTIC_PHASE" if peek(layouts.PHASE, index, "has_expression") == 1 else name
 
     def _is_humic(self, card: str) -> bool:
         """Falck's extra card. It must not be a card of totals that NTOTS leaves out."""
@@ -200,38 +178,26 @@ class Lexer:
             return True
         return is_numeric(card[24:36]) and not is_numeric(card[:24]) and not card[36:DATA_WIDTH]
 
-    def _list(self, index: int, terminal: str, count: int, sample: int = 0) -> Tokens:
-        layout = LAYOUTS[terminal]
-        assert isinstance(layout, ListLayout)
-        more = [f"MORE_{terminal}"] * ((count - 1) // layout.entries)
-        return self._cards(index, *more, *[terminal] * (count > 0), sample=sample)
+    def _warn_of_numbers(self, index: int) -> bool:
+        card = self.cards[index]
+        if has_numbers := is_numeric(card[10:DATA_WIDTH]) or is_numeric(card):
+            message = "these numbers are taken for a comment, as a blank card has closed their block"
+            self.reading.warn(self.reading.deck.place(index), message)
+        return has_numbers
 
-    def _cards(self, index: int, *terminals: str, sample: int = 0) -> Tokens:
-        """A keyword cuts the cards short, and the grammar then says what is missing."""
-        for terminal in terminals:
-            if not self._is_data(index):
-                break
-            yield self._card(terminal, index, sample)
-            index += 1
-        return index
-
-    def _card(self, terminal: str, index: int, sample: int = 0) -> Card:
+    def _card(self, terminal: str, index: int) -> Card:
         cards, samples = self.found[LAYOUTS[terminal]]
         cards.append(index)
-        samples.append(sample)
+        samples.append(self._solutions if terminal in _OF_A_SOLUTION else 0)
         return Card(terminal, index, len(cards) - 1)
-
-    def _is_data(self, index: int) -> bool:
-        """Whether there is a card, and no keyword. An element or phase may be named like one."""
-        if index >= len(self.cards):
-            return False
-        return not keyword_of(card := self.cards[index]) or card[11:13].strip().isdigit()
 
     def _next_keyword(self, index: int) -> int:
         return next((n for n in range(index, self.end) if keyword_of(self.cards[n])), self.end)
 
     def _option(self, key: str) -> int:
-        return self.reading.peek(layouts.OPTIONS, self._options, key)
+        """0 in a database, which has no option card."""
+        cards, _ = self.found[layouts.OPTIONS]
+        return self.reading.peek(layouts.OPTIONS, cards[-1], key) if cards else 0
 
 
 def _drop_sequence_numbers(reading: Reading) -> None:

@@ -4,16 +4,26 @@ A deck may be for the original's database, which is lost, or for that of aquadec
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from legacy_io.cards.grammar import Card
-from legacy_io.phreeqe.values import Values
-from models.core.system import Species
-from models.equilibrium.options import WATER_NUMBER
+from legacy_io.phreeqe.values import CardValues
+from models.core.data import constant_of, formation_of
+from models.core.system import Component, Constant, Species
+from models.equilibrium.options import WATER_NUMBER, ElementOptions
 from models.phreeqe.database import phase_rows, species_rows
 
 CARBON_DIOXIDE_NUMBER = 35
 
 _OLD_DECK = "--database wateqf runs a deck of aquadeck 0.1.0 as it did"
+
+# NETPATH's own elements, whose totals the pe does not share out: name, g/mol, and our number of the species.
+_NETPATH_ELEMENTS = {
+    23: ("NH4", 14.0067, 51),
+    24: ("N2", 14.0067, 49),
+    25: ("H2S", 32.06, 42),
+    26: ("CH4", 16.0428, 36),
+}
 
 Terms = list[tuple[Species, float]]
 
@@ -21,7 +31,7 @@ Terms = list[tuple[Species, float]]
 class Numbering:
     """A database that the user chose, whose numbers are taken as they stand."""
 
-    def __init__(self, values: Values) -> None:
+    def __init__(self, values: CardValues) -> None:
         self.values = values
 
     def phase_label(self, label: str) -> str:
@@ -30,6 +40,10 @@ class Numbering:
     def selected(self, card: Card, key: str, number: int, species: Mapping[int, Species]) -> int:
         """The number of the species that a field selects."""
         return number
+
+    def adopted(self, card: Card, key: str, number: int, species: dict[int, Species]) -> Component | None:
+        """The element for a number that nothing defines. Its species are changed in place."""
+        return None
 
     def redefined(self, card: Card, old: Species | None, new: Species) -> None:
         pass
@@ -54,7 +68,7 @@ class Numbering:
 
 
 class DefaultNumbering(Numbering):
-    def __init__(self, values: Values) -> None:
+    def __init__(self, values: CardValues) -> None:
         super().__init__(values)
         # An entry that the deck has redefined is the deck's own, and is taken out.
         self._rows = {int(row["number"]): row for row in species_rows()}
@@ -76,6 +90,25 @@ class DefaultNumbering(Numbering):
         if number in species:
             self._point_out_unsure(card, key, species[number])
         return number
+
+    def adopted(self, card: Card, key: str, number: int, species: dict[int, Species]) -> Component | None:
+        name, weight_g_mol, ours = _NETPATH_ELEMENTS.get(number, ("", 0.0, 0))
+        if number in species or ours not in self._rows.keys() & species.keys():
+            return None
+        master = species[number] = replace(
+            species.pop(ours), number=number, formed_from={}, constant=Constant()
+        )
+        for formed in self._rows.keys() & species.keys():
+            old, row = species[formed], self._rows[formed]
+            if master.name in row["reaction"].partition(" = ")[0].split():
+                terms = formation_of(old.name, row["reaction"])
+                species[formed] = replace(old, formed_from=terms, constant=constant_of(row))
+        message = (
+            f"element {number} is not defined, and is taken as in NETPATH's database: {master.name}, which "
+            "the pe does not change; if another is meant, pass --database"
+        )
+        self.values.warn(card, key, message, f"element {number}")
+        return Component(name, number, weight_g_mol, ElementOptions(name))
 
     def redefined(self, card: Card, old: Species | None, new: Species) -> None:
         number = new.number

@@ -7,8 +7,13 @@ from legacy_io.cards.deck import DATA_WIDTH, Deck
 from legacy_io.cards.signature import Match, is_numeric
 
 DEFINITIONS = ("ELEMENTS", "SPECIES", "LOOK MIN", "SUMS")
+# Blocks whose layout is unknown, and why they can be read past.
+SKIPPED = {
+    "KNOBS": "it tunes the original's iteration, which is not the one used",
+    "MEAN GAM": "PHRQPITZ gives the mean activity coefficients of its database's salts",
+}
 KEYWORDS = frozenset(
-    (*DEFINITIONS, "SOLUTION", "MINERALS", "TEMP", "STEPS", "REACTION", "NEUTRAL", "KNOBS", "END")
+    (*DEFINITIONS, *SKIPPED, "SOLUTION", "MINERALS", "TEMP", "STEPS", "REACTION", "NEUTRAL", "END")
 )
 OPTION_CARD = re.compile(r"[0-9]{9}[-+0-9.Ee\s]*$")
 

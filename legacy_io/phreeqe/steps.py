@@ -3,10 +3,9 @@
 import math
 from collections.abc import Mapping
 
-from legacy_io.cards.grammar import Card
+from legacy_io.cards.grammar import Card, Cards
 from legacy_io.phreeqe.definitions import Definitions
 from legacy_io.phreeqe.layouts import Process, Temperatures
-from legacy_io.phreeqe.lexer import Block
 from models.core.steps import Mixing, PhaseEquilibria, Reactant, Reaction, Step, TemperatureSteps, Titration
 from models.equilibrium.options import CHARGE_REACTANT, ELEMENT_NUMBERS, WATER_NUMBER, ActivityModel
 
@@ -24,7 +23,7 @@ _MAX_PHASES = 50
 
 
 def read_steps(
-    definitions: Definitions, card: Card, options: Mapping[str, float], blocks: Mapping[str, Block]
+    definitions: Definitions, card: Card, options: Mapping[str, float], blocks: Mapping[str, Cards]
 ) -> tuple[Step, ...]:
     """`card` is the option card. Nothing is returned if a block is missing."""
     values, process = definitions.values, Process(int(options["process"]))
@@ -64,7 +63,7 @@ def read_steps(
 
 
 def _process(
-    definitions: Definitions, card: Card, options: Mapping[str, float], blocks: Mapping[str, Block]
+    definitions: Definitions, card: Card, options: Mapping[str, float], blocks: Mapping[str, Cards]
 ) -> Step | None:
     count = int(options["steps"])
     match options["process"]:
@@ -88,7 +87,7 @@ def _process(
 
 def _listed(
     definitions: Definitions,
-    block: Block,
+    block: Cards,
     key: str,
     count: float,
     low: float = -math.inf,
@@ -105,7 +104,7 @@ def _listed(
     return tuple(listed)
 
 
-def _reactants(definitions: Definitions, block: Block, options: Mapping[str, float]) -> tuple[Reactant, ...]:
+def _reactants(definitions: Definitions, block: Cards, options: Mapping[str, float]) -> tuple[Reactant, ...]:
     values, reactants = definitions.values, []
     for card, position, (number, coefficient, valence) in values.entries(
         block[1:], options["reactants"], "NCOMPS"
@@ -125,7 +124,7 @@ def _reactants(definitions: Definitions, block: Block, options: Mapping[str, flo
     return tuple(reactants)
 
 
-def _equilibria(definitions: Definitions, block: Block) -> PhaseEquilibria:
+def _equilibria(definitions: Definitions, block: Cards) -> PhaseEquilibria:
     values, entries = definitions.values, block[1:]
     if len(entries) > _MAX_PHASES:
         values.fault(block[0], "keyword", f"expected at most {_MAX_PHASES} phases, found {len(entries)}")

@@ -39,7 +39,7 @@ _CODES = {
 }
 
 
-class Entry(NamedTuple):
+class ListEntry(NamedTuple):
     """One group of fields in a list: its card, its position there from 1, and its values, 0 for a blank."""
 
     card: Card
@@ -47,7 +47,7 @@ class Entry(NamedTuple):
     values: Sequence[float]
 
 
-class Values:
+class CardValues:
     def __init__(self, lexer: Lexer) -> None:
         self.reading = lexer.reading
         self.reading.blanks_end_exponents = True
@@ -85,7 +85,7 @@ class Values:
     def text(self, card: Card) -> str:
         return self.reading.deck.cards[card.index][:80].replace("\t", " ").rstrip()
 
-    def entries(self, cards: Sequence[Card], count: float, counter: str) -> Iterator[Entry]:
+    def entries(self, cards: Sequence[Card], count: float, counter: str) -> Iterator[ListEntry]:
         """The first `count` entries of a list. Any more on its last card are pointed out."""
         for card in cards:
             layout = LAYOUTS[card.type]
@@ -94,7 +94,7 @@ class Values:
             for position in range(layout.entries):
                 values = numbers[position * width : (position + 1) * width]
                 if count > 0:
-                    yield Entry(card, position + 1, [v if v == v else 0.0 for v in values])
+                    yield ListEntry(card, position + 1, [v if v == v else 0.0 for v in values])
                 elif any(v == v and v != 0 for v in values):
                     message = f"this is not read, as it is beyond the count in {counter}"
                     self.warn(card, f"{layout.keys[0]} {position + 1}", message)
