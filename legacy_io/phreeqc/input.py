@@ -21,6 +21,7 @@ from models.core.system import ChemicalSystem
 from models.core.weights import formula_weight
 from models.equilibrium.options import (
     CHARGE_REACTANT,
+    WATER_NUMBER,
     ActivityModel,
     ChargeBalance,
     SimulationOptions,
@@ -63,7 +64,7 @@ def write_input(problem: Problem, system: ChemicalSystem | None = None, preamble
     for job in problem.jobs:
         options = options_of(job.options, SimulationOptions)
         if options.activity_model == ActivityModel.PITZER:
-            raise AquadeckError("a deck of PHRQPITZ needs the Pitzer model, whose constants it does not hold")
+            raise AquadeckError("IOPT(6) = 2 asks for Pitzer's equations, which need --program phrqpitz")
         if system and formulas:
             own, was_davies, davies = (
                 job.system or system,
@@ -237,10 +238,13 @@ def _atoms(reactants: Sequence[Reactant], formulas: Formulas) -> Terms:
     """PHREEQE lists no H or O. They follow from the reaction's valence, and from its having no charge."""
     masters = {one.number: one for one in formulas.species.values() if one.name in formulas.element}
     parts: list[tuple[float, Terms]] = []
+    water = 0.0
     for reactant in reactants:
         if reactant.component == CHARGE_REACTANT:
             raise AquadeckError("PHREEQC cannot add charge in a reaction")
         valence = reactant.valence
+        if reactant.component == WATER_NUMBER:
+            water += reactant.coefficient
         if master := masters.get(reactant.component):
             parts += [
                 (reactant.coefficient, formulas.atoms[master.name]),
@@ -248,4 +252,4 @@ def _atoms(reactants: Sequence[Reactant], formulas: Formulas) -> Terms:
             ]
             valence -= options_of(master.options, SpeciesOptions).valence
         parts.append((reactant.coefficient * valence / 2, {"O": 1}))
-    return watered(added(parts))
+    return added([(1, watered(added(parts))), (water, {"H": 2, "O": 1})])

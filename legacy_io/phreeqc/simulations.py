@@ -53,7 +53,7 @@ def export_simulations(
     problem = _as_solved(port, problem, settings, samples, legacy_constants)
     if legacy_constants:
         return Export(write_input(problem, system), write_database(system), samples)
-    if system.name not in (DEFAULT_NAME, WATEQF_NAME) or any(
+    if (settings.database and system.name not in (DEFAULT_NAME, WATEQF_NAME)) or any(
         job.system and job.system.species != system.species for job in problem.jobs
     ):
         raise AquadeckError(
@@ -99,13 +99,14 @@ def _as_solved(
     """With what only a speciation tells: which ion NEUTRAL adds, and the carbon of an acid water."""
     starts = replace(problem, jobs=tuple(replace(job, steps=()) for job in problem.jobs))
     solved = zip(each_result(port.solve(starts, settings)), samples, strict=True)
+    keeps_acids = any(settings.keeps(quirk) for quirk in port.quirks if quirk.name == ACID_ALKALINITY.name)
     jobs = []
     for job in problem.jobs:
         waters, added = [], set()
         for water, ((results, n), converted) in zip(job.waters, solved, strict=False):
             added |= {int(results.printed["neutral_number"][n])}
             system = job.system or port.system_for(settings)
-            is_affected = same_carbon and settings.keeps(ACID_ALKALINITY) and water.totals.get(ALKALINITY)
+            is_affected = same_carbon and keeps_acids and water.totals.get(ALKALINITY)
             waters.append(_with_total_carbon(water, system, results, n, converted) if is_affected else water)
         options = options_of(job.options, SimulationOptions)
         if len(added) == 1 and (number := added.pop()):

@@ -37,8 +37,8 @@ _MASS_UNITS = (Unit.MG_PER_L, Unit.PPM)
 _SINGLE_BLOCKS = ("MINERALS", "TEMP", "STEPS", "REACTION", "NEUTRAL")
 
 
-def read(reading: Reading, database: ChemicalSystem) -> Problem:
-    """`database` is the reading's own, or else the default."""
+def read(reading: Reading, database: ChemicalSystem, is_pitzer: bool = False) -> Problem:
+    """`database` is the reading's own, or else the default. `is_pitzer` reads it for PHRQPITZ."""
     if is_phreeqc(reading.deck.cards):
         message = "is input for PHREEQC, the successor of PHREEQE; aquadeck runs only PHREEQE's card decks"
         raise file_error(reading.name, message)
@@ -53,7 +53,7 @@ def read(reading: Reading, database: ChemicalSystem) -> Problem:
     definitions = Definitions(values, database)
     if (values.fields[layouts.OPTIONS]["list_database"] == 1).any():
         definitions.system = _with_cards(database)
-    reader = _Reader(definitions, _edition(values))
+    reader = _Reader(definitions, _edition(values), is_pitzer)
     faulty = sorted(_faulty_cards(reading, 0))
     jobs = []
     for number, (start, stop) in enumerate(pairwise([*lexer.titles, len(reading.deck.cards)]), 1):
@@ -128,8 +128,9 @@ def _edition(values: CardValues) -> str | None:
 class _Reader:
     """Turns simulations into jobs, and keeps what one leaves to the next."""
 
-    def __init__(self, definitions: Definitions, edition: str | None) -> None:
+    def __init__(self, definitions: Definitions, edition: str | None, is_pitzer: bool) -> None:
         self.definitions = definitions
+        self._is_pitzer = is_pitzer
         self.values = definitions.values
         self.reading = definitions.values.reading
         self.edition = edition
@@ -164,9 +165,11 @@ class _Reader:
         neutral = (0, 0)
         if options["charge_balance"] == ChargeBalance.BY_NEUTRAL and "NEUTRAL" in by_word:
             neutral = self._neutral(by_word["NEUTRAL"][1])
-        if options["activity_model"] == ActivityModel.PITZER:
-            message = "2 makes this a deck of PHRQPITZ, whose Pitzer model is not included"
-            self.values.warn(card, "activity_model", message)
+        if self._is_pitzer and options["activity_model"] != ActivityModel.PITZER:
+            self.values.warn(card, "activity_model", "is taken as 2, as PHRQPITZ runs Pitzer's equations")
+            options["activity_model"] = ActivityModel.PITZER
+        if self._is_pitzer and options["scale"] not in (0, 1):
+            self.values.fault(card, "scale", f"expected 0 or 1, found {options['scale']:g}")
         if not self._has_solutions(title, card, options):
             return None
         record = SimulationOptions(
@@ -178,6 +181,7 @@ class _Reader:
             neutral,
             number,
             definitions.database,
+            self._is_pitzer and options["scale"] == 1,
         )
         system = None if definitions.system is definitions.database else definitions.system
         return Job(waters, self.values.text(title), system, steps, record)

@@ -13,8 +13,9 @@ from models.core.system import ChemicalSystem, Component
 from models.equilibrium.options import (
     CHARGE_REACTANT,
     ELEMENT_NUMBERS,
+    FLAT_SURFACE,
     RIGID_SPHERE,
-    STANDARD,
+    WATER_NUMBER,
     ElementOptions,
 )
 from models.numerics.arrays import Bools, Floats
@@ -37,7 +38,7 @@ def page(results: Results) -> Page:
     page.add(forms.DATABASE_NAME, {"name": printed["system"].name[-120:]}, np.equal(results.numbers, 1))
     headings = {"solution": [row.solution for row in rows], "heading": [row.heading for row in rows]}
     page.add(forms.SOLUTION, headings, step == 0)
-    if printed["edition"] != STANDARD:
+    if printed["edition"] in (RIGID_SPHERE, FLAT_SURFACE):
         form = forms.SPECIFIC_ACIDITY if printed["edition"] == RIGID_SPHERE else forms.SITE_DENSITY
         page.add(form, printed, step == 0)
     page.add(forms.STEP, {"step": step}, step > 0)
@@ -160,6 +161,8 @@ def _add_phases(page: Page, results: Results, is_step: Bools) -> None:
 def _reactant_label(reactant: Reactant, system: ChemicalSystem) -> str:
     if reactant.component == CHARGE_REACTANT:
         return "CHARGE"
+    if reactant.component == WATER_NUMBER:
+        return "H2O"
     labels = (_label(one) for one in system.components if one.number == reactant.component)
     return next(labels, "H2" if reactant.valence < 0 else "O2")
 

@@ -69,7 +69,7 @@ def _simulation_cards(
         cards += ["NEUTRAL", *_punched(layouts.IONS, options.neutral)]
     for step in job.steps:
         cards += _step_cards(step, flags, system)
-    option_card = layouts.OPTIONS.punch({**flags, "scale": None})
+    option_card = layouts.OPTIONS.punch({**flags, "scale": int(options.is_macinnes) or None})
     return [layouts.TITLE.punch({"title": job.title}), option_card, *cards, "END"]
 
 
