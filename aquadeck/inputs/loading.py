@@ -12,11 +12,16 @@ from models.core.provenance import Place
 def read_case(source: Input, **options: Unpack[ReadOptions]) -> tuple[Case, Reading]:
     """Read an input to its end. Its faults are in the reading, and its sound samples in the case."""
     case, reading = read_input(source, **options)
-    if case is None:
-        from aquadeck.inputs.conversion import case_of_table
+    return case_to_run(case, reading, options), reading
 
-        case = case_of_table(reading, options)
-    return case, reading
+
+def case_to_run(deck: Case | None, reading: Reading, options: ReadOptions) -> Case:
+    """A deck as it is, unless it is to run with a program that has no deck of its own."""
+    if deck and (options.get("program") or deck.program.name).lower() == deck.program.name:
+        return deck
+    from aquadeck.inputs.conversion import case_of_table
+
+    return case_of_table(reading, options, deck)
 
 
 def load(source: Input, options: ReadOptions, keep_going: bool = False) -> Case:

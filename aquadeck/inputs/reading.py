@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Literal, TypedDict
 
-from aquadeck.registry import detect, program_named
+from aquadeck.registry import detect, program_named, programs
 from aquadeck.registry.program import Case, Program
 from legacy_io.cards.deck import Deck, deck_of, is_collapsed, read_deck
 from legacy_io.cards.reading import Reading
@@ -51,9 +51,12 @@ def read_input(
         reading.blanks_are_zeros = blanks == "zero"
         return None, reading
     deck = deck_of(text)
-    chosen = program_named(program) if program else _detected(deck)
+    named = program_named(program) if program else None
+    chosen = named if named and named.read else _detected(deck)
+    if named and named is not chosen:  # it has no deck, so the options are not for this one
+        edition = database = None
     reading = Reading(deck, blanks_are_zeros=blanks == "zero")
-    if lends_database and chosen.read_database is None:
+    if lends_database and (chosen.read_database is None or _is_another_programs(database, chosen)):
         database = None
     settings = settings_for(chosen, reading, edition, database, encoding)
     reading.edition, reading.database = edition and settings.edition, settings.database
@@ -67,6 +70,13 @@ def read_input(
     if edition is None and problem.edition:
         settings = replace(settings, edition=problem.edition)
     return Case(chosen, problem, settings), reading
+
+
+def _is_another_programs(database: Input | None, chosen: Program) -> bool:
+    """Whether it names a database that is bundled with another program."""
+    if not isinstance(database, str) or database in chosen.databases:
+        return False
+    return any(database in program.databases for program in programs())
 
 
 def _detected(deck: Deck) -> Program:
