@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
+from models.core.plausibility import flagged
 from models.core.port import Port
 from models.core.problem import Problem
 from models.core.provenance import AquadeckError
@@ -81,7 +82,7 @@ class Case:
     settings: Settings
 
     def solve(self) -> Iterator[Results]:
-        return self.program.solve(self.problem, self.settings)
+        return flagged(self.program.solve(self.problem, self.settings), self.problem)
 
     def fixing(self, fix: Iterable[str] | str = (), corrected: bool = False) -> "Case":
         """The same case with the named quirks, or all of them, turned off."""
