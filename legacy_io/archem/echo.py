@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from legacy_io.archem import forms
+from legacy_io.archem.implied import CONSTANTS
 from legacy_io.printout.echo import Echo, forms_among
 from legacy_io.printout.sheet import Guess, Name, Sheet, shortest, template_of
 from models.archem.options import (
@@ -134,4 +135,5 @@ ECHO = Echo(
     is_input=_is_input,
     read=_read,
     precision="concentrations to 4 significant digits; pH, temperature and conductance to 0.001",
+    constants=CONSTANTS,
 )

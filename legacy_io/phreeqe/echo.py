@@ -18,6 +18,7 @@ from models.core.units import Measure, Unit
 from models.equilibrium.options import (
     CHARGE_REACTANT,
     REDOX_REACTANT,
+    WATER_NUMBER,
     ActivityModel,
     ChargeBalance,
     ElementOptions,
@@ -198,7 +199,7 @@ def _starting_volume(
 
 def _reactants(page: Sheet, system: ChemicalSystem) -> tuple[Reactant, ...]:
     numbers = {label: one.number for label, one in _elements(system).items()}
-    numbers |= {"CHARGE": CHARGE_REACTANT, "O2": REDOX_REACTANT, "H2": REDOX_REACTANT}
+    numbers |= {"CHARGE": CHARGE_REACTANT, "O2": REDOX_REACTANT, "H2": REDOX_REACTANT, "H2O": WATER_NUMBER}
     reactants = []
     for label, values in page.part("REACTION IS", "LOOK MIN IAP").rows():
         if len(values) == 2 and (known := closest(" ".join(label.split()[2:-1]), numbers)):

@@ -7,6 +7,7 @@ from dataclasses import replace
 from legacy_io.printout.echo import Echo, forms_among
 from legacy_io.printout.sheet import Guess, Name, Sheet, shortest, template_of
 from legacy_io.watspec import forms
+from legacy_io.watspec.implied import CONSTANTS
 from legacy_io.watspec.printout import UNKNOWN
 from models.core.problem import Job, Problem, Redox, Water
 from models.core.system import ChemicalSystem
@@ -72,4 +73,5 @@ ECHO = Echo(
     is_input=_is_input,
     read=_read,
     precision="totals to 4 significant digits, temperature and pH to 0.01, density to 0.001",
+    constants=CONSTANTS,
 )
