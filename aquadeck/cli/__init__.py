@@ -68,6 +68,8 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A deck becomes many small objects with no cycles, which the collector would walk again and again.
     gc.set_threshold(1_000_000, 50, 100)
+    # Once a block this large is freed, glibc keeps freed arrays for reuse, and no longer maps each anew.
+    bytes(30 * 2**20)
     # Unwinding removes the files that are half written, and ends the workers.
     for name in ("SIGTERM", "SIGHUP"):
         if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_DFL:

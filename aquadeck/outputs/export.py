@@ -5,13 +5,13 @@ import pickle
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
-from tempfile import SpooledTemporaryFile
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import orjson
 
 from aquadeck.outputs.columns import Column, as_list, is_known
+from aquadeck.outputs.files import waiting_file
 from models.core.provenance import AquadeckError
 
 if TYPE_CHECKING:
@@ -24,7 +24,6 @@ Block = Mapping[str, Column]
 
 _GROUPS = ("total", "concentration", "activity", "gamma", "si", "extra", "warnings")
 _NEEDS_QUOTES = re.compile('[,"\r\n]')
-_HELD_IN_MEMORY_BYTES = 2**26
 
 
 def json_pieces(head: Mapping[str, Any], results: Iterable[Mapping[str, Any]]) -> Iterator[bytes]:
@@ -52,7 +51,7 @@ def csv_pieces(blocks: Iterable[Block]) -> Iterator[bytes]:
     """The heading needs every column, so the blocks wait in a temporary file until the last has come."""
     names: dict[str, None] = {}
     count = 0
-    with SpooledTemporaryFile(_HELD_IN_MEMORY_BYTES) as waiting:
+    with waiting_file() as waiting:
         for block in blocks:
             names |= dict.fromkeys(_names_in(block))
             pickle.dump(block, waiting)

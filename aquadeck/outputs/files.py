@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, BinaryIO
 
 from models.core.provenance import AquadeckError
 
@@ -67,6 +67,18 @@ def whole_file(
         else:
             with _replacing(Path(path).resolve(), existing) as file:
                 yield file
+
+
+def waiting_file() -> IO[bytes]:
+    """For output that must wait for something that stands before it. It goes to disk once it is large."""
+    from tempfile import SpooledTemporaryFile
+
+    return SpooledTemporaryFile(2**25)
+
+
+def contents_of(file: IO[bytes]) -> Iterator[bytes]:
+    file.seek(0)
+    return iter(lambda: file.read(2**20), b"")
 
 
 @contextmanager

@@ -1,15 +1,15 @@
 """One sample's results as plain Python values: the form that JSON, CSV and notebooks get."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from aquadeck.outputs.columns import entries_of
-from aquadeck.outputs.display import Figures, Table, parts_html, parts_text
+from aquadeck.outputs.display import Table, parts_html, parts_text
+from aquadeck.outputs.uncertainty import deviation_tables
 from models.core.results import Results
 
 _SAMPLES_SHOWN = 20
-_SIGMAS = {"SIGMA(A)": "sigma_a", "SIGMA(T)": "sigma_t", "propagated": "sigma_propagated"}
 
 
 @dataclass(frozen=True)
@@ -81,21 +81,5 @@ def _tables(result: Result) -> list[Table]:
         Table(("warnings",), [(warning,) for warning in result.warnings]),
     ]
     if result.extra.keys() & {"sigma_a", "sigma_propagated", "couple_eh_v"}:
-        tables[2:3] = deviation_tables(result)
+        tables[2:3] = deviation_tables(result.saturation_indices, result.extra)
     return [table for table in tables if table.rows]
-
-
-def deviation_tables(result: Result) -> list[Table]:
-    sigmas = {heading: result.extra.get(key, {}) for heading, key in _SIGMAS.items()}
-    return [
-        _table("phase", {"index": result.saturation_indices} | sigmas),
-        _table("couple", {"Eh (V)": result.extra.get("couple_eh_v", {})}),
-    ]
-
-
-def _table(heading: str, columns: Mapping[str, Mapping[str, float]]) -> Table:
-    rows = [
-        (name, *(Figures(f"{values[name]:.3f}") if name in values else None for values in columns.values()))
-        for name in next(iter(columns.values()))
-    ]
-    return Table((heading, *columns), rows)

@@ -47,13 +47,26 @@ class Output:
         return (record for results in self.chunks() for record in records_of(results))
 
     def printout(self, carriage_control: bool) -> Iterator[bytes]:
-        for number, results in enumerate(self.chunks()):
-            text = self.case.program.page(results).encode(carriage_control)
-            yield text if number else text.removeprefix(b"\f")
-        if self._sigma is not None:
-            from aquadeck.outputs.uncertainty import page
+        pages = (
+            self._pages(carriage_control) if self._sigma is None else self._with_deviations(carriage_control)
+        )
+        yield next(pages, b"").removeprefix(b"\f")
+        yield from pages
 
-            yield from page(self.records(), carriage_control)
+    def _pages(self, carriage_control: bool) -> Iterator[bytes]:
+        return (self.case.program.page(results).encode(carriage_control) for results in self.chunks())
+
+    def _with_deviations(self, carriage_control: bool) -> Iterator[bytes]:
+        """They follow the whole printout, and wait in a temporary file until then."""
+        from aquadeck.outputs import uncertainty
+        from aquadeck.outputs.files import contents_of, waiting_file
+
+        with waiting_file() as waiting:
+            for results in self.chunks():
+                yield self.case.program.page(results).encode(carriage_control)
+                waiting.write(uncertainty.tables(results, carriage_control))
+            yield uncertainty.heading(carriage_control)
+            yield from contents_of(waiting)
 
     def head(self) -> dict[str, Any]:
         """What ran, as the JSON states it."""

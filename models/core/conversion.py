@@ -95,7 +95,8 @@ class ConvertedSample:
 
     def drop(self, names: Sequence[str]) -> None:
         if listed := ", ".join(names):
-            self.dropped = [*self.dropped, *names]
+            summed = {PART_OF.get(name) for name in self.dropped}
+            self.dropped = [*self.dropped, *(name for name in names if name not in summed)]
             self.note(Change.DROPPED, f"what {self.target.upper()} has no place for", listed, Subject.TOTALS)
 
     def drop_others(self, has_place_for: Collection[str] = ()) -> None:

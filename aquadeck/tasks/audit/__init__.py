@@ -1,11 +1,7 @@
 """`audit`: what each of the original's bugs does to one deck's results."""
 
 import json
-from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, replace
-from functools import cache, partial
-from itertools import zip_longest
-from operator import attrgetter
+from dataclasses import asdict, dataclass
 from textwrap import fill
 from typing import Any, Unpack
 
@@ -13,30 +9,13 @@ from aquadeck.inputs.loading import load
 from aquadeck.inputs.reading import ReadOptions
 from aquadeck.outputs.display import Table, parts_html, parts_text
 from aquadeck.outputs.export import SCHEMA
-from aquadeck.outputs.progress import with_progress
 from aquadeck.outputs.stream import Output
-from aquadeck.registry.program import Case
-from aquadeck.tasks.audit.changes import Change, changed_page, changed_results
+from aquadeck.tasks.audit.changes import ChangedValue
+from aquadeck.tasks.audit.effects import QuirkEffect, effects_of
 from aquadeck.version import __version__
 from legacy_io.cards.text import Input
-from legacy_io.printout.page import Page
-from models.core.quirks import Quirk
-from models.core.results import Results
 
 _CHANGES_SHOWN = 5
-_CHUNK_SIZE = 500  # as a chunk is held for each quirk at once
-
-
-@dataclass(frozen=True)
-class QuirkEffect:
-    """What fixing one quirk, and no other, changes: each quantity once, the largest change first."""
-
-    quirk: str
-    cause: str
-    correction: str
-    certain: bool
-    samples: int  # how many results it changes
-    changes: list[Change]
 
 
 @dataclass(frozen=True, repr=False)
@@ -102,7 +81,7 @@ class Audit:
         return Table(("quantity", "sample", "old", "corrected", ""), rows, caption)
 
 
-def _row(change: Change) -> tuple[str, int | None, float | str | None, float | str | None, str]:
+def _row(change: ChangedValue) -> tuple[str, int | None, float | str | None, float | str | None, str]:
     old, corrected = ("none" if value is None else value for value in (change.old, change.corrected))
     return change.quantity, change.sample, old, corrected, "CHANGES SIGN" if change.changes_sign else ""
 
@@ -111,7 +90,7 @@ def audit(source: Input, **options: Unpack[ReadOptions]) -> Audit:
     """Rerun a deck with each quirk fixed in turn, and list what changes. The options are those of `run`."""
     case = load(source, options)
     quirks = [quirk for quirk in case.program.quirks if case.settings.keeps(quirk)]
-    effects, samples = _effects(case, quirks)
+    effects, samples = effects_of(case, quirks)
     effects.sort(key=lambda effect: -max((change.rank for change in effect.changes), default=0.0))
     idle = [quirk.name for quirk in quirks if all(effect.quirk != quirk.name for effect in effects)]
     output = Output(case)
@@ -124,52 +103,3 @@ def audit(source: Input, **options: Unpack[ReadOptions]) -> Audit:
         idle,
         output.input_warnings(),
     )
-
-
-def _effects(case: Case, quirks: Sequence[Quirk]) -> tuple[list[QuirkEffect], int]:
-    """Of the quirks that have any; and the number of results. All runs advance a chunk at a time."""
-    largest: list[dict[str, Change]] = [{} for _ in quirks]
-    changed, count = [0] * len(quirks), 0
-    settings = replace(case.settings, chunk_size=min(case.settings.chunk_size, _CHUNK_SIZE))
-    fixes = [frozenset(), *(frozenset({quirk.name}) for quirk in quirks)]
-    runs = zip_longest(*(case.program.solve(case.problem, replace(settings, fixed=fix)) for fix in fixes))
-    for old, *news in with_progress(
-        runs, len(case.problem.waters), "Auditing", lambda run: len(run[0] or ())
-    ):
-        count += len(old or ())
-        old_page = cache(partial(case.program.page, old))
-        for position, new in enumerate(news):
-            changes, samples = _changes(case, old, new, old_page)
-            changed[position] += samples
-            ordered = sorted([*largest[position].values(), *changes], key=attrgetter("changes_sign", "rank"))
-            largest[position] = {change.quantity: change for change in ordered}
-    effects = [
-        QuirkEffect(
-            quirk.name,
-            quirk.effect,
-            quirk.correction,
-            quirk.certain,
-            samples,
-            sorted(changes.values(), key=lambda change: -change.rank),
-        )
-        for quirk, samples, changes in zip(quirks, changed, largest, strict=True)
-        if samples
-    ]
-    return effects, count
-
-
-def _changes(
-    case: Case, old: Results | None, new: Results | None, old_page: Callable[[], Page]
-) -> tuple[list[Change], int]:
-    """In one chunk, and how many of its samples they touch."""
-    if old is None or new is None or len(old) != len(new):
-        if (either := old or new) is None:
-            return [], 0
-        counts = [len(results or ()) for results in (old, new)]
-        return [Change(int(either.numbers[0]), "number of results", counts[0], counts[1], None)], counts[
-            0
-        ] or 1
-    changes, touched = changed_results(old, new)
-    if not changes:
-        changes, touched = changed_page(old_page(), case.program.page(new), old)
-    return changes, int(touched.sum())

@@ -25,7 +25,7 @@ _Lines = list[tuple[str, tuple[str, Pattern]]]  # each line's text, row and patt
 
 
 @dataclass(frozen=True)
-class Change:
+class ChangedValue:
     """One value with a quirk kept and with it fixed, in the sample where it moves most."""
 
     sample: int
@@ -40,12 +40,12 @@ class Change:
         return math.inf if self.size is None else self.size
 
 
-def changed_results(old: Results, new: Results) -> tuple[list[Change], Bools]:
+def changed_results(old: Results, new: Results) -> tuple[list[ChangedValue], Bools]:
     """The largest change of each quantity, and the samples in which anything changes."""
     statuses = [np.array(results.outcomes.statuses) for results in (old, new)]
     touched: Bools = statuses[0] != statuses[1]
     changes = [
-        Change(int(old.numbers[n]), "status", str(statuses[0][n]), str(statuses[1][n]), None)
+        ChangedValue(int(old.numbers[n]), "status", str(statuses[0][n]), str(statuses[1][n]), None)
         for n in np.flatnonzero(touched)[:1]
     ]
     computed = np.isin(statuses, [Status.CONVERGED, Status.NOT_CONVERGED]).all(axis=0)
@@ -65,7 +65,7 @@ def changed_results(old: Results, new: Results) -> tuple[list[Change], Bools]:
         flips = moved & (np.sign(values[0]) * np.sign(values[1]) < 0) & (group == "saturation index")
         n = int(np.argmax(np.where(flips, sizes, 0.0) if flips.any() else sizes))
         was, now = (float(column[n]) if np.isfinite(column[n]) else None for column in values)
-        changes.append(Change(int(old.numbers[n]), quantity, was, now, float(sizes[n]), bool(flips[n])))
+        changes.append(ChangedValue(int(old.numbers[n]), quantity, was, now, float(sizes[n]), bool(flips[n])))
     return changes, touched
 
 
@@ -111,20 +111,20 @@ def _extra_sizes(name: str, old: Floats, new: Floats, sizes: Floats, results: Re
     return np.where(np.isfinite(share), np.log10(1 + np.abs(share)), np.minimum(sizes, _NO_RATIO))
 
 
-def changed_page(old: Page, new: Page, results: Results) -> tuple[list[Change], Bools]:
+def changed_page(old: Page, new: Page, results: Results) -> tuple[list[ChangedValue], Bools]:
     """The same for a quirk of the printout alone. The changes are those of its first few samples."""
     touched = old.differs_from(new)
     if not touched.any():
         return [], touched
     first = touched & (touched.cumsum() <= _SAMPLES_OF_A_PAGE)
     pages = [_by_sample(page.only(first)) for page in (old, new)]
-    changes: dict[str, Change] = {}
+    changes: dict[str, ChangedValue] = {}
     for n, (before, after) in enumerate(zip(*pages, strict=True)):
         was, now = map(_printed, _rows_that_differ(before, after))
         for quantity in was | now:
             texts = was.get(quantity), now.get(quantity)
             if texts[0] != texts[1] and quantity not in changes:
-                changes[quantity] = Change(int(results.numbers[n]), quantity, *texts, 0.0)
+                changes[quantity] = ChangedValue(int(results.numbers[n]), quantity, *texts, 0.0)
     return list(changes.values()), touched
 
 

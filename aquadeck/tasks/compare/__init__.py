@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from tempfile import SpooledTemporaryFile
 from typing import TYPE_CHECKING, Any, Unpack
 
 from aquadeck import registry
@@ -12,6 +11,7 @@ from aquadeck.inputs.conversion import Waters, read_waters
 from aquadeck.inputs.reading import ReadOptions, settings_for
 from aquadeck.outputs.display import parts_html, parts_text
 from aquadeck.outputs.export import SCHEMA, Block, csv_pieces, data_frame, json_pieces
+from aquadeck.outputs.files import contents_of, waiting_file
 from aquadeck.outputs.warnings import summarise
 from aquadeck.registry import program_named, refuse_unknown_quirks
 from aquadeck.registry.program import Program
@@ -104,15 +104,14 @@ def pieces(comparison: Comparison, format_: str) -> Iterator[bytes]:
     else:
         # The summary stands first, and is known last.
         summary = Summary()
-        with SpooledTemporaryFile(2**24) as waiting:
+        with waiting_file() as waiting:
             for water in comparison._waters:
                 text = "\n" * (summary.count > 0) + parts_text(tables.parts_of(water)) + "\n"
                 waiting.write(text.encode(errors="replace"))
                 summary.add(water)
             if opening := tables.opening(summary):
                 yield f"{parts_text(opening)}\n\n".encode(errors="replace")
-            waiting.seek(0)
-            yield from iter(lambda: waiting.read(2**20), b"")
+            yield from contents_of(waiting)
 
 
 def compare(

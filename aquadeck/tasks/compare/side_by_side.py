@@ -21,6 +21,7 @@ _FREE_IONS = (
 # A complex is shown if, in some program, it holds this share of one of its elements.
 _MAIN_SHARE = 0.03
 _NEGLIGIBLE = 1e-24  # molal; less than one atom in a litre
+_FAR_FROM_SATURATION = 30
 
 
 class Row(NamedTuple):
@@ -110,10 +111,16 @@ class ComparedWater:
         return sorted(rows, key=lambda row: -fsum(row.values.values()) / len(row.values))
 
     def nearest_saturation(self, count: int) -> list[Row]:
-        """Those that three programs have come first, since two ports may share a constant."""
-        ranked = sorted(
-            self.indices, key=lambda row: (len(row.values) < 3, min(map(abs, row.values.values())))
-        )
+        """Those that three programs have come first, since two ports may share a constant.
+
+        Last come those that a program puts so far off that it would flatten the others in a figure.
+        """
+
+        def rank(row: Row) -> tuple[bool, bool, float]:
+            distances = [abs(index) for index in row.values.values()]
+            return max(distances) > _FAR_FROM_SATURATION, len(distances) < 3, min(distances)
+
+        ranked = sorted(self.indices, key=rank)
         nearest = {row.name for row in ranked[:count]}
         return [row for row in self.indices if row.name in nearest]
 

@@ -56,7 +56,7 @@ def propagate(case: Case, deviations: Mapping[str, Floats]) -> Propagated:
 
 
 def _has_independent_waters(case: Case, steps: Mapping[str, float]) -> bool:
-    """Whether each result rests on its own water alone, as the deck stands and with every other one moved."""
+    """Whether each result rests on its own water alone, even with every other water moved."""
     problem, waters = case.problem, case.problem.waters
     if len(waters) < 2 or any(job.steps or not job.waters for job in problem.jobs):
         return False
@@ -68,11 +68,7 @@ def _has_independent_waters(case: Case, steps: Mapping[str, float]) -> bool:
         problem, (_moved(water, steps) if n % 2 else water for n, water in enumerate(waters))
     )
     solve, alone = case.program.solve, replace(case.settings, each_alone=True)
-    return all(
-        _has_same_indices(*pair)
-        for trial in (problem, moved)
-        for pair in zip(solve(trial, case.settings), solve(trial, alone), strict=True)
-    )
+    return all(map(_has_same_indices, solve(moved, case.settings), solve(moved, alone)))
 
 
 def _has_same_indices(first: Results, second: Results) -> bool:

@@ -5,6 +5,7 @@ import pytest
 
 import aquadeck
 from aquadeck.registry import program_named
+from aquadeck.tasks.audit import effects
 from compat_tests.support import FIXTURES, NAMES, command
 
 AMMONIUM = FIXTURES / "watspec" / "case-3-ammonium-silica.deck"
@@ -79,3 +80,11 @@ def test_every_quirk_of_the_edition_is_accounted_for_in_order_of_size(program):
     sizes = [effect["changes"][0]["size"] for effect in audit["effects"]]
     sizes = [math.inf if size is None else size for size in sizes]
     assert sizes == sorted(sizes, reverse=True)
+
+
+def test_a_large_deck_is_audited_as_a_small_one_is(monkeypatch):
+    deck = FIXTURES / "watspec" / "case-1-eh-options.deck"
+    whole = aquadeck.audit(deck).to_json()
+    monkeypatch.setattr(effects, "_LARGE_DECK", 1)
+    monkeypatch.setattr(effects, "_WATERS_SAMPLED", 1)
+    assert aquadeck.audit(deck).to_json() == whole
