@@ -8,6 +8,7 @@ from legacy_io.archem.signature import recognise as recognise_archem
 from legacy_io.cards.deck import Deck
 from legacy_io.cards.signature import Match
 from legacy_io.phreeqe.signature import recognise as recognise_phreeqe
+from legacy_io.phrqpitz.signature import recognise as recognise_phrqpitz
 from legacy_io.sias.signature import recognise as recognise_sias
 from legacy_io.wateqf.signature import recognise as recognise_wateqf
 from legacy_io.watspec.signature import recognise as recognise_watspec
@@ -25,6 +26,7 @@ class Entry(NamedTuple):
     recognise: Callable[[Deck], Match] | None = None  # None for a program that has no deck
     # The totals for which a user is sent to this program, when another has no place for them.
     special_totals: tuple[str, ...] = ()
+    parent: str = ""  # a program that shares its cards, and gives way where both claim a deck
 
 
 ENTRIES = [
@@ -33,12 +35,13 @@ ENTRIES = [
     Entry("watspec", "aquadeck.registry.watspec:PROGRAM", recognise_watspec),
     Entry("sias", "aquadeck.registry.sias:PROGRAM", recognise_sias),
     Entry("phreeqe", "aquadeck.registry.phreeqe:PROGRAM", recognise_phreeqe),
+    Entry("phrqpitz", "aquadeck.registry.phrqpitz:PROGRAM", recognise_phrqpitz, parent="phreeqe"),
     Entry(
         "wateq2",
         "aquadeck.registry.wateq2:PROGRAM",
         special_totals=(
             *("Ag", "As", "As(III)", "As(V)", "Cd", "Cs", "Cu", "Ni", "Pb", "Rb", "Zn"),
-            *("I", "NO2", "Fulvate", "Humate"),
+            *("Fe(II)", "Fe(III)", "I", "NO2", "Fulvate", "Humate"),
         ),
     ),
 ]
@@ -96,7 +99,8 @@ def detect(deck: Deck) -> "Program":
         raise file_error(
             deck.name, f"is not a deck of {', '.join(matches)}; if it is, name it with --program"
         )
-    candidates = [name for name, match in matches.items() if match == best]
+    parents = {entry.parent for entry in ENTRIES if matches.get(entry.name) == best}
+    candidates = [name for name, match in matches.items() if match == best and name not in parents]
     if len(candidates) > 1:
         raise file_error(deck.name, f"could be a deck of {' or '.join(candidates)}; choose with --program")
     return program_named(candidates[0])

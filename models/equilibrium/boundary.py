@@ -21,10 +21,12 @@ from models.equilibrium.thermodynamics import LN_10, each_times, expressions, lo
 from models.numerics.arrays import Bools, Floats, Integers
 
 _SCANNED_MOL = np.concatenate([[1e-60, 1e-20], np.geomspace(1e-12, 50, 42)])
-_SCANNED_WATER_KG = np.geomspace(1e-7, 1e4, 45)
-_FIRST_REACH_MOL = 1.0  # larger amounts are slow to solve, and wait until these have been searched
+_SCANNED_WATER_KG = np.geomspace(1e-7, 1e4, 67)
+# Large amounts are slow to solve, so the scan goes out in stages, and no further than it must.
+_STAGES_MOL = (_SCANNED_MOL[-6], np.inf)
+_STAGES_WATER_KG = (0.5, 0.75, 0.88, 0.94, 0.97, 0.99, np.inf)
 _LEFT_OVER = np.append(np.geomspace(0.1, 1e-8, 8), 0)  # of a reactant that runs out
-_ROUNDS = 40
+_ROUNDS = 60
 _DIVISIONS = 16
 _MOST_DIVIDED = 24  # intervals in a round
 _RESOLUTION = 1e-14  # of an amount, relative
@@ -45,26 +47,24 @@ def find_boundary(
     states: States, row: Integers, batch: Batch, conditions: Conditions, water_per_mol_kg: float
 ) -> None:
     scan = _Scan(batch, conditions, water_per_mol_kg)
-    waiting = np.concatenate([-_SCANNED_MOL, [0.0], _SCANNED_MOL])
-    if water_per_mol_kg:
-        waiting = np.append(waiting, (_SCANNED_WATER_KG - 1) / water_per_mol_kg)
+    stages = _stages(water_per_mol_kg)
     best: _Boundary | None = None
-    is_next = np.abs(waiting) <= (np.inf if water_per_mol_kg else _FIRST_REACH_MOL)
-    amounts, waiting = waiting[is_next], waiting[~is_next]
+    searched_mol, amounts = stages.pop(0)
     for _ in range(_ROUNDS):
         scan.add(amounts)
-        closer = []
+        closer, reach = [], abs(best.moles) if best else np.inf
         for low, high in scan.brackets():
-            if best and (scan.distance(low, high) >= abs(best.moles) or scan.holds(low, high, best.moles)):
+            if scan.distance(low, high) >= reach or (best and scan.holds(low, high, best.moles)):
                 continue
             if not (found := scan.solve_between(low, high)):
                 closer.append(scan.closing_in(low, high))
+                if high == low + 1:
+                    reach = min(reach, np.abs(scan.amounts[[low, high]]).max())
             elif not best or abs(found.moles) < abs(best.moles):
-                best = found
-        reach = abs(best.moles) if best else np.inf
+                best, reach = found, min(reach, abs(found.moles))
         amounts = np.setdiff1d(np.concatenate([*closer, scan.refinements(reach)]), scan.amounts)
-        if not len(amounts) and reach > np.abs(scan.amounts).max() / 4:
-            amounts, waiting = waiting, waiting[:0]
+        if not len(amounts) and stages and (not best or abs(best.moles) > searched_mol):
+            searched_mol, amounts = stages.pop(0)
         if not len(amounts):
             break
     if best:
@@ -73,6 +73,16 @@ def find_boundary(
         states.phase_transfers[row] = np.append(0.0, best.transfers) * states.water_kg[row]
     else:
         states.fail(row, scan.why_none(is_finished=not len(amounts)))
+
+
+def _stages(water_per_mol_kg: float) -> list[tuple[float, Floats]]:
+    """How far each stage of the scan goes either way, and its amounts."""
+    amounts, limits = np.concatenate([-_SCANNED_MOL, [0.0], _SCANNED_MOL]), np.array(_STAGES_MOL)
+    if water_per_mol_kg:
+        limits = np.array(_STAGES_WATER_KG) / abs(water_per_mol_kg)
+        amounts = np.concatenate([amounts, (_SCANNED_WATER_KG - 1) / water_per_mol_kg, limits[:-1], -limits[:-1]])
+    stage_of = np.searchsorted(limits, np.abs(amounts))
+    return [(limit, amounts[stage_of == stage]) for stage, limit in enumerate(limits)]
 
 
 class _Scan:

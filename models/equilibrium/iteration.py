@@ -22,6 +22,7 @@ TOLERANCE = 1e-10  # on every balance, relative, and on every saturation index, 
 
 _LN_RANGE = (-690.0, 300.0)
 _TINY = 1e-305
+_BLOCK = 200  # samples whose matrices stay in the processor's cache
 _NEUTRAL = {PROTON_NUMBER: 7.0, ELECTRON_NUMBER: 4.0}
 
 
@@ -158,21 +159,30 @@ class _Newton:
         return _Point(ln_activity, ln_activity - coefficients.ln_gamma, coefficients)
 
     def __call__(self, state: _Unknowns, _number: int) -> Bools:
-        ln_masters, variables = map(np.ascontiguousarray, (state.ln_masters.T, state.variables.T))
-        free = len(self.equations.masters)
-        point = self.point(state.samples, ln_masters, variables)
-        errors, jacobian = self._linearise(state.samples, point, variables)
-        state.converged = np.abs(errors).max(axis=1) < TOLERANCE
-        stops: Bools = state.converged | ~np.isfinite(errors.sum(axis=1) + jacobian.sum(axis=(1, 2)))
+        stops, running = state.converged.copy(), np.flatnonzero(~state.converged)
+        for first in range(0, len(running), _BLOCK):
+            rows = running[first : first + _BLOCK]
+            stops[rows] = self._step(state, rows)
+        return stops
+
+    def _step(self, state: _Unknowns, rows: Integers) -> Bools:
+        samples, free = state.samples[rows], len(self.equations.masters)
+        ln_masters, variables = (np.ascontiguousarray(values.T[rows]) for values in (state.ln_masters, state.variables))
+        point = self.point(samples, ln_masters, variables)
+        errors, jacobian = self._linearise(samples, point, variables)
+        state.converged[rows] = converged = np.abs(errors).max(axis=1) < TOLERANCE
+        stops: Bools = converged | ~np.isfinite(errors.sum(axis=1) + jacobian.sum(axis=(1, 2)))
+        if stops.all():
+            return stops
         # Molalities that are far out would give the activity model absurd values.
         far = np.abs(errors[:, :free]).max(axis=1, initial=0) > self.attempt.near
-        identity = np.eye(errors.shape[1])
-        errors[far, free:], jacobian[far, free:] = 0, identity[free:]
-        errors[stops], jacobian[stops] = 0, identity
-        step = _solve_linear(jacobian, -errors)
+        errors[far, free:], jacobian[far, free:] = 0, np.eye(errors.shape[1])[free:]
+        step = np.zeros(errors.shape)
+        step[~stops] = _solve_linear(jacobian[~stops] if stops.any() else jacobian, -errors[~stops])
         step *= self._fraction(step[:, :free], point, variables, step[:, free:])[:, None]
         ln_masters[:, self.equations.masters] += step[:, :free]
-        state.ln_masters, state.variables = ln_masters.T, (variables + step[:, free:]).T
+        moved, moving = rows[~stops], ~stops
+        state.ln_masters.T[moved], state.variables.T[moved] = ln_masters[moving], (variables + step[:, free:])[moving]
         return stops
 
     def _linearise(self, samples: Integers, point: _Point, variables: Floats) -> tuple[Floats, Floats]:
@@ -184,8 +194,14 @@ class _Newton:
         lost = (losses @ molality[:, :, None])[:, :, 0] + np.maximum(totals, _TINY)
         implied, implied_slopes = self.activities.variables_of(molality)
 
-        shares = (gains / gained[:, :, None] - losses / lost[:, :, None]) * molality[:, None, :]
-        shares = np.concatenate([shares, implied_slopes], axis=1)
+        balances = weights.shape[-2]
+        shares = np.empty((len(samples), balances + variables.shape[1], molality.shape[1]))
+        of_balances, shares[:, balances:] = shares[:, :balances], implied_slopes
+        np.divide(gains, gained[:, :, None], out=of_balances)
+        # Most balances are of an element, which no species takes from.
+        losing = np.flatnonzero(losses.any(axis=-1)) if losses.ndim == 2 else slice(None)
+        of_balances[:, losing] -= losses[..., losing, :] / lost[:, losing, None]
+        of_balances *= molality[:, None, :]
         activity_slope = equations.water[:, None] * coefficients.water_slope[:, None, :]
         if coefficients.ln_k_shift:
             activity_slope += coefficients.ln_k_shift[1]

@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from typing import Any
 
 from models.core.options import Options, options_of
+from models.core.problem import Job
 from models.core.system import ChemicalSystem
 
 STANDARD, RIGID_SPHERE, FLAT_SURFACE = EDITIONS = ("1980", "rigid-sphere", "flat-surface")
@@ -96,3 +98,7 @@ def with_acids_of_1992(database: ChemicalSystem) -> ChemicalSystem:
         for options in [options_of(entry.options, SpeciesOptions)]
     ]
     return replace(database, species=tuple(species))
+
+
+def with_options(job: Job, **changes: Any) -> Job:
+    return replace(job, options=replace(options_of(job.options, SimulationOptions), **changes))

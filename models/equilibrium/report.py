@@ -67,6 +67,7 @@ def results_of(states: States, ionic_strength: Floats, edition: str) -> Results[
         phase_reactions={phase.name: phase.dissolves_to for phase in phases},
         phase_log_k=constants,
         extra=extra,
+        extra_of_failed=("simulation", "kind", "solution", "step"),
         printed={
             "rows": rows,
             "system": network.system,

@@ -83,7 +83,7 @@ class IonAssociation:
         self.refusal = ""
         radii = network.size_angstrom[network.is_humic & ~network.is_master]
         if options.activity_model == ActivityModel.PITZER:
-            self.refusal = "this is a deck of PHRQPITZ, and the Pitzer model is not included"
+            self.refusal = "IOPT(6) = 2 asks for Pitzer's equations, which need --program phrqpitz"
         elif settings.edition == RIGID_SPHERE and (radii <= 1).any():
             self.refusal = "a macromolecule's radius of gyration (DHA) must exceed 1 angstrom"
 

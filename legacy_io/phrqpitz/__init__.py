@@ -1,0 +1,1 @@
+"""PHRQPITZ's deck and page, which are PHREEQE's with additions."""

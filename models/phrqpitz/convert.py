@@ -1,0 +1,65 @@
+"""An analysis as a PHRQPITZ starting solution: PHREEQE's, on the MacInnes scale and without redox."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from models.core.analysis import CARBON, Analysis, Basis, Change
+from models.core.conversion import ConvertedSample
+from models.core.port import Port
+from models.core.problem import Job, Problem
+from models.core.quirks import Settings
+from models.core.results import Results
+from models.core.units import Measure, Unit
+from models.equilibrium import convert
+from models.equilibrium.options import ActivityModel, with_options
+
+BRINE_IONIC_STRENGTH = 1.0
+
+_CHARGES = {"Ca": 2, "Mg": 2, "Sr": 2, "Fe": 2, "SO4": 2} | dict.fromkeys(
+    ("Na", "K", "Li", "Cl", "Br", *CARBON), 1
+)
+_SALINE_KG_L = 0.05  # of solids, above which a density of 1 is over 3 % too low
+
+
+def from_analyses(port: Port, samples: Sequence[ConvertedSample], settings: Settings) -> None:
+    def solve(problem: Problem, given: Settings) -> Iterator[Results]:
+        return port.solve(replace(problem, jobs=tuple(map(_on_macinnes_scale, problem.jobs))), given)
+
+    for converted in samples:
+        analysis = converted.analysis
+        if "H2S" in analysis.totals:  # which would otherwise count as sulphate
+            converted.drop(["H2S"] * bool(analysis.totals["H2S"]))
+            totals = {name: total for name, total in analysis.totals.items() if name != "H2S"}
+            converted.analysis = replace(analysis, totals=totals)
+        if analysis.totals.get("Fe") or analysis.totals.get("Mn"):
+            converted.note(Change.ASSUMED, "all iron and manganese are divalent, as PHRQPITZ has no redox")
+        if (
+            analysis.density_g_cm3 is None
+            and analysis.basis == Basis.LITRE
+            and analysis.water_kg_l < 1 - _SALINE_KG_L
+        ):
+            converted.note(Change.ASSUMED, "no density for a brine, so its molalities are too high; give one")
+    convert.from_analyses(replace(port, solve=solve), samples, settings)
+    for converted in samples:
+        if converted.job:
+            converted.job = _on_macinnes_scale(converted.job)
+
+
+def _on_macinnes_scale(job: Job) -> Job:
+    return with_options(job, activity_model=ActivityModel.PITZER, is_macinnes=True)
+
+
+def has_brine(analyses: Sequence[Analysis]) -> bool:
+    """Whether any water's ionic strength, with nothing bound, is above the range of the other programs."""
+    return any(
+        _ionic_strength(analysis) > BRINE_IONIC_STRENGTH for analysis in analyses if not analysis.refusal
+    )
+
+
+def _ionic_strength(analysis: Analysis) -> float:
+    if analysis.water_kg_l <= 0:
+        return 0.0
+    molal = Measure(Unit.MOL_PER_KG)
+    return sum(
+        analysis.total_in(name, molal) * z**2 / 2 for name, z in _CHARGES.items() if name in analysis.totals
+    )
