@@ -63,7 +63,7 @@ PROGRAM = Program(
     comparison_order=35,
     is_compared=_has_brine,
     examples={
-        "phrqpitz": "a Canadian Shield brine (Frape and others, 1984), with calcite",
+        "phrqpitz": "a Canadian Shield brine (Frape and others, 1984), from the report",
         "phrqpitz-evaporation": "made up: sea water evaporates to gypsum, and on to halite",
     },
     system=_database,

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from hypothesis import strategies as st
+
 from aquadeck.registry.phrqpitz import PROGRAM
 from aquadeck.registry.program import Case
 from aquadeck.tasks.run import Run
@@ -9,9 +11,9 @@ from compat_tests.strategies.phreeqe import water
 from models.core.names import ALKALINITY
 from models.core.problem import Job, Problem
 from models.core.quirks import Settings
-from models.core.steps import PhaseEquilibria
+from models.core.steps import PhaseEquilibria, Reactant, Reaction
 from models.core.units import Measure, Unit
-from models.equilibrium.options import ActivityModel, SimulationOptions
+from models.equilibrium.options import WATER_NUMBER, ActivityModel, SimulationOptions
 from models.phrqpitz.database import default_database
 
 DATABASE = default_database()
@@ -77,3 +79,14 @@ def random_brine(random):
     totals["C"] = 10 ** random.uniform(-4, -2)
     totals = {name: float(f"{total:.4g}") for name, total in totals.items() if total > 1e-9}
     return water(round(random.uniform(4, 9.5), 2), temperature_c=round(random.uniform(0, 60), 1), **totals)
+
+
+def random_problem(random):
+    """A brine, which may be diluted, evaporated or brought to equilibrium with a salt."""
+    moles = round(random.uniform(-15, 50), 2)
+    steps = random.choice([(), (Reaction((Reactant(WATER_NUMBER, 1.0),), (moles,)),), (held(Gypsum=0),)])
+    return Problem("phrqpitz", (job([random_brine(random)], *steps, is_macinnes=random.random() < 0.5),))
+
+
+def problems():
+    return st.builds(random_problem, st.randoms(use_true_random=True))

@@ -80,7 +80,9 @@ def _stages(water_per_mol_kg: float) -> list[tuple[float, Floats]]:
     amounts, limits = np.concatenate([-_SCANNED_MOL, [0.0], _SCANNED_MOL]), np.array(_STAGES_MOL)
     if water_per_mol_kg:
         limits = np.array(_STAGES_WATER_KG) / abs(water_per_mol_kg)
-        amounts = np.concatenate([amounts, (_SCANNED_WATER_KG - 1) / water_per_mol_kg, limits[:-1], -limits[:-1]])
+        amounts = np.concatenate(
+            [amounts, (_SCANNED_WATER_KG - 1) / water_per_mol_kg, limits[:-1], -limits[:-1]]
+        )
     stage_of = np.searchsorted(limits, np.abs(amounts))
     return [(limit, amounts[stage_of == stage]) for stage, limit in enumerate(limits)]
 

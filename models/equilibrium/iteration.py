@@ -167,7 +167,9 @@ class _Newton:
 
     def _step(self, state: _Unknowns, rows: Integers) -> Bools:
         samples, free = state.samples[rows], len(self.equations.masters)
-        ln_masters, variables = (np.ascontiguousarray(values.T[rows]) for values in (state.ln_masters, state.variables))
+        ln_masters, variables = (
+            np.ascontiguousarray(values.T[rows]) for values in (state.ln_masters, state.variables)
+        )
         point = self.point(samples, ln_masters, variables)
         errors, jacobian = self._linearise(samples, point, variables)
         state.converged[rows] = converged = np.abs(errors).max(axis=1) < TOLERANCE
@@ -182,7 +184,10 @@ class _Newton:
         step *= self._fraction(step[:, :free], point, variables, step[:, free:])[:, None]
         ln_masters[:, self.equations.masters] += step[:, :free]
         moved, moving = rows[~stops], ~stops
-        state.ln_masters.T[moved], state.variables.T[moved] = ln_masters[moving], (variables + step[:, free:])[moving]
+        state.ln_masters.T[moved], state.variables.T[moved] = (
+            ln_masters[moving],
+            (variables + step[:, free:])[moving],
+        )
         return stops
 
     def _linearise(self, samples: Integers, point: _Point, variables: Floats) -> tuple[Floats, Floats]:
