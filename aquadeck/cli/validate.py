@@ -8,6 +8,7 @@ from aquadeck.cli.options import format_option, output_option, quirk_options, re
 from aquadeck.cli.streams import deliver, source_of, warn
 from aquadeck.inputs.reading import ReadOptions
 from aquadeck.tasks.validate import validate
+from models.numerics.machines import MACHINE_NAMES
 
 
 @click.command("validate")
@@ -15,6 +16,11 @@ from aquadeck.tasks.validate import validate
 @click.argument("printout")
 @read_options
 @quirk_options
+@click.option(
+    "--machine",
+    type=click.Choice(MACHINE_NAMES, case_sensitive=False),
+    help="Allow for this machine's round-off. By default: double, then those the program ran on.",
+)
 @format_option("text", "json")
 @output_option
 def command(
@@ -22,6 +28,7 @@ def command(
     printout: str,
     corrected: bool,
     fix: tuple[str, ...],
+    machine: str | None,
     format_: str,
     output: str | None,
     **options: Unpack[ReadOptions],
@@ -33,7 +40,7 @@ def command(
     if deck == printout == "-":
         raise click.UsageError("only one of DECK and PRINTOUT can be standard input (-)")
     sources = source_of(deck), source_of(printout)
-    validation = validate(*sources, corrected=corrected, fix=fix, **options)
+    validation = validate(*sources, corrected=corrected, fix=fix, machine=machine, **options)
     text = validation.to_json() if format_ == "json" else f"{validation}\n"
     deliver([text], output, [*sources, options.get("database")])
     warn(validation.warnings)

@@ -3,13 +3,18 @@
 import html
 import re
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
+from functools import cached_property, lru_cache
 
 from legacy_io.cards.text import Input, read_text
+from legacy_io.ocr.transcription import Doubt, Transcription
+from legacy_io.printout.numbers import Number
 from models.core.provenance import Diagnostic, InputError, Place
 
 OWN_PAGE = "Added by aquadeck, and no part of the original printout"
 
 _RECORD_LENGTHS = (133, 132, 137, 121, 120, 80)
+_LONGEST = 1000  # characters of a line that are traced back to the file
 
 _CONTROLLED = re.compile(r"^[01](?:[ A-Z*%]|$)", re.MULTILINE)
 _CONTROL = re.compile(r"^[01+]", re.MULTILINE)
@@ -38,6 +43,34 @@ class Printout:
     lines: list[str]
     raw: list[str]
     notices: list[Diagnostic] = field(default_factory=list)
+    transcription: Transcription | None = None  # if the file is a scan
+
+    @cached_property
+    def doubts(self) -> dict[int, dict[int, Doubt]]:
+        """By line and column, both counted from 0."""
+        doubts: dict[int, dict[int, Doubt]] = {}
+        for doubt in self.transcription.doubts if self.transcription else ():
+            doubts.setdefault(doubt.line - 1, {})[doubt.column - 1] = doubt
+        return doubts
+
+    def span(self, line: int, number: Number) -> tuple[int, int]:
+        """Where a number of `lines` stands in `raw`."""
+        columns = _columns(self.raw[line], self.lines[line])
+        return columns[number.start], columns[number.start + len(number.text) - 1] + 1
+
+
+@lru_cache(maxsize=64)
+def _columns(raw: str, line: str) -> list[int]:
+    """The column from which each character of a squeezed line comes."""
+    kept = [column for word in re.finditer(r"\S+\s?", raw) for column in range(*word.span())]
+    plain = " ".join(raw.split())
+    if len(plain) == len(line):
+        return kept
+    columns: list[int] = []
+    edits = SequenceMatcher(None, plain.upper()[:_LONGEST], line[:_LONGEST], autojunk=False).get_opcodes()
+    for _, start, stop, first, last in edits:
+        columns += [kept[min(start + n, max(start, stop - 1), len(kept) - 1)] for n in range(last - first)]
+    return columns + kept[-1:] * (len(line) - len(columns))
 
 
 def read_printout(source: Input, encoding: str | None = None) -> Printout:
@@ -49,7 +82,7 @@ def read_printout(source: Input, encoding: str | None = None) -> Printout:
             raise
         return Printout(error.faults[0].place.file, [], [])
     whole = "\n".join(text.lines)
-    if _has_carriage_control(whole, text.lines):
+    if not text.transcription and _has_carriage_control(whole, text.lines):
         whole = _CONTROL.sub(" ", whole)
     whole, own_page, _ = whole.partition(OWN_PAGE)
     raw, notices = whole.split("\n"), list(text.notices)
@@ -62,7 +95,7 @@ def read_printout(source: Input, encoding: str | None = None) -> Printout:
     for marks, pattern, plain in _DEBRIS:
         if any(mark in whole for mark in marks):
             whole = pattern.sub(plain, whole)
-    return Printout(text.name, squeezed(whole), raw, notices)
+    return Printout(text.name, squeezed(whole), raw, notices, text.transcription)
 
 
 def _has_carriage_control(whole: str, lines: list[str]) -> bool:
@@ -80,7 +113,3 @@ def squeezed(text: str) -> list[str]:
 def squeezed_page(text: str) -> list[str]:
     """The same for lines that are known to have carriage control."""
     return squeezed(_CONTROL.sub(" ", text).upper())
-
-
-Scan = Printout
-read_scan = read_printout

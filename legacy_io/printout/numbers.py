@@ -47,6 +47,7 @@ class Number(NamedTuple):
     label: str
     place: int
     lead: str  # all that stands between it and the number before, without blanks
+    start: int = 0  # in its line
 
     @property
     def is_real(self) -> bool:
@@ -69,7 +70,7 @@ def numbers_of(line: str, spans: Iterable[tuple[int, int]] | None = None) -> lis
             if not label:
                 numbers = _labelled_from_behind(numbers, words)
             label, place = words, 0
-        numbers.append(Number(line[start:stop].strip(), label, place, lead))
+        numbers.append(Number(line[start:stop].strip(), label, place, lead, start))
         place, end = place + 1, stop
     return numbers if label else _labelled_from_behind(numbers, fold(line[end : end + _LABEL_LENGTH]))
 

@@ -41,6 +41,7 @@ MACHINES = {
         Machine("ieee", "IEEE single precision", 2.0**-24, 2.0**-126, 2.0**-149),
     )
 }
+MACHINE_NAMES = (*MACHINES, DOUBLE)
 
 _OPERATIONS = 3  # in a row, behind a value that an iteration is given
 # Constants come from formulas in the temperature, whose terms reach tens even where log K is small.

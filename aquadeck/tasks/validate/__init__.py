@@ -10,18 +10,22 @@ from aquadeck.inputs.reading import ReadOptions
 from aquadeck.inputs.recognition import programs_shown
 from aquadeck.outputs.stream import Output
 from aquadeck.registry.program import Case
+from aquadeck.tasks.validate.causes import as_printed, find_causes
+from aquadeck.tasks.validate.inputs import check_misread_inputs
+from aquadeck.tasks.validate.legibility import apply_doubts, is_verbatim, mend_confusions, refuse_excuses
 from aquadeck.tasks.validate.patterns import expose_patterns
 from aquadeck.tasks.validate.report import Validation
 from aquadeck.tasks.validate.rerun import Rerun
+from aquadeck.tasks.validate.round_off import allow_for_machine, excuse_noise
 from aquadeck.tasks.validate.sections import Compared, Pair, compare_section, compare_stray
-from aquadeck.tasks.validate.verdicts import Finding, Judgement, Verdict
-from aquadeck.tasks.validate.vouching import vouch_for_input
+from aquadeck.tasks.validate.verdicts import Finding, Verdict
 from legacy_io.cards.text import Input, rereadable
 from legacy_io.printout.lines import Printout, read_printout
 from legacy_io.printout.matching import match_sections
 from legacy_io.printout.numbers import value_of
 from models.core.provenance import AquadeckError
 from models.core.wording import listed
+from models.numerics.machines import DOUBLE, MACHINE_NAMES
 
 _LINES_FOR_EDITION = 3000
 
@@ -32,16 +36,24 @@ def validate(
     *,
     corrected: bool = False,
     fix: Iterable[str] | str = (),
+    machine: str | None = None,
     **options: Unpack[ReadOptions],
 ) -> Validation:
-    """Rerun a deck, and compare every number with a printout of it, which may be a damaged scan.
+    """Rerun a deck, and compare every number with a printout of it, which may be damaged text or a scan.
 
     Unless `edition` names one, each edition of the program is tried, and the one that fits best is
-    reported. The other options are those of `run`.
+    reported. Likewise for `machine`, whose round-off is allowed for: "ibm360", "icl1900", "prime", "ieee"
+    or "double". The other options are those of `run`.
     """
+    if machine not in (None, *MACHINE_NAMES):
+        raise AquadeckError(f"there is no machine {machine!r}; choose from {', '.join(MACHINE_NAMES)}")
     fix = [fix] if isinstance(fix, str) else list(fix)
     cases = [case.fixing(fix, corrected) for case in _editions(deck, options)]
-    return _best_fit(cases, read_printout(printout, options.get("encoding")))
+    page = read_printout(printout, options.get("encoding"))
+    case, editions, validation = _best_edition(cases, page, machine)
+    if validation.counts[Verdict.DIFFERENT]:
+        validation = _with_causes(validation, case, page, machine)
+    return replace(validation, editions=editions)
 
 
 def _editions(deck: Input, options: ReadOptions) -> Iterator[Case]:
@@ -56,23 +68,43 @@ def _editions(deck: Input, options: ReadOptions) -> Iterator[Case]:
                 continue
 
 
-def _best_fit(cases: Sequence[Case], scan: Printout) -> Validation:
-    """A long printout's first pages are enough to tell its edition."""
-    is_long = len(cases) > 1 and len(scan.lines) > _LINES_FOR_EDITION
-    start = replace(scan, lines=scan.lines[:_LINES_FOR_EDITION]) if is_long else scan
-    reruns = (Rerun(case) for case in cases)
-    editions: dict[str, int] = {}
+def _check_case(case: Case, printout: Printout, machine: str | None) -> Validation:
+    case, notes = as_printed(case, printout)
+    validation = check(Rerun(case), printout, machine)
+    validation.notes.extend(notes)
+    return validation
 
-    def tried(rerun: Rerun) -> tuple[Validation, Rerun]:
-        validation = check(rerun, start)
-        editions[validation.edition] = validation.counts[Verdict.DIFFERENT]
-        return validation, rerun
 
-    best, rerun = min(map(tried, reruns), key=lambda pair: _misfit(pair[0]))
+def _best_edition(
+    cases: Sequence[Case], printout: Printout, machine: str | None
+) -> tuple[Case, dict[str, int], Validation]:
+    """Also the differences under each. A long printout's first pages are enough to tell its edition."""
+    is_long = len(cases) > 1 and len(printout.lines) > _LINES_FOR_EDITION
+    start = replace(printout, lines=printout.lines[:_LINES_FOR_EDITION]) if is_long else printout
+    tried = [(_check_case(case, start, machine), case) for case in cases]
+    best, case = min(tried, key=lambda pair: _misfit(pair[0]))
+    editions = {validation.edition: validation.counts[Verdict.DIFFERENT] for validation, _ in tried}
     if is_long:
-        best = check(rerun, scan)
+        best = _check_case(case, printout, machine)
         best.notes.append(f"The editions were tried on the first {_LINES_FOR_EDITION:,} lines.")
-    return replace(best, editions=editions)
+    return case, editions, best
+
+
+def _with_causes(validation: Validation, case: Case, printout: Printout, machine: str | None) -> Validation:
+    """A cause can hide the machine or mimic one, so the rerun that comes closest decides which it was."""
+    misfits = {_misfit(validation): validation.machine}
+
+    def check_other(other: Case) -> Validation:
+        outcome = check(Rerun(other), printout, machine)
+        misfits.setdefault(_misfit(outcome), outcome.machine)
+        return outcome
+
+    causes = find_causes(case, printout, check_other, validation)
+    if causes and (closest := misfits[min(misfits)]) != validation.machine:
+        again = _check_case(case, printout, closest)
+        if differences := again.counts[Verdict.DIFFERENT]:
+            validation, causes = again, replace(causes, differences=differences)
+    return replace(validation, causes=causes)
 
 
 def _misfit(validation: Validation) -> tuple[int, ...]:
@@ -80,26 +112,29 @@ def _misfit(validation: Validation) -> tuple[int, ...]:
     return not validation.ok, counts[Verdict.DIFFERENT], -counts[Verdict.IDENTICAL], counts[Verdict.MISSING]
 
 
-def check(rerun: Rerun, scan: Printout) -> Validation:
-    found = rerun.echo.sections(scan.lines)
-    matching = match_sections(scan.lines, found, rerun.lines, rerun.sections)
-    parts = [compare_section(scan, spans, rerun, rerun.sections[n]) for n, spans in matching.shown.items()]
-    _excuse_round_off(parts, rerun)
-    vouch_for_input(parts, rerun)
-    expose_patterns(parts, rerun)
+def check(rerun: Rerun, printout: Printout, machine: str | None = None) -> Validation:
+    found = rerun.echo.sections(printout.lines)
+    matching = match_sections(printout.lines, found, rerun.lines, rerun.sections)
+    parts = [
+        compare_section(printout, spans, rerun, rerun.sections[n]) for n, spans in matching.shown.items()
+    ]
+    machine = _weigh_excuses(parts, rerun, printout, machine)
     headings = {section.start for section in found if section.heading}
-    parts += [compare_stray(scan, span, span.start in headings) for span in matching.strays]
+    strays = [compare_stray(printout, span, span.start in headings) for span in matching.strays]
+    if printout.transcription:
+        apply_doubts((pair for part in strays for pair in part.pairs), printout)
+    parts += strays
 
     counts = Counter(pair.judgement.verdict for part in parts for pair in part.pairs)
-    counts[Verdict.IDENTICAL] += sum(rerun.count(line) for part in parts for line in part.same_lines)
+    counts[Verdict.IDENTICAL] += sum(rerun.counts[line] for part in parts for line in part.same_lines)
     absent = [section for n, section in enumerate(rerun.sections) if n not in matching.shown]
     counts[Verdict.MISSING] += sum(
-        rerun.count(n) for section in absent for n in range(section.start, section.stop)
+        rerun.counts[n] for section in absent for n in range(section.start, section.stop)
     )
     of_results = [
         part for part in parts if part.section and part.section.heading not in ("", rerun.echo.opens_job)
     ]
-    shown = {rerun.samples[n] for part in of_results for n in part.lines if rerun.count(n)}
+    shown = {rerun.samples[n] for part in of_results for n in part.lines if rerun.counts[n]}
     shown |= {rerun.samples[part.section.start] for part in of_results if part.section}
     has_result = any(_confirms_a_result(part, rerun) for part in of_results)
 
@@ -108,44 +143,53 @@ def check(rerun: Rerun, scan: Printout) -> Validation:
         notes.append(
             f"Taken for other text, and not compared: line{'s' * (len(others) > 1)} {listed(others)}."
         )
+    if machine != DOUBLE and not rerun.case.program.machines:
+        notes.append(
+            f"{rerun.case.program.label} computed in double precision, so no round-off is allowed for."
+        )
     if not has_result or counts[Verdict.DIFFERENT]:
-        notes += _why_nothing_fits(rerun, scan, has_result)
+        notes += _why_nothing_fits(rerun, printout, has_result)
     head = Output(rerun.case).head()
     return Validation(
         ok=has_result and not counts[Verdict.DIFFERENT],
         program=head["program"],
         edition=head["edition"],
+        machine=machine,
         corrected=head["corrected"],
         deck=head["source"],
-        printout=scan.name,
+        printout=printout.name,
         editions={head["edition"]: counts[Verdict.DIFFERENT]},
         counts={str(verdict): counts[verdict] for verdict in Verdict},
         samples=len(set(rerun.samples)),
         missing_samples=sorted(set(rerun.samples) - shown),
         notes=notes,
-        warnings=[*map(str, scan.notices), *rerun.warnings],
+        warnings=[*map(str, printout.notices), *rerun.warnings],
         findings=[
             _finding(pair, part, rerun)
             for part in parts
             for pair in sorted(
-                part.pairs, key=lambda pair: pair.found.line if pair.found else len(scan.lines)
+                part.pairs, key=lambda pair: pair.found.line if pair.found else len(printout.lines)
             )
             if pair.judgement.verdict != Verdict.IDENTICAL
         ],
     )
 
 
-def _excuse_round_off(parts: Sequence[Compared], rerun: Rerun) -> None:
-    for pair in (pair for part in parts for pair in part.pairs if not pair.agrees):
-        if (
-            pair.found
-            and pair.printed
-            and pair.printed.name
-            and (size := rerun.echo.round_off(pair.printed.name))
-        ):
-            values = (value_of(one.number.text) for one in (pair.found, pair.printed))
-            if all(value is not None and abs(value) < size for value in values):
-                pair.judgement = Judgement(Verdict.ROUND_OFF)
+def _weigh_excuses(parts: Sequence[Compared], rerun: Rerun, printout: Printout, machine: str | None) -> str:
+    """Decide, from the page as a whole, what is round-off and what is misread. Returns the machine."""
+    pairs = [pair for part in parts for pair in part.pairs if pair.judgement.verdict != Verdict.IDENTICAL]
+    is_own_file = is_verbatim(parts, rerun, printout)
+    excuse_noise(pairs, rerun)
+    if printout.transcription:
+        apply_doubts(pairs, printout)
+    elif not is_own_file:
+        mend_confusions(pairs)
+    machine = allow_for_machine(pairs, rerun, machine)
+    if is_own_file and machine != DOUBLE and rerun.case.program.machines:
+        refuse_excuses(pairs)
+    check_misread_inputs(parts, rerun)
+    expose_patterns(parts, rerun)
+    return machine
 
 
 def _confirms_a_result(part: Compared, rerun: Rerun) -> bool:
@@ -163,12 +207,12 @@ def _confirms_a_result(part: Compared, rerun: Rerun) -> bool:
     )
 
 
-def _why_nothing_fits(rerun: Rerun, scan: Printout, has_result: bool) -> Iterator[str]:
-    if not scan.lines:
+def _why_nothing_fits(rerun: Rerun, printout: Printout, has_result: bool) -> Iterator[str]:
+    if not printout.lines:
         yield "The printout is empty."
     elif not has_result:
         yield "No computed result of the rerun was found on the printout."
-    for name in list(programs_shown(scan))[:1]:
+    for name in list(programs_shown(printout))[:1]:
         if name != rerun.case.program.name:
             yield f"The printout looks like {name.upper()}'s."
 

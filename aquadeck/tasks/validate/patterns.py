@@ -16,17 +16,17 @@ _SHARE_OF_SAMPLES = 0.2
 
 
 def expose_patterns(parts: Sequence[Compared], rerun: Rerun) -> None:
-    """Turn into differences the doubtful misreadings that are too many, or related to other exceptions."""
+    """Turn into differences the supposed misreadings that are too many, or related to other exceptions."""
     everywhere = Counter(name for part in parts for name in {name for name, _ in _deviations(part)})
     for part in parts:
         deviations = list(_deviations(part))
-        if not any(pair.judgement.is_doubtful for _, pair in deviations):
+        if not any(pair.judgement.is_tentative for _, pair in deviations):
             continue
         gross = [(name, pair) for name, pair in deviations if pair.judgement.verdict != Verdict.LAST_DIGIT]
         relatives = Counter(kin for name, pair in gross for kin in _kinship(name, pair))
         too_many = len(gross) > max(_FEW, _SHARE * _results(part, rerun))
         for name, pair in gross:
-            if not pair.judgement.is_doubtful:
+            if not pair.judgement.is_tentative:
                 continue
             if too_many:
                 reason = f"{len(gross)} numbers of this sample disagree"
@@ -41,11 +41,11 @@ def expose_patterns(parts: Sequence[Compared], rerun: Rerun) -> None:
 
 def _deviations(part: Compared) -> Iterator[tuple[Name, Pair]]:
     for pair in part.pairs:
-        verdict, _, is_doubtful = pair.judgement
+        verdict, _, is_tentative = pair.judgement
         if (
             pair.printed
             and pair.printed.name
-            and (is_doubtful or verdict in (Verdict.DIFFERENT, Verdict.LAST_DIGIT))
+            and (is_tentative or verdict in (Verdict.DIFFERENT, Verdict.LAST_DIGIT))
         ):
             yield pair.printed.name, pair
 

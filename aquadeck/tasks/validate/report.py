@@ -3,16 +3,25 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, field
 from textwrap import fill, shorten
 
 from aquadeck.outputs.display import Cell, Table, parts_html, parts_text
 from aquadeck.outputs.export import SCHEMA
+from aquadeck.tasks.validate.causes import Causes, PageConstant
 from aquadeck.tasks.validate.verdicts import Finding, Verdict
 from aquadeck.version import __version__
 from models.core.wording import listed
+from models.numerics.machines import DOUBLE, MACHINES
 
-COMPARED = (Verdict.IDENTICAL, Verdict.LAST_DIGIT, Verdict.MISREAD, Verdict.DIFFERENT, Verdict.UNREADABLE)
+COMPARED = (
+    Verdict.IDENTICAL,
+    Verdict.LAST_DIGIT,
+    Verdict.MISREAD,
+    Verdict.DIFFERENT,
+    Verdict.UNREADABLE,
+    Verdict.ROUND_OFF,
+)
 WORDS = {
     Verdict.IDENTICAL: "identical",
     Verdict.LAST_DIGIT: "within one last digit",
@@ -21,7 +30,7 @@ WORDS = {
     Verdict.UNREADABLE: "unreadable",
     Verdict.MISSING: "not on the printout",
     Verdict.REPEATED: "on the printout twice",
-    Verdict.ROUND_OFF: "not compared, as they depend on the machine",
+    Verdict.ROUND_OFF: "within round-off",
 }
 _SHOWN = {Verdict.DIFFERENT: 20, Verdict.MISREAD: 20, Verdict.UNREADABLE: 10, Verdict.LAST_DIGIT: 10}
 _ALIKE = 3  # more exceptions with the same evidence are counted, not listed
@@ -33,6 +42,7 @@ class Validation:
 
     `counts` holds how many numbers got each verdict, and `findings` those that are not identical,
     without the samples that are missing whole. `editions` holds the differences under each edition tried.
+    `machine` is the one whose round-off is allowed for, and `causes` says why a page differs, if known.
     """
 
     ok: bool
@@ -48,6 +58,12 @@ class Validation:
     notes: list[str]
     warnings: list[str]
     findings: list[Finding]
+    machine: str = DOUBLE
+    causes: Causes = field(default_factory=Causes)
+
+    @property
+    def constants(self) -> tuple[PageConstant, ...]:
+        return self.causes.constants
 
     @property
     def compared(self) -> int:
@@ -55,7 +71,8 @@ class Validation:
 
     def to_json(self) -> str:
         head = {"schema": SCHEMA, "version": __version__} | vars(self)
-        head["findings"] = [asdict(finding) for finding in self.findings]
+        head["findings"] = list(map(vars, self.findings))
+        head |= self.causes.to_dict()
         return json.dumps(head, ensure_ascii=False, indent=1) + "\n"
 
     def __repr__(self) -> str:
@@ -69,17 +86,25 @@ class Validation:
         fixes = f", with {len(self.corrected)} of its quirks fixed" if self.corrected else ""
         ran = f"{self.program.upper()}, edition {self.edition}{fixes}"
         yield f"{outcome}: {self.printout} against {self.deck} ({ran})"
+        if self.causes:
+            yield "\n".join(self.causes.lines())
         counts = [
             (count, WORDS[Verdict(verdict)])
             for verdict, count in self.counts.items()
             if count or verdict == Verdict.DIFFERENT
         ]
         yield Table(("numbers", ""), counts)
-        for verdict, limit in _SHOWN.items():
+        for verdict, limit in self._shown().items():
             if findings := [finding for finding in self.findings if finding.verdict == verdict]:
                 yield _table(verdict, findings, limit)
         if notes := [*self._lacks(), *self._fit(), *self.notes]:
             yield "\n".join(fill(note, 110, subsequent_indent="  ") for note in notes)
+
+    def _shown(self) -> dict[Verdict, int]:
+        """How many findings of each verdict to list. A cause stands in place of its effects."""
+        if not self.causes:
+            return _SHOWN
+        return {Verdict.DIFFERENT: 5} if self.causes.differences_left else {}
 
     def _lacks(self) -> Iterator[str]:
         if self.missing_samples:
@@ -96,6 +121,9 @@ class Validation:
             yield f"Numbers are missing from {len(lost)} samples in all."
 
     def _fit(self) -> Iterator[str]:
+        if self.compared:
+            title = MACHINES[self.machine].title if self.machine in MACHINES else "double precision"
+            yield f"Arithmetic: {title} (--machine {self.machine})."
         if len(self.editions) > 1 and self.compared:
             tried = ", ".join(f"{count} under edition {name}" for name, count in self.editions.items())
             yield f"Differences: {tried}."

@@ -5,11 +5,14 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from aquadeck.outputs.stream import Output
 from aquadeck.registry.program import Case
-from legacy_io.printout.echo import Section
+from legacy_io.printout.echo import Echo, Section
 from legacy_io.printout.lines import squeezed_page
 from legacy_io.printout.numbers import Number, numbers_of, spans_of
+from legacy_io.printout.outline import outline_of
 from legacy_io.printout.page import Pattern
 from legacy_io.printout.sheet import Name
 
@@ -27,45 +30,45 @@ class RerunNumber(NamedTuple):
 class Rerun:
     def __init__(self, case: Case) -> None:
         self.case = case
-        self.echo = case.program.load_echo()
-        self.lines: list[str] = []  # spelt as a scan's are
+        self.lines: list[str] = []  # spelt as a printout's are
         self.samples: list[int] = []  # the number of the result that each line belongs to
         self.raw: list[str] = []  # with carriage control
-        self._outline: list[tuple[int, str, Pattern]] = []
-        self._fields: dict[int, tuple[int, list[int]]] = {}  # how many, and where the optional ones end
-        output = Output(case)
+        self.positions: list[int] = []  # and how many results come before that one
+        self.counts: list[int] = []  # how many numbers each line prints
+        self._kinds: list[tuple[str, Pattern]] = []
+        output, before = Output(case), 0
         for results in output.chunks():
-            page, numbers = case.program.page(results), [int(number) for number in results.numbers]
-            if outline := list(page.outline()):
+            page = case.program.page(results)
+            if page.blocks:
                 text = page.encode(carriage_control=True).decode().removesuffix("\n")
                 self.raw += text.split("\n")
                 self.lines += squeezed_page(text)
-                self._outline += outline
-                self.samples += [numbers[sample] for sample, _, _ in outline]
+                outline = outline_of(page)
+                self._kinds += map(outline.kinds.__getitem__, outline.kind.tolist())
+                self.samples += np.asarray(results.numbers)[outline.sample].tolist()
+                self.positions += (before + outline.sample).tolist()
+                self.counts += outline.numbers.tolist()
+            before += len(results)
         self.warnings = output.warnings()
+
+    @cached_property
+    def echo(self) -> Echo:
+        return self.case.program.load_echo()
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "echo"}
 
     @cached_property
     def sections(self) -> list[Section]:
         return self.echo.sections(self.lines)
 
     def is_input(self, cell: RerunNumber) -> bool:
-        section = self.sections[bisect_right(self.sections, cell.line, key=lambda one: one.start) - 1]
+        section = self.sections[bisect_right(self.sections, cell.line, key=lambda section: section.start) - 1]
         return cell.name is not None and self.echo.is_input(cell.name, section.heading)
-
-    def count(self, line: int) -> int:
-        """How many numbers a line prints."""
-        pattern = self._outline[line][2]
-        # Patterns are cached for good, and slow to hash.
-        if (known := self._fields.get(id(pattern))) is None:
-            numeric = [(start, slot) for start, slot in pattern.slots if slot.descriptor.kind != "A"]
-            ends = [start + slot.descriptor.width - 1 for start, slot in numeric if slot.optional]
-            known = self._fields[id(pattern)] = len(numeric), ends
-        count, ends = known
-        return count - [self.raw[line][end] for end in ends].count(" ") if ends else count
 
     def cells(self, line: int) -> Iterator[tuple[Name, int, int]]:
         """The name and the span of each numeric field that is not blank."""
-        _, row, pattern = self._outline[line]
+        row, pattern = self._kinds[line]
         for start, slot in pattern.slots:
             stop = start + slot.descriptor.width
             if slot.descriptor.kind != "A" and self.raw[line][start:stop].strip():

@@ -1,4 +1,4 @@
-"""One section of a rerun against the lines of the scan that show it."""
+"""One section of a rerun against the lines of the printout that show it."""
 
 import re
 from collections import Counter
@@ -28,81 +28,96 @@ class PageNumber(NamedTuple):
     line: int
 
 
-@dataclass
+class Mended(NamedTuple):
+    """A number with a misreading undone, and its verdict should it then agree."""
+
+    text: str
+    judgement: Judgement
+
+
+@dataclass(slots=True)
 class Pair:
-    """A number of the scan, of the rerun, or of both."""
+    """A number of the printout, of the rerun, or of both."""
 
     found: PageNumber | None
     printed: RerunNumber | None
     judgement: Judgement
+    mended: Mended | None = None
 
     @property
     def agrees(self) -> bool:
         """Whether the digits bear the rerun out, even if a letter stands for one of them."""
-        verdict, _, is_doubtful = self.judgement
-        return verdict in (Verdict.IDENTICAL, Verdict.LAST_DIGIT, Verdict.MISREAD) and not is_doubtful
+        verdict, _, is_tentative = self.judgement
+        return verdict in (Verdict.IDENTICAL, Verdict.LAST_DIGIT, Verdict.MISREAD) and not is_tentative
 
 
 @dataclass
 class Compared:
-    """`same_lines` are the rerun's lines that the scan has to the letter. `pairs` hold the rest."""
+    """`same_lines` are the rerun's lines that the printout has to the letter. `pairs` hold the rest."""
 
     section: Section | None
     same_lines: Sequence[int] = ()
     pairs: list[Pair] = field(default_factory=list)
-    other_lines: list[int] = field(default_factory=list)  # of the scan, with numbers that are no results
+    other_lines: list[int] = field(default_factory=list)  # of the printout, with numbers that are no results
+    spans: Sequence[range] = ()  # of the printout
+
+    def same_line_pairs(self, printout: Printout, rerun: Rerun) -> Iterator[tuple[int, int]]:
+        """Each of those lines that has numbers: where it is on the printout, and in the rerun."""
+        ours = {rerun.lines[n]: n for n in self.same_lines if rerun.counts[n]}
+        lines = (n for span in self.spans for n in span)
+        return ((n, ours[printout.lines[n]]) for n in lines if printout.lines[n] in ours)
 
     @property
     def lines(self) -> Iterator[int]:
-        """The rerun's lines that the scan shows."""
+        """The rerun's lines that the printout shows."""
         yield from self.same_lines
         yield from (pair.printed.line for pair in self.pairs if pair.printed and pair.found)
 
 
-def compare_section(scan: Printout, spans: Sequence[range], rerun: Rerun, section: Section) -> Compared:
-    found = [n for span in spans for n in span if scan.lines[n]]
+def compare_section(printout: Printout, spans: Sequence[range], rerun: Rerun, section: Section) -> Compared:
+    found = [n for span in spans for n in span if printout.lines[n]]
     printed = [n for n in range(section.start, section.stop) if rerun.lines[n]]
-    texts = [scan.lines[n] for n in found], [rerun.lines[n] for n in printed]
+    texts = [printout.lines[n] for n in found], [rerun.lines[n] for n in printed]
     if texts[0] == texts[1]:
-        return Compared(section, printed)
+        return Compared(section, printed, spans=spans)
     counts = Counter(texts[1])
     same = {text for text, count in Counter(texts[0]).items() if 0 < counts[text] <= count}
-    compared = Compared(section, [n for n in printed if rerun.lines[n] in same])
+    compared = Compared(section, [n for n in printed if rerun.lines[n] in same], spans=spans)
     compared.pairs += _repeated_lines(
-        scan, [n for n in found if scan.lines[n] in same], rerun, compared.same_lines
+        printout, [n for n in found if printout.lines[n] in same], rerun, compared.same_lines
     )
     # A damaged line that stands twice running is judged once.
     pairs = zip(found, ["", *texts[0]], strict=False)
-    found = [n for n, before in pairs if scan.lines[n] not in same and scan.lines[n] != before]
+    found = [n for n, before in pairs if printout.lines[n] not in same and printout.lines[n] != before]
     cells = [cell for n in printed if rerun.lines[n] not in same for cell in rerun.printed(n)]
-    _Comparison(compared, rerun, _numbers(scan, found), cells).run()
-    compared.pairs += _foreign_messages(scan, found, rerun, texts[1])
+    _Comparison(compared, rerun, _numbers(printout, found), cells).run()
+    compared.pairs += _foreign_messages(printout, found, rerun, texts[1])
     return compared
 
 
 def _repeated_lines(
-    scan: Printout, found: Sequence[int], rerun: Rerun, printed: Sequence[int]
+    printout: Printout, found: Sequence[int], rerun: Rerun, printed: Sequence[int]
 ) -> Iterator[Pair]:
     due = Counter(rerun.lines[n] for n in printed)
     originals = {rerun.lines[n]: n for n in printed}
     for n in found if len(found) > len(printed) else ():
-        due[scan.lines[n]] -= 1
-        for cell in rerun.printed(originals[scan.lines[n]]) if due[scan.lines[n]] < 0 else ():
+        due[printout.lines[n]] -= 1
+        for cell in rerun.printed(originals[printout.lines[n]]) if due[printout.lines[n]] < 0 else ():
             if cell.name:
                 yield Pair(PageNumber(cell.number, n), cell, Judgement(Verdict.REPEATED))
 
 
-def compare_stray(scan: Printout, span: range, has_heading: bool) -> Compared:
+def compare_stray(printout: Printout, span: range, has_heading: bool) -> Compared:
     """Lines that show no part of the rerun: a sample that the deck lacks, or other text."""
-    compared = Compared(None)
-    _account_for(compared, _numbers(scan, span), set())
+    compared = Compared(None, spans=[span])
+    _account_for(compared, _numbers(printout, span), set())
     if has_heading and not compared.pairs:
-        compared.pairs.append(_surplus_line(scan, span[0], "the rerun has no such sample"))
+        compared.pairs.append(_surplus_line(printout, span[0], "the rerun has no such sample"))
     return compared
 
 
-def _numbers(scan: Printout, lines: Iterable[int]) -> list[PageNumber]:
-    return [PageNumber(number, n) for n in lines for number in numbers_of(scan.lines[n])]
+def _numbers(printout: Printout, lines: Iterable[int]) -> list[PageNumber]:
+    return [PageNumber(number, n) for n in lines for number in numbers_of(printout.lines[n])]
 
 
 @dataclass
@@ -299,19 +314,23 @@ def _account_for(compared: Compared, surplus: Sequence[PageNumber], of_results: 
             compared.other_lines.append(one.line)
 
 
-def _foreign_messages(scan: Printout, lines: Iterable[int], rerun: Rerun, texts: Sequence[str]) -> list[Pair]:
-    """The program's own messages that the scan has and the rerun does not."""
+def _foreign_messages(
+    printout: Printout, lines: Iterable[int], rerun: Rerun, texts: Sequence[str]
+) -> list[Pair]:
+    """The program's own messages that the printout has and the rerun does not."""
     pairs = []
     for n in lines:
-        message = _message(letters(scan.lines[n]), rerun.echo.forms)
+        message = _message(letters(printout.lines[n]), rerun.echo.forms)
         if message and not any(likeness(message, letters(text)) > 0.9 for text in texts):
-            pairs.append(_surplus_line(scan, n, "the rerun does not print this line"))
+            pairs.append(_surplus_line(printout, n, "the rerun does not print this line"))
     return pairs
 
 
-def _surplus_line(scan: Printout, line: int, evidence: str) -> Pair:
+def _surplus_line(printout: Printout, line: int, evidence: str) -> Pair:
     return Pair(
-        PageNumber(Number(scan.lines[line], "", 0, ""), line), None, Judgement(Verdict.DIFFERENT, evidence)
+        PageNumber(Number(printout.lines[line], "", 0, ""), line),
+        None,
+        Judgement(Verdict.DIFFERENT, evidence),
     )
 
 

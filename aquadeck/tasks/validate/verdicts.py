@@ -22,7 +22,7 @@ class Verdict(StrEnum):
     UNREADABLE = "unreadable"
     MISSING = "missing"  # the rerun prints it, and the printout lacks it
     REPEATED = "repeated"  # the printout has it twice
-    ROUND_OFF = "round-off"  # both are what a machine's own arithmetic left, and are not compared
+    ROUND_OFF = "round-off"  # within what the machine's arithmetic could move it
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Finding:
 class Judgement(NamedTuple):
     verdict: Verdict
     evidence: str = ""
-    is_doubtful: bool = False  # a real difference could look the same
+    is_tentative: bool = False  # a real difference could look the same
 
 
 def judge(found: Number, printed: Number, width: int) -> Judgement:
@@ -50,7 +50,7 @@ def judge(found: Number, printed: Number, width: int) -> Judgement:
     value, expected = value_of(found.text), value_of(printed.text)
     if value is None or expected is None:
         return _without_value(found.text, printed.text, width)
-    digits, wanted = _spelt(found.text), _spelt(printed.text)
+    digits, wanted = spelt(found.text), spelt(printed.text)
     # 2.941D+01 with its D read as 0 is a number all the same, of one more digit.
     if re.sub(r"0(?=[-+][0-9]{2}$)", "E", digits) == wanted != digits:
         return Judgement(Verdict.MISREAD, f"{'D' if 'D' in printed.text else 'E'} read as 0")
@@ -65,8 +65,8 @@ def judge(found: Number, printed: Number, width: int) -> Judgement:
     is_exact = is_count or ("E" in digits + wanted and not (value and expected))
     if not is_exact and abs(value - expected) <= unit:
         return Judgement(Verdict.LAST_DIGIT)
-    if slip := _slip(digits, wanted):
-        return Judgement(Verdict.MISREAD, slip, True)
+    if misreading := _misreading(digits, wanted):
+        return Judgement(Verdict.MISREAD, misreading, True)
     if printed.is_real and len(digits) > 2 and wanted.startswith(digits):
         return Judgement(Verdict.UNREADABLE, "its end is lost", True)
     return Judgement(Verdict.DIFFERENT, _distance(value, expected, "E" in digits + wanted))
@@ -77,7 +77,7 @@ def _without_value(text: str, wanted: str, width: int) -> Judgement:
         return Judgement(Verdict.IDENTICAL)
     if "?" in text:
         fits = len(text) != len(wanted) or all(
-            one in ("?", other) for one, other in zip(_spelt(text), _spelt(wanted), strict=False)
+            one in ("?", other) for one, other in zip(spelt(text), spelt(wanted), strict=False)
         )
         if fits:
             return Judgement(Verdict.UNREADABLE, "a character is illegible", True)
@@ -89,13 +89,13 @@ def _without_value(text: str, wanted: str, width: int) -> Judgement:
     )
 
 
-def _spelt(text: str) -> str:
+def spelt(text: str) -> str:
     """One spelling for the forms in which machines print the same number."""
     text = as_digits(re.sub(r"(?<=[ED]) (?=[0-9O])", "+", text)).replace("D", "E")
     return re.sub(r"^(-?)\.", r"\g<1>0.", text)
 
 
-def _slip(digits: str, wanted: str) -> str:
+def _misreading(digits: str, wanted: str) -> str:
     """The one character that OCR is known to get wrong and that explains the difference, if any."""
     if len(digits) == len(wanted):
         wrong = [pair for pair in zip(wanted, digits, strict=True) if pair[0] != pair[1]]

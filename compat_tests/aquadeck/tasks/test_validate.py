@@ -9,10 +9,11 @@ import pytest
 
 import aquadeck
 from aquadeck.inputs.loading import load
+from compat_tests.aquadeck.tasks.pages import checked
 from compat_tests.docs.documents import PUBLISHED, published
 from compat_tests.support import FIXTURES, NAMES, command, read_tsv
 
-EXCEPTIONS = ("last-digit", "misread", "different", "unreadable")
+EXCEPTIONS = ("last-digit", "misread", "different", "unreadable", "round-off")
 WATSPEC = aquadeck.example("watspec")
 CARRY = FIXTURES / "archem" / "case-carry.deck"
 
@@ -72,7 +73,7 @@ def test_a_concentration_changed_by_2_percent_fails(program):
     deck, scan = files_of(program)
     names = [name for name, total in load(deck, {}).problem.waters[0].totals.items() if total]
     for name in names[:: {"sias": 12, "watspec": 3}.get(program, 2)]:
-        assert not aquadeck.validate(with_total(deck, name, 1.02), scan).ok, name
+        assert not checked(with_total(deck, name, 1.02), scan, edition=published(program).edition).ok, name
 
 
 @pytest.mark.parametrize("program", NAMES)
@@ -211,7 +212,7 @@ def test_an_input_is_taken_for_misread_only_if_results_speak_for_the_deck():
     assert verdicts(aquadeck.validate(WATSPEC, page)) == [("misread", "input Br")]
     # The published scan has lost its bromide, so that only the echo can tell 0.83 from 0.8.
     wrong = with_total(WATSPEC, "Br", 0.83 / 0.8)
-    assert ("different", "input Br") in verdicts(aquadeck.validate(wrong, files_of("watspec")[1]))
+    assert ("different", "input Br") in verdicts(checked(wrong, files_of("watspec")[1]))
 
 
 def test_values_that_changed_places_are_differences():
@@ -243,7 +244,7 @@ def test_a_sample_or_a_message_that_the_rerun_lacks_is_a_difference():
 
 def test_samples_that_should_drift_do_not_pass_as_one_page_scanned_thrice():
     sample = aquadeck.example("archem")
-    assert not aquadeck.validate(sample * 3, page_of(sample) * 3).ok
+    assert not checked(sample * 3, page_of(sample) * 3).ok
     assert aquadeck.validate(sample * 3, page_of(sample) * 3, fix="compounding-constants").ok
 
 

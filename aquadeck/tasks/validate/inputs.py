@@ -21,17 +21,17 @@ _MAX_TRIALS = 2000
 _SUSPECTS_OF_A_SECTION = 120
 
 
-def vouch_for_input(parts: Sequence[Compared], rerun: Rerun) -> None:
+def check_misread_inputs(parts: Sequence[Compared], rerun: Rerun) -> None:
     trials = 0
     for position, part in enumerate(parts):
         groups = list(_suspects(part, rerun))
         if not groups or part.section is None:
             continue
-        witness = _Witness(part, parts[position + 1 : position + 2], rerun)
+        sample = _Sample(part, parts[position + 1 : position + 2], rerun)
         for pairs in groups:
             trials += 1
             is_tried = trials <= _MAX_TRIALS and len(groups) <= _SUSPECTS_OF_A_SECTION
-            moved = witness.results_moved_by(pairs) if is_tried else 0
+            moved = sample.results_moved_by(pairs) if is_tried else 0
             for pair in pairs:
                 pair.judgement = _judgement(pair, moved)
 
@@ -42,10 +42,10 @@ def _suspects(part: Compared, rerun: Rerun) -> Iterator[list[Pair]]:
     for pair in part.pairs:
         if not (pair.found and pair.printed and pair.printed.name and rerun.is_input(pair.printed)):
             continue
-        verdict, _, is_doubtful = pair.judgement
+        verdict, _, is_tentative = pair.judgement
         if verdict == Verdict.DIFFERENT and len(pair.found.number.text) == len(pair.printed.number.text) == 1:
             rows.setdefault(pair.printed.line, []).append(pair)
-        elif verdict == Verdict.MISREAD and is_doubtful:
+        elif verdict == Verdict.MISREAD and is_tentative:
             yield [pair]
     yield from rows.values()
 
@@ -53,28 +53,28 @@ def _suspects(part: Compared, rerun: Rerun) -> Iterator[list[Pair]]:
 def _judgement(pair: Pair, moved: int) -> Judgement:
     if not moved:
         return Judgement(Verdict.DIFFERENT, "the input differs, and no result speaks for the deck's")
-    slip = (
-        pair.judgement.evidence if pair.judgement.verdict == Verdict.MISREAD else "a coefficient has slipped"
+    misreading = (
+        pair.judgement.evidence if pair.judgement.verdict == Verdict.MISREAD else "a coefficient is misplaced"
     )
-    return Judgement(Verdict.MISREAD, f"{slip}; it would change {moved} agreeing result{'s' * (moved > 1)}")
+    return Judgement(
+        Verdict.MISREAD, f"{misreading}; it would change {moved} agreeing result{'s' * (moved > 1)}"
+    )
 
 
-class _Witness:
-    """A section of the rerun with what it takes to run it alone, and the results that the scan confirms."""
+class _Sample:
+    """A section of the rerun that can be run alone, and the results that the printout confirms."""
 
     def __init__(self, part: Compared, following: Sequence[Compared], rerun: Rerun) -> None:
         self._rerun = rerun
         own, job = part.section or Section("", 0, 0), rerun.echo.opens_job
-        self._sections, witnesses = [own], [part]
+        self._sections, parts = [own], [part]
         if own.heading == job:
-            witnesses += [
-                other for other in following if other.section and self._job_of(other.section) == [own]
-            ]
-            self._sections += [other.section for other in witnesses[1:] if other.section]
+            parts += [other for other in following if other.section and self._job_of(other.section) == [own]]
+            self._sections += [other.section for other in parts[1:] if other.section]
         elif job:
             self._sections[:0] = self._job_of(own)
-        cells = [cell for one in witnesses for line in one.same_lines for cell in rerun.printed(line)]
-        for one in witnesses:
+        cells = [cell for one in parts for line in one.same_lines for cell in rerun.printed(line)]
+        for one in parts:
             cells += [pair.printed for pair in one.pairs if pair.printed and pair.agrees]
         self._units = {
             cell.name: float(last_place(value))
