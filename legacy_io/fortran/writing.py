@@ -1,6 +1,7 @@
 """Numbers written under edit descriptors, a column at a time."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +12,15 @@ from models.numerics.arrays import Bools, Floats, Integers
 
 Characters = NDArray[np.uint8]
 
-_BLANK, _MINUS, _POINT, _ZERO = b" -.0"
-_POWERS = np.array([float(f"1e{power}") for power in range(-128, 129)])
-_MAX_DIGITS = 9  # what 32 bits hold
+_BLANK, _MINUS, _POINT = b" -."
+_MAX_DIGITS = 9  # with more, round-off could hide a tie
+_MAX_POWER = 290  # of ten; numbers beyond it are written singly
+_POWERS = np.array([float(f"1e{power}") for power in range(-308, 309)])
+# For each binary exponent, the power of ten that its smallest number lies just under.
+_POWER_OF_BINARY = np.clip(
+    np.floor(np.arange(-1023, 1025) * np.log10(2)) + 1, -_MAX_POWER, _MAX_POWER
+).astype(np.int64)
+_POWER_OF_BINARY[0] = 1  # of zero
 
 
 class Style(NamedTuple):
@@ -56,10 +63,13 @@ def _with_exponent(size: float, field: Descriptor, style: Style) -> str:
     digits = mantissa.replace(".", "")
     body = f"{digits[:scale]}.{digits[scale:]}" if scale > 0 else "0." + "0" * -scale + digits
     power = int(exponent) + 1 - scale if size else 0
-    if abs(power) > 99:
-        return "*" * field.width if style.two_digit_exponents else f"{body}{power:+04d}"
-    letter = "D" if field.kind == "D" else "E"
-    return f"{body}{letter}{'-' if power < 0 else style.exponent_plus}{abs(power):02d}"
+    if abs(power) > 99 and style.two_digit_exponents:
+        return "*" * field.width
+    return body + _exponent(power, "D" if field.kind == "D" else "E", style.exponent_plus)
+
+
+def _exponent(power: int, letter: str, plus: str) -> str:
+    return f"{power:+04d}" if abs(power) > 99 else f"{letter}{'-' if power < 0 else plus}{abs(power):02d}"
 
 
 def _significant(field: Descriptor) -> int:
@@ -76,53 +86,84 @@ def write_column(values: Floats, field: Descriptor, style: Style = STANDARD) -> 
             singly = _general(values, field, style, out)
         else:
             singly, _ = _exponential(values, field, style, out)
-    # Ties, overflow and three-digit exponents need exact arithmetic or another shape.
-    if style.two_digit_exponents and singly.any():
-        overflows = (np.abs(values) < 1e-101) & singly & (values != 0)
-        out[overflows] = ord("*")
-        singly &= ~overflows
+    # Ties and overflow need exact arithmetic or another shape.
     if singly.any():
         distinct, rows = np.unique(values[singly], return_inverse=True)
         text = "".join([write_number(value, field, style) for value in distinct.tolist()])
-        out[singly] = np.frombuffer(text.encode(), dtype=np.uint8).reshape(-1, field.width)[rows]
+        as_items(out)[singly] = np.frombuffer(text.encode(), dtype=f"V{field.width}")[rows]
     return out
 
 
-def _rounded(scaled: Floats) -> tuple[NDArray[np.uint32], Bools]:
+def as_items(characters: Characters) -> NDArray[np.void]:
+    """A view of each row as one item, which is copied several times faster than its characters."""
+    return characters.view(f"V{characters.shape[1]}")[:, 0]
+
+
+def _table(texts: list[str]) -> NDArray[np.void]:
+    return np.frombuffer("".join(texts).encode(), dtype=f"V{len(texts[0])}")
+
+
+@cache
+def _digit_groups(size: int) -> NDArray[np.void]:
+    """0000 to 9999, for a size of 4."""
+    digits = np.indices((10,) * size, dtype=np.uint8).reshape(size, -1) + ord("0")
+    return as_items(np.ascontiguousarray(digits.T))
+
+
+@cache
+def _signed_numbers(size: int) -> NDArray[np.void]:
+    """0 to 999 and then -0 to -999, right-justified and cut to size."""
+    return _table([f"{sign}{number}".rjust(4)[-size:] for sign in ("", "-") for number in range(1000)])
+
+
+@cache
+def _exponents(letter: str, plus: str) -> NDArray[np.void]:
+    return _table([_exponent(power, letter, plus) for power in range(-308, 309)])
+
+
+def _rounded(scaled: Floats) -> tuple[Integers, Bools]:
+    """Also where the rounding is too close to call, or the number too large."""
     nearest = np.rint(scaled)
-    is_close = ~((np.abs(scaled - nearest) < 0.49999) & (nearest < 10.0**_MAX_DIGITS))
-    nearest[is_close] = 0
-    return nearest.astype(np.uint32), is_close
+    singly = ~((np.abs(scaled - nearest) < 0.49999) & (nearest < 10.0**_MAX_DIGITS))
+    np.copyto(nearest, 0, where=singly)
+    return nearest.astype(np.int64), singly
 
 
-def _put_digits(number: NDArray[np.uint32], out: Characters, columns: range) -> NDArray[np.uint32]:
+def _put_digits(number: Integers, out: Characters, start: int, stop: int) -> Integers:
     """Fill the columns from the right, and return the digits that are left."""
-    for column in reversed(columns):
-        rest = number // 10
-        out[:, column] = number - rest * 10 + _ZERO
-        number = rest
+    while size := min(stop - start, 4):
+        rest = number // 10**size
+        as_items(out[:, stop - size : stop])[:] = _digit_groups(size).take(number - rest * 10**size)
+        number, stop = rest, stop - size
     return number
 
 
+def _put_signed(number: Integers, negative: Bools, out: Characters, stop: int) -> Bools:
+    """Right-justify whole numbers before a column, and return those that do not fit."""
+    size = min(stop, 4)
+    as_items(out[:, stop - size : stop])[:] = _signed_numbers(size).take(
+        number + 1000 * negative, mode="clip"
+    )
+    if stop < 4:
+        return np.where(negative, number >= 10 ** (stop - 1) * (stop > 1), number >= 10**stop)
+    overflows = number > 999
+    if len(rows := np.flatnonzero(overflows)):
+        part = np.full((len(rows), stop), _BLANK, dtype=np.uint8)
+        thousands = _put_digits(number[rows], part, stop - 3, stop)
+        overflows[rows] = _put_signed(thousands, negative[rows], part, stop - 3)
+        as_items(out[:, :stop])[rows] = as_items(part)
+    return overflows
+
+
 def _fixed(values: Floats, field: Descriptor, out: Characters) -> Bools:
-    units = field.width - 1 if field.kind == "I" else field.width - field.decimals - 2
-    if units < 0 or field.scale:
+    point = field.width if field.kind == "I" else field.width - field.decimals - 1
+    if point < 1 or field.scale:
         return np.ones(len(values), dtype=bool)
     number, singly = _rounded(np.abs(values) * 10.0**field.decimals)
     if field.kind == "F":
-        number = _put_digits(number, out, range(units + 2, field.width))
-        out[:, units + 1] = _POINT
-    number = _put_digits(number, out, range(units, units + 1))
-    sign_is_due = values < 0
-    for column in reversed(range(units)):
-        more = number > 0
-        rest = number // 10
-        out[:, column] = np.where(more, number - rest * 10 + _ZERO, sign_is_due * np.uint8(13) + _BLANK)
-        sign_is_due &= more
-        number = rest
-        if not more.any():
-            break
-    return singly | (number > 0) | sign_is_due
+        number = _put_digits(number, out, point + 1, field.width)
+        out[:, point] = _POINT
+    return singly | _put_signed(number, values < 0, out, point)
 
 
 def _exponential(values: Floats, field: Descriptor, style: Style, out: Characters) -> tuple[Bools, Integers]:
@@ -131,26 +172,26 @@ def _exponential(values: Floats, field: Descriptor, style: Style, out: Character
     point = field.width - 5 - (digits - field.scale)
     if field.scale not in (0, 1) or point < 1 or digits > _MAX_DIGITS:
         return np.ones(len(values), dtype=bool), np.full(len(values), -1)
-    size = np.abs(values)
-    is_zero = size == 0
-    decade = np.floor(np.log10(size + is_zero))
-    in_range = np.abs(decade) < 98
-    decade[~in_range] = 0
-    power = decade.astype(np.int64) + 1
-    number, singly = _rounded(size * _POWERS[128 + digits - power])
-    carried = number == 10**digits
-    number[carried] = 10 ** (digits - 1)
+    size, negative = np.abs(values), values < 0
+    power = _POWER_OF_BINARY.take(size.view(np.int64) >> 52)
+    power += size >= _POWERS.take(power + 308)
+    number, singly = _rounded(size * _POWERS.take(308 + digits - power))
+    is_zero, carried = size == 0, number == 10**digits
+    singly |= ((power <= -_MAX_POWER) | (power > _MAX_POWER) | (number == 0)) & ~is_zero
+    np.copyto(number, 10 ** (digits - 1), where=carried)
     power += carried
+    exponent = power - field.scale
+    np.copyto(exponent, 0, where=is_zero)
+    letter = "D" if field.kind == "D" else "E"
+    as_items(out[:, -4:])[:] = _exponents(letter, style.exponent_plus).take(exponent + 308)
     out[:, point] = _POINT
-    leading = _put_digits(number, out, range(point + 1, field.width - 4))
-    out[:, point - 1] = leading + _ZERO
-    negative = values < 0
-    out[negative, max(point - 2, 0)] = _MINUS  # in a tight field the sign takes the place of the zero
-    exponent = (power - field.scale) * ~is_zero
-    out[:, -4] = ord("D" if field.kind == "D" else "E")
-    out[:, -3] = np.where(exponent < 0, np.uint8(_MINUS), np.uint8(ord(style.exponent_plus)))
-    _put_digits(np.abs(exponent).astype(np.uint32), out, range(field.width - 2, field.width))
-    return singly | ~in_range | (negative & (point < 2 and field.scale == 1)), power
+    out[:, point - 1] = _put_digits(number, out, point + 1, field.width - 4) + ord("0")
+    out[np.flatnonzero(negative), max(point - 2, 0)] = _MINUS  # in a tight field it takes the zero's place
+    if point < 2 and field.scale:
+        singly |= negative
+    if style.two_digit_exponents:
+        as_items(out)[np.abs(exponent) > 99] = b"*" * field.width
+    return singly, power
 
 
 def _general(values: Floats, field: Descriptor, style: Style, out: Characters) -> Bools:
@@ -159,13 +200,14 @@ def _general(values: Floats, field: Descriptor, style: Style, out: Characters) -
     singly, power = _exponential(values, field, style, out)
     if style.g_zero_keeps_decimals:
         power[values == 0] = 0
+    in_range = np.flatnonzero((power >= 0) & (power <= field.decimals) & ~singly)
+    power = power[in_range]
     for whole_digits in range(field.decimals + 1):
-        rows = np.flatnonzero((power == whole_digits) & ~singly)
-        if len(rows):
+        if len(rows := in_range[power == whole_digits]):
             part = np.full((len(rows), field.width), _BLANK, dtype=np.uint8)
             fixed = Descriptor("F", field.width - 4, field.decimals - whole_digits)
             singly[rows] = _fixed(values[rows], fixed, part)
-            out[rows] = part
+            as_items(out)[rows] = as_items(part)
     return singly
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from legacy_io.fortran.descriptors import Descriptor, descriptor
-from legacy_io.fortran.writing import STANDARD, Characters, Style, write_column
+from legacy_io.fortran.writing import STANDARD, Characters, Style, as_items, write_column
 from models.numerics.arrays import Bools, Integers
 
 _FIELD = re.compile(r"\{([^{}]+?)(\??):([^{}:]+)\}")
@@ -193,7 +193,7 @@ class Page:
 
     def _piece(self, block: Block, carriage_control: bool) -> _FormattedBlock:
         literals, slots = _compiled(block.form.text, carriage_control)
-        entries = int(block.shown.sum())
+        entries = np.flatnonzero(block.shown)
         columns = [_distinct(block, slot, entries) for slot in slots]
         fields, has_filler = self._fields(slots, [values for values, _ in columns])
         piece = _FormattedBlock(bytearray(literals[0]), [], has_filler)
@@ -272,25 +272,24 @@ def _values_differ(first: Block, second: Block) -> Bools:
     return np.asarray(differ.any(axis=1))
 
 
-def _distinct(block: Block, slot: Slot, entries: int) -> tuple[NDArray[Any], Integers | None]:
+def _distinct(block: Block, slot: Slot, entries: Integers) -> tuple[NDArray[Any], Integers | None]:
     """The values to format and, where they repeat as a table's labels do, which one each entry takes."""
     values = np.asarray(block.values[slot.key])
     if values.size == 1:
         return values.reshape(1), None
-    if values.size >= entries:
-        return _selected(block, slot), None
-    positions = np.arange(values.size).reshape(values.shape)
-    return values.ravel(), np.broadcast_to(positions, block.shown.shape)[block.shown]
+    if values.size == block.shown.size:
+        return values.ravel() if len(entries) == values.size else values.ravel().take(entries), None
+    positions = np.broadcast_to(np.arange(values.size).reshape(values.shape), block.shown.shape)
+    return values.ravel(), positions.ravel().take(entries)
 
 
 def _place(memory: memoryview, piece: _FormattedBlock, shown: Bools, starts: Integers) -> None:
     """Write a block's entries into the page, given where each sample's first one starts."""
     width = len(piece.template)
     offsets = (starts[:, None] + width * (shown.cumsum(axis=1) - 1))[shown]
-    # Entries and fields are copied as single items, which is several times faster than as characters.
     entries = np.frombuffer(piece.template * (len(offsets) if piece.fields else 1), dtype=f"V{width}")
     for start, field, taken in piece.fields:
-        items = field.view(f"V{field.shape[1]}")[:, 0]
+        items = as_items(field)
         entries.getfield(items.dtype, start)[:] = items if taken is None else items.take(taken)
     at_every_byte = np.ndarray(len(memory) - width + 1, entries.dtype, memory, strides=(1,))
     at_every_byte[offsets] = entries
