@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -279,6 +279,14 @@ class Reading:
 def given(names: Iterable[str], values: Iterable[float]) -> dict[str, float]:
     """The values that are not blank, by name."""
     return {name: value for name, value in zip(names, values, strict=False) if value == value}
+
+
+def given_by_row(names: Sequence[str], values: Floats) -> Iterator[dict[str, float]]:
+    """`given` for each row of a matrix, without a visit to the blanks."""
+    is_given = ~np.isnan(values)
+    keys = np.array(names, dtype=object)[is_given.nonzero()[1]]
+    pairs = zip(keys, values[is_given].data, strict=True)
+    return map(dict, map(islice, repeat(pairs), is_given.sum(axis=1).tolist()))
 
 
 def warn_outside(fields: Fields, ranges: Mapping[str, tuple[float, float]]) -> None:

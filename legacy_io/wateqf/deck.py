@@ -11,7 +11,7 @@ import numpy as np
 from legacy_io.cards import reading as ranges
 from legacy_io.cards.grammar import Cards, Grammar
 from legacy_io.cards.layout import Layout, deck_text
-from legacy_io.cards.reading import Fields, Reading, given, warn_outside
+from legacy_io.cards.reading import Fields, Reading, given_by_row, warn_outside
 from legacy_io.cards.signature import Match
 from legacy_io.wateqf import free_field, option_cards
 from legacy_io.wateqf.layouts import CONDITIONS, EH_KEYS, END, MAJOR, MINOR, NAMES, OMISSIONS, TITLE
@@ -86,10 +86,10 @@ def read(reading: Reading) -> Problem:
         _redox(conditions),
         zip(*map(conditions.integers, _FLAGS), strict=True),
         carbon_names,
-        amounts,
+        given_by_row(list(NAMES.values()), amounts),
         strict=True,
     )
-    for number, (title, (temperature_c, ph, density), (redox, no_eh_v), flags, carbon, row) in enumerate(
+    for number, (title, (temperature_c, ph, density), (redox, no_eh_v), flags, carbon, totals) in enumerate(
         rows, 1
     ):
         if number in reading.faulty_samples:
@@ -97,7 +97,6 @@ def read(reading: Reading) -> Problem:
         options = _controls(flags, no_eh_v, density is None, implied_pe_source(redox))
         if number in from_cards:
             options = replace(options or Controls(), **from_cards[number])
-        totals = given(NAMES.values(), row.tolist())
         if carbon != ALKALINITY:
             totals[carbon] = totals.pop(ALKALINITY, 0.0)  # the name is what keeps CORALK
         measures = MEASURES.get(flags[0], {})

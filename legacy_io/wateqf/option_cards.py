@@ -112,7 +112,7 @@ def _check(fields: Fields) -> None:
     highest = SPECIES_COUNT if is_species else REACTION_COUNT
     expected = f"a {'species' if is_species else 'reaction'} number of 1 to {highest}"
     for key in indices:
-        numbers, value_key = np.nan_to_num(fields[key]), _value_of(key)
+        numbers, value_key = np.nan_to_num(fields[key]).astype(np.int64), _value_of(key)
         if kind == "EROR":
             fields.warn(value_key, ~(fields[value_key] > 0), "is a tolerance that only chance can meet")
         if kind in ("EROR", "option") or (kind == "LOGK" and key != indices[0]):

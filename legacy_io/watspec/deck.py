@@ -9,7 +9,7 @@ from legacy_io.cards import reading as ranges
 from legacy_io.cards.deck import DATA_WIDTH
 from legacy_io.cards.grammar import Card, Cards, Expected, Grammar
 from legacy_io.cards.layout import Layout, deck_text
-from legacy_io.cards.reading import Fields, Reading, given, warn_outside
+from legacy_io.cards.reading import Fields, Reading, given_by_row, warn_outside
 from legacy_io.watspec.layouts import ANALYSIS, CONTROL, EH, END, MINOR, PAIRS, REDOX_KEYS
 from models.core.names import ALKALINITY
 from models.core.problem import Job, Problem, Redox, Water
@@ -49,29 +49,14 @@ def read(reading: Reading) -> Problem:
     warn_outside(analysis, {name: ranges.CONCENTRATION for name in MAJOR_TOTALS if name != ALKALINITY})
     for key in ("temperature_c", "ph"):
         analysis.warn(key, np.isnan(analysis[key]), "is read as 0")
-    totals = _totals(analysis, minor).tolist()
+    totals = given_by_row(TOTALS, _totals(analysis, minor))
     redox, unknown = _redox(eh)
     none = Redox()
     densities = dict(zip(control.samples, control.optional("density_g_cm3"), strict=True))
-    rows = zip(
-        analysis.optional("temperature_c"),
-        analysis.optional("ph"),
-        totals,
-        strict=True,
-    )
+    rows = zip(analysis.optional("temperature_c"), analysis.optional("ph"), totals, strict=True)
     waters = tuple(
-        Water(
-            "",
-            temperature_c,
-            ph,
-            densities[n],
-            redox.get(n, none),
-            given(TOTALS, row),
-            MEASURES,
-            unknown.get(n),
-            n,
-        )
-        for n, (temperature_c, ph, row) in enumerate(rows, 1)
+        Water("", temperature_c, ph, densities[n], redox.get(n, none), given, MEASURES, unknown.get(n), n)
+        for n, (temperature_c, ph, given) in enumerate(rows, 1)
         if n not in reading.faulty_samples
     )
     return Problem("watspec", (Job(waters),), source=reading)

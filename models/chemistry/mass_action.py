@@ -13,8 +13,9 @@ def activity_product(factor: Floats, activity: Mapping[str, Floats], powers: Map
     """The factor times the activities raised to whole powers, by multiplying, which beats `**`."""
     product = factor
     for name, power in powers.items():
+        values = activity[name]
         for _ in range(abs(int(power))):
-            product = product * activity[name] if power > 0 else product / activity[name]
+            product = product * values if power > 0 else product / values
     return product
 
 

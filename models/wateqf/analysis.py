@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
@@ -68,7 +69,7 @@ class WateqfInput:
         return total
 
     def flag(self, name: str) -> Bools:
-        return np.array([getattr(controls, name) for controls in self.controls], dtype=bool)
+        return np.fromiter(map(attrgetter(name), self.controls), dtype=bool)
 
     @property
     def nernst_v(self) -> Floats:
@@ -134,7 +135,7 @@ def _amounts(waters: Sequence[Water], cards: Sequence[Sequence[OptionCard]], slo
     for name, totals in totals_of(waters, list(_ROWS)).items():
         amounts[_ROWS[name]] += blank_as_zero(totals)
     for sample, (water, own) in enumerate(zip(waters, cards, strict=True)):
-        late = [pair for card in own if card.word == "CONC" for pair in card.pairs]
+        late = [pair for card in own if card.word == "CONC" for pair in card.pairs] if own else ()
         for number, amount in (*controls_of(water).other_amounts, *late):
             amounts[number - 1, sample] = amount
     return amounts[:slots]

@@ -21,7 +21,7 @@ from models.wateqf.options import CARBON, MAX_EH_V, MEMO, WATEQ, PeSource
 from models.wateqf.results import WateqfPrinted, WateqfResults
 from models.wateqf.solution import TESTED, WateqfSolution, prepare
 
-_CHUNK_SIZE = 750  # a sample prints 25 kB, so a larger chunk only costs memory
+_CHUNK_SIZE = 1000  # a sample prints 25 kB, so a larger chunk only costs memory
 _TOLERANCE, _WATEQ_TOLERANCE = 0.001, 0.005  # of the anion balances, without an EROR card
 
 
