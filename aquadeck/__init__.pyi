@@ -19,6 +19,8 @@ from .tasks.run import Run as Run
 from .tasks.run import run as run
 from .tasks.survey import Survey as Survey
 from .tasks.survey import survey as survey
+from .tasks.transcribe import Transcription as Transcription
+from .tasks.transcribe import transcribe as transcribe
 from .tasks.translate import Translation as Translation
 from .tasks.translate import translate as translate
 from .tasks.validate import validate as validate

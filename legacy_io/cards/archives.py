@@ -72,7 +72,8 @@ def unpacked(name: str, content: bytes) -> tuple[str, bytes]:
         raise file_error(name, "is an archive with no files in it")
     if others := [member.path for _, member in zip(range(_NAMES_SHOWN), files, strict=False)]:
         shown = ", ".join([first.path, *others][:_NAMES_SHOWN]) + ", ..." * (len(others) == _NAMES_SHOWN)
-        raise file_error(name, f"is an archive of several files ({shown}); unpack it and name one")
+        advice = "unpack it and name one, or give it whole to `aquadeck validate`"
+        raise file_error(name, f"is an archive of several files ({shown}); {advice}")
     if first.fault:
         raise file_error(f"{name}/{first.path}", first.fault)
     return f"{name}/{first.path}", first.content

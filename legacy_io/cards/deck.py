@@ -9,6 +9,7 @@ from models.core.provenance import Diagnostic, Place, file_error
 
 CARD_WIDTH = 80
 DATA_WIDTH = 72  # columns 73-80 were left for sequence numbers
+_IN_A_NUMBER = frozenset("0123456789.+-")
 
 # IBM's job control starts with //, that of VMS and WATFIV with $, and Univac's with @.
 _STATEMENT = re.compile(
@@ -64,6 +65,9 @@ def deck_of(text: Text) -> Deck:
         skipped = len(lines) - (stop - start)
         message = f"{skipped} {'card' if skipped == 1 else 'cards'} of job control skipped"
         notices.append(Diagnostic(Place(text.name), message, "job control"))
+    notices += [
+        warning for warning in uncertain_characters(text) if start < (warning.place.card or 0) <= stop
+    ]
     numbers: Sequence[int] = range(start + 1, stop + 1)
     lines = lines[start:stop]
     if any("\f" in line for line in lines):
@@ -74,6 +78,16 @@ def deck_of(text: Text) -> Deck:
     if not any(cards):
         raise file_error(text.name, "holds no data cards")
     return Deck(text.name, cards, numbers, notices)
+
+
+def uncertain_characters(text: Text) -> list[Diagnostic]:
+    """A warning for each character of a scan that could be part of a number and may be misread."""
+    return [
+        Diagnostic(Place(text.name, doubt.line, line, (doubt.column, doubt.column)), f"was {doubt}")
+        for doubt in (text.transcription.doubts if text.transcription else ())
+        if (line := text.lines[doubt.line - 1]).strip()
+        and not _IN_A_NUMBER.isdisjoint(doubt.character + doubt.alternatives)
+    ]
 
 
 def is_collapsed(card: str) -> bool:

@@ -11,11 +11,13 @@ from typing import IO, TypeVar
 
 from legacy_io.cards.archives import unpacked
 from legacy_io.cards.media import decoded
+from legacy_io.ocr.reading import transcription_of_bytes
+from legacy_io.ocr.signature import is_scan
 from legacy_io.ocr.transcription import Transcription
 from models.core.provenance import AquadeckError, Diagnostic, InputError, Place, file_error
 
-# A path, the text itself (a string with a line end), its bytes, or an open file.
-Input = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+# A path, the text itself (a string with a line end), its bytes, an open file, or a scan that has been read.
+Input = str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | Transcription
 _Optional = TypeVar("_Optional", bound=Input | None)
 
 MAX_BYTES = 256 * 2**20
@@ -42,6 +44,12 @@ class Text:
     transcription: Transcription | None = None
 
 
+class _Transcribed(str):
+    """A scan's text, which keeps its doubts on the way from `read_bytes` to `text_of`."""
+
+    transcription: Transcription
+
+
 def read_bytes(source: Input) -> tuple[str, bytes | str]:
     """The name to use in messages, and the content. An archive of one file stands for that file."""
     name, content = read_packed(source)
@@ -50,6 +58,10 @@ def read_bytes(source: Input) -> tuple[str, bytes | str]:
 
 def read_packed(source: Input) -> tuple[str, bytes | str]:
     """The same, with an archive left as it is."""
+    if isinstance(source, Transcription):
+        text = _Transcribed(source.text)
+        text.transcription = source
+        return source.name, text
     if isinstance(source, bytes) or (isinstance(source, str) and ("\n" in source or "\r" in source)):
         name, content = "<text>", source
     elif isinstance(source, str | os.PathLike):
@@ -103,6 +115,10 @@ def text_of(
     name: str, content: bytes | str, encoding: str | None = None, record_lengths: tuple[int, ...] = (80,)
 ) -> Text:
     """Decode and split. A file with no line ends is cut into records of the length that fits best."""
+    if isinstance(content, _Transcribed):
+        return _text_of_scan(content.transcription)
+    if isinstance(content, bytes) and is_scan(content):
+        return _text_of_scan(transcription_of_bytes(name, content))
     notices: list[Diagnostic] = []
     text = content if isinstance(content, str) else decoded(name, content, encoding, notices)
     # CP/M and DOS end a file with Ctrl-Z; tapes pad blocks and records with NUL.
@@ -130,6 +146,11 @@ def text_of(
         message = f"the line is longer than the limit of {MAX_LINE_LENGTH} characters"
         raise InputError([Diagnostic(Place(name, number), message)])
     return Text(name, lines, notices)
+
+
+def _text_of_scan(scan: Transcription) -> Text:
+    notices = [Diagnostic(Place(scan.name), warning) for warning in scan.warnings]
+    return Text(scan.name, list(scan.lines), notices, scan)
 
 
 def _records(line: str, lengths: tuple[int, ...], padded: bool) -> list[str]:

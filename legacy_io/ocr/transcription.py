@@ -1,6 +1,6 @@
 """The text of a scan, and where each character stands on its page. Lines, columns and pages count from 1."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -8,6 +8,9 @@ if TYPE_CHECKING:
     from PIL.Image import Image
 
 PAGE_BREAK = "\f"
+
+# Wraps the loop over the pages, and is told their number.
+Progress = Callable[[Iterable[int], int], Iterable[int]]
 
 
 @dataclass(frozen=True)

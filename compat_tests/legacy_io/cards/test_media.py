@@ -182,7 +182,7 @@ def test_a_title_that_starts_like_job_control_is_kept(title):
         (b"", "is empty"),
         (b" \n\n", "is empty"),
         (bytes(range(256)) * 8, "is a binary file"),
-        (b"%PDF-1.4\n" + bytes(range(32)) * 8, "is a binary file"),
+        (b"%PDF-1.4\n" + bytes(range(32)) * 8, "is a damaged PDF"),
         (b"Dear Dr Smith,\n\nhere is the tape.\n", "is not a deck of"),
         (b"1" * 30_001 + b"\n2\n", "longer than the limit of 20000"),
         (JOB_CONTROL.encode() + b"//\n", "holds no data cards"),

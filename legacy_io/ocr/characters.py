@@ -1,0 +1,112 @@
+"""The character in each cell of a page: by the network, then by the page's own glyphs, each in context."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from legacy_io.ocr.context import in_context
+from legacy_io.ocr.glyphs import ALPHABET, FREQUENCIES, PITCH
+from legacy_io.ocr.grid import cell_centres
+from legacy_io.ocr.network import Floats, Guesses, Ink, Integers, Mask, guess, windows_at
+from legacy_io.ocr.straighten import UprightPage
+
+_LEAST_INK = 3  # pixels of full ink in a cell that is worth reading
+_SMALL_MARKS = [ALPHABET.index(mark) for mark in " .,'\"-_:;!"]
+_SURE = 0.99
+
+# These weigh the network against the page's own glyphs. They were chosen on pages that the benchmark lacks.
+_NETWORK_WEIGHT = 0.9
+_GLYPH_WEIGHT = 6
+_SHRINKAGE = 0.15
+_ROUNDS = 2
+
+
+@dataclass(frozen=True)
+class Cells:
+    """By row and column: the index of the character read, the chance of each, and the centre (y, x)."""
+
+    labels: Integers
+    chances: Floats
+    centres: Floats
+    leading: float
+
+
+def read_cells(page: UprightPage) -> Cells | None:
+    """None for a page with no type on it."""
+    found = guess(page.ink, page.glyphs)
+    glyphs = found.centres[(found.chances[:, 0] < 0.2) & (found.chances.max(1) > 0.4)]
+    if not len(glyphs):
+        return None
+    centres, leading = cell_centres(glyphs, page.ink.shape)
+    insides = windows_at(page.ink, centres.reshape(-1, 2) + np.array([2, 0]), 26, PITCH - 4)
+    is_inked = ((insides * (insides > 40)).sum((1, 2)) > 255 * _LEAST_INK).reshape(centres.shape[:2])
+    chances = _chances(page.ink, guess(page.ink, centres[is_inked]), is_inked)
+    return Cells(_without_litter(chances), chances, centres, leading)
+
+
+def _chances(ink: Ink, guesses: Guesses, is_inked: Mask) -> Floats:
+    likelihoods = np.full((*is_inked.shape, len(ALPHABET)), 1e-8)
+    likelihoods[..., 0] = 1
+    likelihoods[..., [ALPHABET.index("."), ALPHABET.index("-")]] = 1e-3  # small enough to fade away
+    by_network = (guesses.chances * np.mean(FREQUENCIES) / FREQUENCIES + 1e-6) ** _NETWORK_WEIGHT
+    likelihoods[is_inked] = by_network
+    chances = in_context(likelihoods)
+    shapes = _shapes(ink, guesses.centres)
+    for _ in range(_ROUNDS):
+        likelihoods[is_inked] = by_network * _by_own_glyphs(shapes, chances[is_inked])
+        chances = in_context(likelihoods)
+    return chances
+
+
+def _shapes(ink: Ink, centres: Floats) -> Floats:
+    """Each glyph's pixels around its true centre, scaled so that faint and heavy ones compare."""
+    y, x = np.mgrid[-11.5:11:1.5, -8:7.5:1.5]
+    soft = ndimage.gaussian_filter(ink, 0.7, truncate=3)
+    places = np.array([centres[:, :1] + y.ravel(), centres[:, 1:] + x.ravel()])
+    pixels = ndimage.map_coordinates(soft, places, np.float32, 1)
+    shapes: Floats = pixels / (np.linalg.norm(pixels, axis=1, keepdims=True) + 255)
+    return shapes
+
+
+def _by_own_glyphs(shapes: Floats, chances: Floats) -> Floats:
+    """How like each cell is to the average of the other cells read as each character (Mahalanobis)."""
+    labels = chances.argmax(1)
+    members = np.eye(len(ALPHABET))[labels] * (chances.max(1, keepdims=True) > 0.8)
+    counts = members.sum(0)
+    means = members.T @ shapes / np.maximum(counts, 1)[:, None]
+    residuals = (shapes - means[labels])[members[:, 1:].any(1) & (counts[labels] > 2)]
+    if len(residuals) < 20:
+        return np.ones_like(chances)
+    covariance = residuals.T @ residuals / len(residuals)
+    ridge = _SHRINKAGE * (1 + 300 / len(residuals)) * covariance.diagonal().mean() + 1e-6
+    whitening = np.linalg.inv(np.linalg.cholesky(covariance + ridge * np.eye(len(covariance)))).T
+    shapes, means = shapes @ whitening, means @ whitening
+    squares = np.square(shapes).sum(1)[:, None] - 2 * shapes @ means.T + np.square(means).sum(1)
+    # Take the cell itself out of its average, and allow for the noise in an average of few.
+    others = counts - members
+    squares *= np.square(counts / np.maximum(others, 1)) * others / (others + 1)
+    is_known = (others >= 2) & (np.arange(len(ALPHABET)) > 0)
+    usual = max(float(np.median(squares[(members > 0) & is_known])), 1.0)
+    distances = np.log(np.maximum(squares / usual, 0.2))
+    nearest = np.where(is_known, distances, np.inf).min(1, keepdims=True)
+    # A character that the page shows nowhere else has a chance only where the glyph is like no other.
+    distances = np.where(is_known, distances, np.maximum(np.log(2.5), nearest + 0.2))
+    distances[:, 0] = nearest[:, 0] + 0.15
+    likeness: Floats = np.exp(-np.minimum(_GLYPH_WEIGHT * (distances - nearest), 8))
+    return likeness
+
+
+def _without_litter(chances: Floats) -> Integers:
+    """Each cell's likeliest character, but for the paper's edges and for lone marks outside the text."""
+    labels: Integers = chances.argmax(2)
+    is_plain = ~np.isin(labels, _SMALL_MARKS) & (chances.max(2) > _SURE)
+    is_lone = ndimage.convolve1d((labels > 0).astype(int), np.ones(5, int), axis=1, mode="constant") < 2
+    has_text = is_plain.any(1, keepdims=True)
+    words = np.flatnonzero((is_plain & ~is_lone).any(0))
+    rows, columns = np.ogrid[: len(labels), : labels.shape[1]]
+    is_outside = (columns < words[0] - 1) | (columns > words[-1] + 1) if len(words) else False
+    labels[is_lone & ~is_plain & (is_outside | ~has_text)] = 0
+    is_edge = ((rows < 1) | (rows >= len(labels) - 2)) & ~has_text
+    labels[is_edge[:, 0]] = 0
+    return labels

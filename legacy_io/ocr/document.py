@@ -1,0 +1,88 @@
+"""A scan to its transcription, one page at a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+from PIL import Image
+from scipy import ndimage
+
+from legacy_io.ocr.characters import read_cells
+from legacy_io.ocr.glyphs import ALPHABET, PITCH
+from legacy_io.ocr.pages import ScanFile
+from legacy_io.ocr.straighten import Straightening, upright
+from legacy_io.ocr.transcription import PAGE_BREAK, Doubt, LinePosition, Progress, Transcription
+from models.core.provenance import file_error
+
+_DOUBTED = 0.004  # the chance at which another character is listed
+_MOST_ALTERNATIVES = 4
+_ANCHOR_STEP = 12  # columns
+_WORN = 0.15  # the share of doubted characters at which a page is called hard to read
+
+
+@dataclass
+class _Page:
+    """Lines and columns count from 0 here, and columns from the edge of the paper."""
+
+    straightening: Straightening | None = None
+    lines: list[str] = field(default_factory=list)
+    alternatives: dict[tuple[int, int], str] = field(default_factory=dict)
+    anchors: list[list[list[float]]] = field(default_factory=list)
+    leading: float = 0
+
+
+def read_pages(scan: ScanFile, progress: Progress | None = None) -> Transcription:
+    count = scan.page_count()
+    indices = progress(range(count), count) if progress else range(count)
+    pages = [_read_page(scan.page(index)) for index in indices]
+    if not any(page.lines for page in pages):
+        raise file_error(scan.name, "shows no text in a printer's or a typewriter's fixed columns")
+    # The leftmost character of the scan stands in column 1.
+    margin = min(len(line) - len(line.lstrip()) for page in pages for line in page.lines if line)
+    lines: list[str] = []
+    doubts, positions, warnings = [], {}, []
+    for number, page in enumerate(pages, 1):
+        lines += [PAGE_BREAK] * (number > 1)
+        first = len(lines) + 1
+        lines += [line[margin:] for line in page.lines]
+        for (row, column), others in page.alternatives.items():
+            if column >= margin:
+                character = page.lines[row][column : column + 1] or " "
+                doubts.append(Doubt(first + row, column - margin + 1, character, others))
+        for row, centres in enumerate(page.anchors):
+            anchors = [(n * _ANCHOR_STEP - margin + 1, x, y) for n, (y, x) in enumerate(centres)]
+            positions[first + row] = LinePosition(number, anchors, PITCH, page.leading)
+        if not page.lines:
+            warnings.append(f"page {number} shows no text in fixed columns, and is left out")
+        elif len(page.alternatives) > _WORN * len("".join(page.lines).replace(" ", "")):
+            warnings.append(f"page {number} is hard to read; check its text against the image")
+    render = partial(_page_image, scan, [page.straightening for page in pages])
+    return Transcription(scan.name, lines, doubts, warnings, positions, render)
+
+
+def _page_image(scan: ScanFile, straightenings: Sequence[Straightening | None], number: int) -> Image.Image:
+    image, straightening = scan.page(number - 1), straightenings[number - 1]
+    return straightening.of(image) if straightening else image
+
+
+def _read_page(image: Image.Image) -> _Page:
+    if (page := upright(image)) is None or (cells := read_cells(page)) is None:
+        return _Page()
+    labels = cells.labels
+    if not len(filled := np.flatnonzero(labels.any(1))):
+        return _Page()
+    rows = slice(filled[0], filled[-1] + 1)
+    lines = ["".join(ALPHABET[label] for label in row).rstrip() for row in labels[rows]]
+    # Far from any character, a doubt is about a speck.
+    is_near = ndimage.maximum_filter1d(labels[rows] > 0, 3, axis=1)
+    others = cells.chances[rows] * (np.arange(len(ALPHABET)) != labels[rows, :, None])
+    alternatives = {}
+    for row, column in np.argwhere((others.max(2) > _DOUBTED) & is_near).tolist():
+        chances = others[row, column]
+        likeliest = np.argsort(-chances)[:_MOST_ALTERNATIVES]
+        alternatives[row, column] = "".join(
+            ALPHABET[label] for label in likeliest if chances[label] > _DOUBTED
+        )
+    anchors = cells.centres[rows, ::_ANCHOR_STEP].round(1).tolist()
+    return _Page(page.straightening, lines, alternatives, anchors, cells.leading)
