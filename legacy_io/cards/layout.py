@@ -1,6 +1,6 @@
 """Card layouts, declared once for the reader, the writer, the error messages and `explain`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from legacy_io.fortran.descriptors import Descriptor, positions
@@ -39,35 +39,46 @@ class Layout:
             key: Field(key, label, descriptor, start)
             for (key, label), (start, descriptor) in zip(labels.items(), positions(statement), strict=True)
         }
+        self._punches = [
+            (
+                field,
+                field.start,
+                field.descriptor.width,
+                _punched_integer if field.descriptor.kind == "I" else punch_number,
+            )
+            for field in self.fields.values()
+        ]
 
     def punch(self, values: Mapping[str, float | str | None]) -> str:
         """A card in true columns. Missing values and None stay blank; text is cut to its field."""
+        return self.punch_in_order(map(values.get, self.fields))
+
+    def punch_in_order(self, values: Iterable[float | str | None]) -> str:
+        """The same, from the values of the fields from left to right."""
         card = ""
-        for field in self.fields.values():
-            if (value := values.get(field.key)) is None:
+        for (field, start, width, punched), value in zip(self._punches, values):  # noqa: B905 - may be fewer
+            if value is None:
                 continue
             try:
-                text = _punched(value, field.descriptor)
+                text = _punched_text(value, width) if isinstance(value, str) else punched(value, width)
             except ValueError:
-                width = field.descriptor.width
                 message = (
                     f"{field.label} is {value}, which does not fit the {width} columns of the {self.name}"
                 )
                 raise AquadeckError(message) from None
-            card = card.ljust(field.start) + text
+            card = card.ljust(start) + text
         return card.rstrip()
 
 
-def _punched(value: float | str, descriptor: Descriptor) -> str:
-    width = descriptor.width
-    if isinstance(value, str):
-        text = value if value.isprintable() else "".join(c if c.isprintable() else " " for c in value[:width])
-        return text[:width].ljust(width)
-    if descriptor.kind != "I":
-        return punch_number(value, width)
-    if len(text := f"{int(value):{width}d}") > width:
+def _punched_text(value: str, width: int) -> str:
+    text = value if value.isprintable() else "".join(c if c.isprintable() else " " for c in value[:width])
+    return text[:width].ljust(width)
+
+
+def _punched_integer(value: float, width: int) -> str:
+    if len(text := str(int(value))) > width:
         raise ValueError(text)
-    return text
+    return text.rjust(width)
 
 
 def deck_text(cards: list[str]) -> str:

@@ -145,7 +145,7 @@ def _put_signed(number: Integers, negative: Bools, out: Characters, stop: int) -
         number + 1000 * negative, mode="clip"
     )
     if stop < 4:
-        return np.where(negative, number >= 10 ** (stop - 1) * (stop > 1), number >= 10**stop)
+        return np.asarray(number >= np.where(negative, 10 ** (stop - 1) * (stop > 1), 10**stop))
     overflows = number > 999
     if len(rows := np.flatnonzero(overflows)):
         part = np.full((len(rows), stop), _BLANK, dtype=np.uint8)
@@ -220,6 +220,9 @@ def punch_number(value: float, width: int) -> str:
     if math.isfinite(value):
         if len(text := _positional(value)) <= width:
             return text.rjust(width)
+        if 1e-3 <= value < 1e3 and 5 < width < 16:  # the usual case, where no exponent can gain a digit
+            text = f"{value:.{width - 1 - (value >= 1) - (value >= 10) - (value >= 100)}f}".rstrip("0")
+            return text.rjust(width) if len(text) <= width else text[1:]
         for digits in range(min(width - 1, 17), 0, -1):
             mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
             plain = _positional(float(f"{mantissa}e{exponent}"))

@@ -19,6 +19,7 @@ from models.numerics.arrays import Bools, Integers
 _FIELD = re.compile(r"\{([^{}]+?)(\??):([^{}:]+)\}")
 _CONTROLS = {" ": "", "0": "\n", "1": "\f", "+": ""}
 _BATCH = 16_384  # values formatted at once: enough to amortise numpy, few enough to stay in cache
+_ENTRIES_PLACED = 2048  # at once, for the same reason
 
 
 class Slot(NamedTuple):
@@ -287,12 +288,17 @@ def _place(memory: memoryview, piece: _FormattedBlock, shown: Bools, starts: Int
     """Write a block's entries into the page, given where each sample's first one starts."""
     width = len(piece.template)
     offsets = (starts[:, None] + width * (shown.cumsum(axis=1) - 1))[shown]
-    entries = np.frombuffer(piece.template * (len(offsets) if piece.fields else 1), dtype=f"V{width}")
-    for start, field, taken in piece.fields:
-        items = as_items(field)
-        entries.getfield(items.dtype, start)[:] = items if taken is None else items.take(taken)
+    entries = np.frombuffer(piece.template * min(len(offsets), _ENTRIES_PLACED), dtype=f"V{width}")
     at_every_byte = np.ndarray(len(memory) - width + 1, entries.dtype, memory, strides=(1,))
-    at_every_byte[offsets] = entries
+    for first in range(0, len(offsets), len(entries)):
+        batch = slice(first, first + len(entries))
+        filled = entries[: len(offsets[batch])]
+        for start, field, taken in piece.fields:
+            items = as_items(field)
+            filled.getfield(items.dtype, start)[:] = (
+                items[batch] if taken is None else items.take(taken[batch])
+            )
+        at_every_byte[offsets[batch]] = filled
 
 
 def _write_text(texts: NDArray[Any], width: int) -> Characters:

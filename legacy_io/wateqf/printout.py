@@ -1,6 +1,6 @@
 """WATEQF's printout."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -57,7 +57,9 @@ def _conditions(printed: WateqfPrinted) -> dict[str, object]:
     }
 
 
-def _rows(page: Page, form: Form, table: PrintedTable, where: Bools) -> None:
+def _rows(page: Page, form: Form, make: Callable[[], PrintedTable], where: Bools) -> None:
+    with np.errstate(all="ignore"):  # the logarithm of what is absent is not printed
+        table = make()
     page.add_table(form, table.rows, table.columns, table.shown & where[:, None])
 
 

@@ -8,7 +8,6 @@ from models.archem import checks, quirks
 from models.archem.constants import ALUMINIUM, COMPLEXES
 from models.archem.iteration import MAX_PASSES, carbonate_alkalinity, ionic_strength, per_free_activity
 from models.archem.solution import ArchemInput, ArchemSolution, own_constants
-from models.core.plausibility import warn_of_carbon_dioxide
 from models.core.quirks import SERIOUS, Quirk, Settings, differs_seriously
 from models.core.results import Outcomes, Status
 from models.numerics.arrays import Bools, ByName, Floats, weighted_sum
@@ -81,7 +80,6 @@ def warn_of_limits(outcomes: Outcomes, analysis: ArchemInput, solution: ArchemSo
         solution.molarity["HCO3-"] < 0,
         "other bases exceed the alkalinity, so the carbonate species are negative",
     )
-    warn_of_carbon_dioxide(outcomes, solution.molarity["H2CO3"])
     outcomes.warn(solution.totals["Cl"] == 0, "there is no chloride, so the ratios to it print as asterisks")
     outcomes.warn(
         (analysis.lab_conductance_us_cm == 0) | (analysis.conductance_us_cm == 0),

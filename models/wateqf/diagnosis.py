@@ -4,7 +4,6 @@ import numpy as np
 
 from models.chemistry.activity import davies_log_gamma
 from models.core.names import TOTAL_CARBON
-from models.core.plausibility import warn_of_carbon_dioxide
 from models.core.quirks import SERIOUS, Quirk, Settings
 from models.core.results import Outcomes, Status
 from models.numerics.arrays import Bools, antilog, weighted_sum
@@ -130,7 +129,6 @@ def warn_of_quirks(
     outcomes.warn(
         strength > MAX_IONIC_STRENGTH, "the ionic strength is above 4, where the activity coefficients end"
     )
-    warn_of_carbon_dioxide(outcomes, molality["H2CO3"])
 
 
 def _iron_is_unbound(solution: WateqfSolution) -> Bools:

@@ -1,7 +1,8 @@
 """Ion activity products and saturation indices (subroutine SAT)."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,7 +68,7 @@ class MineralResults:
     confidence: dict[str, NDArray[np.object_]]  # where log K is not well known
     mixtures: dict[str, Floats]
     shifts: dict[str, Floats]  # what fixing its formula would add to an index
-    printed: PrintedTable
+    printed: Callable[[], PrintedTable]
 
 
 class MineralTable:
@@ -112,18 +113,15 @@ class MineralTable:
         indices = ByName(self.reactions, log_iap - known_log_k)
         rests_on_table = ByName(self.reactions, np.where(stated, np.nan, indices.matrix))
         confidence = {
-            name: np.where(np.isnan(rests_on_table[name]), np.array(None), np.array(word, dtype=object))
+            name: np.array([word, None], dtype=object).take(np.isnan(rests_on_table[name]))
             for name, word in self._uncertain.items()
         }
 
-        listed = listed_rows(self._numbers, [controls.listed_minerals for controls in analyses.controls])
-        listed &= ~analyses.flag("omits_minerals")
         shifts = {
             name: weighted_sum(logs, self._right[name]) - weighted_sum(logs, self.reactions[name])
             for name in self._wrong
         }
-        as_printed = self._as_printed(logs, solution, analyses) if self._keeps(quirks.ABSENT_ION) else log_iap
-        printed = self._rows(as_printed, log_k, constants, solution, listed)
+        printed = partial(self._rows, logs, log_iap, constants, solution, analyses)
         return MineralResults(
             ByName(self.reactions, log_iap),
             ByName(self.reactions, known_log_k),
@@ -164,13 +162,18 @@ class MineralTable:
 
     def _rows(
         self,
+        logs: Mapping[str, Floats],
         log_iap: Floats,
-        log_k: Floats,
         constants: SampleConstants,
         solution: WateqfSolution,
-        listed: Bools,
+        analyses: WateqfInput,
     ) -> PrintedTable:
         """Numbers that the machine could not hold are NaN, and print as blanks."""
+        if self._keeps(quirks.ABSENT_ION):
+            log_iap = self._as_printed(logs, solution, analyses)
+        listed = listed_rows(self._numbers, [controls.listed_minerals for controls in analyses.controls])
+        listed &= ~analyses.flag("omits_minerals")
+        log_k = constants.log_k[self._numbers - 1]
         index, (low, high) = log_iap - log_k, LOG_RANGE
         too_large = (
             (log_iap < low) | (log_iap > high) | (index > high) | constants.out_of_range[self._numbers - 1]

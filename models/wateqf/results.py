@@ -1,6 +1,6 @@
 """What only WATEQF reports."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, NotRequired, TypedDict
 
@@ -50,13 +50,15 @@ class PrintedTable(NamedTuple):
 
 @dataclass
 class WateqfPrinted:
+    """The long tables are made on demand, since only a printout needs them."""
+
     edition: str
     table: WateqfTable  # before any card has changed it
     shows_table: bool  # before the first sample
     titles: list[str]
     given: WateqfInput
     skipped_cards: Integers
-    totals: PrintedTable
+    totals: Callable[[], PrintedTable]
     turned_away: Bools  # by the test of pH and charge
     pe_is_assumed: Bools
     passes: Integers
@@ -64,9 +66,9 @@ class WateqfPrinted:
     not_converged: Bools
     shown: Bools  # whether what follows is printed
     summary: Mapping[str, Floats]
-    species: PrintedTable
+    species: Callable[[], PrintedTable]
     ratios: Mapping[str, Floats]
-    minerals: PrintedTable
+    minerals: Callable[[], PrintedTable]
     disregarded: Sequence[str]  # the labels of the minerals that need a pe
     disregards: Bools
 

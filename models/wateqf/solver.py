@@ -1,6 +1,7 @@
 """Runs WATEQF's samples a chunk at a time."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -77,7 +78,7 @@ class _WateqfRun:
             titles=[water.title for water in waters],
             given=analyses,
             skipped_cards=np.array([len(controls.skipped_cards) * skips for controls in analyses.controls]),
-            totals=description.printed_input(analyses, table),
+            totals=partial(description.printed_input, analyses, table),
             turned_away=turned_away,
             pe_is_assumed=pe_is_assumed & iterated,
             passes=np.where(iterated, passes, 0),
@@ -85,7 +86,7 @@ class _WateqfRun:
             not_converged=iterated & ~stopped,
             shown=shown,
             summary=description.printed_summary(summary, solution, analyses, shown, memory, settings),
-            species=description.printed_species(solution, analyses, table),
+            species=partial(description.printed_species, solution, analyses, table),
             ratios=description.printed_ratios(solution, analyses, table, shown, memory, settings),
             minerals=saturation.printed,
             disregarded=self._minerals.disregarded,

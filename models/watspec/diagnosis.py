@@ -4,7 +4,6 @@ import numpy as np
 
 from models.chemistry.activity import debye_huckel_log_gamma
 from models.core.names import ALKALINITY
-from models.core.plausibility import warn_of_carbon_dioxide
 from models.core.quirks import SERIOUS, Quirk, Settings, differs_seriously
 from models.core.results import Outcomes, Status
 from models.numerics.arrays import Bools, antilog, weighted_sum
@@ -120,4 +119,3 @@ def warn_of_quirks(outcomes: Outcomes, solution: WatspecSolution, settings: Sett
         solution.ionic_strength > MAX_IONIC_STRENGTH, "the ionic strength is above the manual's limit of 2"
     )
     outcomes.warn(solution.temperature_c > 100, "the Debye-Huckel constants are not valid above 100 C")
-    warn_of_carbon_dioxide(outcomes, molality["H2CO3"])
