@@ -74,3 +74,9 @@ def test_major_ions_agree_with_wateqf_but_for_what_compare_traces(name, free_ion
     for mineral in ("Calcite", "Dolomite", "Gypsum", "Halite", "Quartz"):
         assert abs(parts[mineral]["input_conversion"]) < 0.005, mineral
         assert abs(parts[mineral]["activity_coefficients"]) < 0.005, mineral
+
+
+def test_another_programs_deck_runs():
+    deck = aquadeck.example("wateqf")
+    ours, theirs = (aquadeck.run(deck, program=program)[0] for program in ("wateq2", "wateqf"))
+    assert ours.saturation_indices["Calcite"] == pytest.approx(theirs.saturation_indices["Calcite"], abs=0.02)
