@@ -11,7 +11,7 @@ from legacy_io.printout.sheet import Sheet
 from models.core.problem import Problem
 from models.core.system import ChemicalSystem
 from models.equilibrium.options import ActivityModel, with_options
-from models.phrqpitz.quirks import CORRECTED, REPORT
+from models.phrqpitz.quirks import REPORT
 
 _PITZER = partial(with_options, activity_model=ActivityModel.PITZER)
 
@@ -27,7 +27,7 @@ def _read(sheets: Sequence[Sheet], system: ChemicalSystem | None) -> Problem:
         if not any(page.has("SCALE") for page in pages):
             head.variants.append(partial(_PITZER, is_macinnes=True))
     editions = (line for sheet in sheets for line in sheet.part("EDITION", "SCALE", keep=True).lines[:1])
-    edition = CORRECTED if CORRECTED in next(editions, "") else REPORT
+    edition = REPORT if REPORT in next(editions, "") else None
     return Problem("phrqpitz", tuple(job for sheet in sheets if (job := sheet.job)), edition)
 
 

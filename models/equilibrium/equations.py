@@ -51,7 +51,8 @@ class Equations:
         # Where nothing can take or give an electron, pe stays as it is.
         is_solute = network.is_solute[present]
         takes_electrons = np.vstack([formation[is_solute], self.dissolution @ formation])[:, ELECTRON_NUMBER]
-        pe_is_free = bool(conditions.pe_is_free and takes_electrons.any())
+        self.has_redox = bool(takes_electrons.any())
+        pe_is_free = conditions.pe_is_free and self.has_redox
 
         self.masters = [*[PROTON_NUMBER] * conditions.ph_is_free, *[ELECTRON_NUMBER] * pe_is_free, *elements]
         self.balances = [*[CHARGE] * conditions.holds_charge, *[VALENCE] * pe_is_free]

@@ -98,7 +98,9 @@ def _equilibrate(states: States, rows: Integers, batch: Batch, conditions: Condi
         solved = solve_batch(equations, part)
         stored = states.store(own, equations, solved)
         states.phase_transfers[own] = solved.transfers * states.water_kg[own, None]
-        if not conditions.pe_is_free:
+        if not equations.has_redox:
+            cause = "no equilibrium was found within the range of the activity model"
+        elif not conditions.pe_is_free:
             cause = "no equilibrium was found at the pe that is held; IOPT(5) = 1 frees it"
         elif conditions.phases:
             cause = "no solution holds all the phases; they may react with each other without end"

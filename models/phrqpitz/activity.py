@@ -13,9 +13,8 @@ from models.phrqpitz import quirks
 from models.phrqpitz.database import interactions, parameter_name
 from models.phrqpitz.pitzer import ExcessEnergy, PitzerEquations, at_temperature, ln_gamma_of_kcl
 
-MAX_MOLALITY = 60.0  # of one solute: no water holds more, and the equations overflow
-
 _CHLORIDE = "Cl-"
+_LN_MAX = np.log(60.0)  # no water holds more of one solute, so the iteration ends there
 _LN_TRACE = np.log(1e-7)
 _LN_DILUTE = np.log(0.5)  # up to which a molality may rise in one step
 _NUDGE = 1e-6
@@ -35,9 +34,7 @@ class PitzerModel:
         is_free = network.is_master & (network.numbers >= ELEMENTS.start)
         is_free &= (network.charge != 0) & (network.content[:, ALKALINITY] == 0)
         guess = np.full((len(totals), len(is_free)), _LN_TRACE)
-        guess[:, is_free] = np.log(
-            np.clip(totals[:, network.numbers[is_free]], np.exp(_LN_TRACE), MAX_MOLALITY)
-        )
+        guess[:, is_free] = np.log(np.maximum(totals[:, network.numbers[is_free]], np.exp(_LN_TRACE)))
         return guess
 
     def activities(self, present: Integers, temperature_c: Floats, _humic_charge: Floats) -> "Brines":
@@ -59,14 +56,14 @@ class Brines:
 
     def _evaluate(self, samples: Integers, variables: Floats) -> tuple[Floats, ExcessEnergy]:
         molality = np.zeros((len(variables), variables.shape[1] + self._added))
-        molality[:, : variables.shape[1]] = np.minimum(np.exp(variables), MAX_MOLALITY)
+        molality[:, : variables.shape[1]] = np.where(variables < _LN_MAX, np.exp(variables), np.nan)
         return molality, self._pitzer.excess_energy(samples, molality)
 
     def coefficients(self, samples: Integers, variables: Floats) -> Coefficients:
         """ln a(H2O) = -phi sum(m) / 55.50837, whose slope follows from the Gibbs-Duhem equation."""
         molality, excess = self._evaluate(samples, variables)
         count, solutes = variables.shape[1], self._solutes
-        moving = (molality * (molality < MAX_MOLALITY))[:, :count]
+        moving = molality[:, :count]
         osmotic_sum = (molality[:, None, :] @ (1 + excess.ln_gamma)[:, :, None])[:, 0, 0] - excess.energy
         osmotic_slope = (1 + (molality[:, None, :] @ excess.gamma_slope)[:, 0, :count]) * moving
         own, own_slope = excess.ln_gamma[:, :count], excess.gamma_slope[:, :count, :count]
@@ -107,6 +104,6 @@ class Brines:
         length: Floats = (step / (np.maximum(_LN_DILUTE - variables, 0) + reach / 4)).max(axis=1)
         return length
 
-    def is_water(self, variables: Floats, coefficients: Coefficients) -> Bools:
-        is_possible: Bools = (variables.max(axis=1) < np.log(MAX_MOLALITY)) & (coefficients.ln_water < 0)
+    def is_water(self, _variables: Floats, coefficients: Coefficients) -> Bools:
+        is_possible: Bools = coefficients.ln_water < 0
         return is_possible

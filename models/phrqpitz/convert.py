@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from models.core.analysis import CARBON, Analysis, Basis, Change
-from models.core.conversion import ConvertedSample
+from models.core.analysis import CARBON, Analysis, Change, PeFrom
+from models.core.conversion import ASSUMED_PE, ConvertedSample
 from models.core.port import Port
 from models.core.problem import Job, Problem
 from models.core.quirks import Settings
@@ -18,7 +18,6 @@ BRINE_IONIC_STRENGTH = 1.0
 _CHARGES = {"Ca": 2, "Mg": 2, "Sr": 2, "Fe": 2, "SO4": 2} | dict.fromkeys(
     ("Na", "K", "Li", "Cl", "Br", *CARBON), 1
 )
-_SALINE_KG_L = 0.05  # of solids, above which a density of 1 is over 3 % too low
 
 
 def from_analyses(port: Port, samples: Sequence[ConvertedSample], settings: Settings) -> None:
@@ -33,12 +32,8 @@ def from_analyses(port: Port, samples: Sequence[ConvertedSample], settings: Sett
             converted.analysis = replace(analysis, totals=totals)
         if analysis.totals.get("Fe") or analysis.totals.get("Mn"):
             converted.note(Change.ASSUMED, "all iron and manganese are divalent, as PHRQPITZ has no redox")
-        if (
-            analysis.density_g_cm3 is None
-            and analysis.basis == Basis.LITRE
-            and analysis.water_kg_l < 1 - _SALINE_KG_L
-        ):
-            converted.note(Change.ASSUMED, "no density for a brine, so its molalities are too high; give one")
+        if analysis.pe is None:  # it changes nothing, so no note is needed
+            converted.analysis = replace(converted.analysis, pe_from=PeFrom.PE, pe=ASSUMED_PE)
     convert.from_analyses(replace(port, solve=solve), samples, settings)
     for converted in samples:
         if converted.job:
