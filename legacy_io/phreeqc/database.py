@@ -96,9 +96,9 @@ def _weight(element: str) -> float:
 
 def phase_lines(phases: Iterable[Phase], formulas: Formulas) -> Iterator[str]:
     usable = [
-        one
-        for one in phases
-        if one.constant and set(formulas.terms(one.dissolves_to)) <= set(formulas.species)
+        phase
+        for phase in phases
+        if phase.constant and set(formulas.terms(phase.dissolves_to)) <= set(formulas.species)
     ]
     yield from ["PHASES"] * bool(usable)
     for phase in usable:

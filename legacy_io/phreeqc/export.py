@@ -59,8 +59,12 @@ def export_analyses(
 
     `ancestor` is the port that turns a carbonate alkalinity, which PHREEQC does not take, into total carbon.
     """
-    samples = [ConvertedSample(one, "phreeqc", list(one.notes), one.refusal) for one in analyses]
-    count_carbon(ancestor, [one for one in samples if not one.refusal], ancestor.default_settings())
+    samples = [
+        ConvertedSample(analysis, "phreeqc", list(analysis.notes), analysis.refusal) for analysis in analyses
+    ]
+    count_carbon(
+        ancestor, [converted for converted in samples if not converted.refusal], ancestor.default_settings()
+    )
     formulas = Formulas(system) if system else None
     changed_system = cache(partial(in_own_system, system=system) if system else for_own_databases)
     for converted in samples:

@@ -50,15 +50,15 @@ class Formulas:
     def __init__(self, system: ChemicalSystem) -> None:
         self.system = system
         self._own = {
-            one.name: _FIXED[one.number]
-            for one in system.species
-            if isinstance(one.options, SpeciesOptions) and one.number in _FIXED
+            species.name: _FIXED[species.number]
+            for species in system.species
+            if isinstance(species.options, SpeciesOptions) and species.number in _FIXED
         }
         self.species = {name: Species(name, charge=charge_of(name)) for name in (PROTON, ELECTRON, WATER)}
-        for one in system.species:
-            if one.formed_from or one.name not in ("O2", "H2"):
-                name = self._own.get(one.name, one.name)
-                self.species[name] = replace(one, name=name, formed_from=self.terms(one.formed_from))
+        for species in system.species:
+            if species.formed_from or species.name not in ("O2", "H2"):
+                name = self._own.get(species.name, species.name)
+                self.species[name] = replace(species, name=name, formed_from=self.terms(species.formed_from))
         self.formations: dict[str, Formation] = {}
         for name in self.species:
             self._form(name, ())
@@ -69,8 +69,8 @@ class Formulas:
 
         self.atoms: dict[str, Terms] = {PROTON: {"H": 1}, ELECTRON: {}, WATER: {"H": 2, "O": 1}}
         self.element: dict[str, str] = {}  # of each master but those three
-        for name, one in self.species.items():
-            if not one.formed_from and name not in self.atoms:
+        for name, species in self.species.items():
+            if not species.formed_from and name not in self.atoms:
                 self._adopt(name)
         self.formula: dict[str, str] = {ELECTRON: ELECTRON}
         for name, formation in self.formations.items():
@@ -108,7 +108,9 @@ class Formulas:
     def master_of(self, total: str) -> str | None:
         """The master species of a total, by its name in a water."""
         numbered = {
-            one.number: one.name for one in self.system.species if isinstance(one.options, SpeciesOptions)
+            species.number: species.name
+            for species in self.system.species
+            if isinstance(species.options, SpeciesOptions)
         }
         for component in self.system.components:
             if component.name == total and component.number in numbered:
@@ -142,8 +144,8 @@ class Formulas:
                 others[0] + suffix
                 for suffix in ("", *(f"_{letter}" for letter in "bcdefghijklmnopqrstuvwxyz"))
             )
-            element = next(one for one in variants if one not in self.element.values())
-            atoms = {element if one == others[0] else one: count for one, count in atoms.items()}
+            element = next(variant for variant in variants if variant not in self.element.values())
+            atoms = {element if symbol == others[0] else symbol: count for symbol, count in atoms.items()}
         else:
             element = f"[{re.sub('[^0-9A-Za-z]', '_', name)}]"
             element = (
@@ -153,7 +155,9 @@ class Formulas:
             )
             # It must hold all the H and O that any of its species gives up.
             atoms = {element: 1}
-            for terms in (one.terms for one in self.formations.values() if one.terms.get(name, 0) > 0):
+            for terms in (
+                formation.terms for formation in self.formations.values() if formation.terms.get(name, 0) > 0
+            ):
                 gained = {"H": terms.get(PROTON, 0) + 2 * terms.get(WATER, 0), "O": terms.get(WATER, 0)}
                 atoms |= {
                     key: max(atoms.get(key, 0), -(count // terms[name])) for key, count in gained.items()

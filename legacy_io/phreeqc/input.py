@@ -79,9 +79,11 @@ def write_input(problem: Problem, system: ChemicalSystem | None = None, preamble
                 lines += definition_lines(Formulas(own), davies)
             formulas = formulas if own is formulas.system else Formulas(own)
             # MINERALS hold for one simulation, but PHREEQC keeps the last phase of each name.
-            lines += phase_lines([one for one in own.phases if phase_name(one).upper() in held], formulas)
+            lines += phase_lines(
+                [phase for phase in own.phases if phase_name(phase).upper() in held], formulas
+            )
             phases = plan_of(job.steps)[0].equilibria.phases if job.steps else ()
-            held = {phase_name(one).upper() for one in phases}
+            held = {phase_name(phase).upper() for phase in phases}
         elif job.system and job.system is not overrides:
             lines += override_lines(overrides := job.system)
         lines += [f"TITLE {one_line(job.title)}"] * bool(one_line(job.title))
@@ -139,7 +141,11 @@ def _lacking(water: Water, options: SimulationOptions, formulas: Formulas | None
         charge = by_ph.get(formulas.formula[master], formulas.species[master].charge)
         weight = _weight(name, reported_as, water, formulas) if SCALES[unit][1] == "g" else 1
         excess += total / weight * (-1 if name == ALKALINITY else charge)
-    return next(one.name for one in formulas.system.components if one.number == options.neutral[excess > 0])
+    return next(
+        component.name
+        for component in formulas.system.components
+        if component.number == options.neutral[excess > 0]
+    )
 
 
 def total_name(name: str, formulas: Formulas | None) -> str:
@@ -188,9 +194,11 @@ def _weight(name: str, reported_as: str | None, water: Water, formulas: Formulas
     """Grams for a mole of the element, or for an equivalent of alkalinity."""
     if formulas and isinstance(water.options, SolutionOptions):
         number = water.options.carbon_number
-        for one in formulas.system.components:
-            if one.weight_g_mol and (one.number == number if name == ALKALINITY else one.name == name):
-                return one.weight_g_mol
+        for component in formulas.system.components:
+            if component.weight_g_mol and (
+                component.number == number if name == ALKALINITY else component.name == name
+            ):
+                return component.weight_g_mol
     formula = reported_as or (SOLUTES[name].formulas[0] if name in SOLUTES else name)
     holds_two = formula == "P2O5" or (name == ALKALINITY and formula in ("CaCO3", "CO3"))
     return formula_weight(formula) / (1 + holds_two)
@@ -236,7 +244,9 @@ def _stage_lines(plan: Plan, stage: Stage, formulas: Formulas) -> Iterator[str]:
 
 def _atoms(reactants: Sequence[Reactant], formulas: Formulas) -> Terms:
     """PHREEQE lists no H or O. They follow from the reaction's valence, and from its having no charge."""
-    masters = {one.number: one for one in formulas.species.values() if one.name in formulas.element}
+    masters = {
+        species.number: species for species in formulas.species.values() if species.name in formulas.element
+    }
     parts: list[tuple[float, Terms]] = []
     water = 0.0
     for reactant in reactants:

@@ -156,8 +156,10 @@ def _boundaries(port: Port, problem: Problem, settings: Settings) -> Iterator[No
 def _modern(system: ChemicalSystem) -> ChemicalSystem:
     """With dissolved CO2 for H2CO3, as PHREEQC's databases have it."""
     species = [
-        replace(one, name="CO2", formed_from={**one.formed_from, WATER: -1}) if one.name == "H2CO3" else one
-        for one in system.species
+        replace(entry, name="CO2", formed_from={**entry.formed_from, WATER: -1})
+        if entry.name == "H2CO3"
+        else entry
+        for entry in system.species
     ]
     return replace(system, species=tuple(species), phases=())
 

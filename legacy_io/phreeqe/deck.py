@@ -9,31 +9,28 @@ from legacy_io.cards.grammar import Card, Cards
 from legacy_io.cards.reading import Reading
 from legacy_io.phreeqe import layouts
 from legacy_io.phreeqe.definitions import Definitions
-from legacy_io.phreeqe.layouts import REPORTED_AS_G_MOL, UNITS, Process
+from legacy_io.phreeqe.layouts import Process
 from legacy_io.phreeqe.lexer import GRAMMAR, Lexer, Simulation
 from legacy_io.phreeqe.signature import DEFINITIONS, is_phreeqc, keyword_of
+from legacy_io.phreeqe.solutions import SolutionReader
 from legacy_io.phreeqe.steps import read_steps
 from legacy_io.phreeqe.values import CardValues
 from legacy_io.phreeqe.writing import write_database
 from models.core.names import ALKALINITY
 from models.core.options import options_of
-from models.core.problem import Job, Problem, Redox, Water
+from models.core.problem import Job, Problem, Water
 from models.core.provenance import file_error
-from models.core.system import ChemicalSystem, Component
-from models.core.units import Measure, Unit
+from models.core.system import ChemicalSystem
 from models.equilibrium.options import (
-    CARBON_NUMBER,
     FLAT_SURFACE,
     RIGID_SPHERE,
     STANDARD,
     ActivityModel,
     ChargeBalance,
     SimulationOptions,
-    SolutionOptions,
     SystemOptions,
 )
 
-_MASS_UNITS = (Unit.MG_PER_L, Unit.PPM)
 _SINGLE_BLOCKS = ("MINERALS", "TEMP", "STEPS", "REACTION", "NEUTRAL")
 
 
@@ -43,10 +40,7 @@ def read(reading: Reading, database: ChemicalSystem, is_pitzer: bool = False) ->
         message = "is input for PHREEQC, the successor of PHREEQE; aquadeck runs only PHREEQE's card decks"
         raise file_error(reading.name, message)
     lexer = Lexer(reading)
-    words = {keyword_of(card) for card in reading.deck.cards}
-    if {"ELEMENTS", "SPECIES"} <= words <= {*DEFINITIONS, "END", None} and not reading.deck.cards[1][
-        :9
-    ].isdigit():
+    if _is_database(reading.deck.cards):
         raise file_error(reading.name, "is a PHREEQE database, not a deck; pass it with --database")
     parsed = {blocks[0].index: blocks for blocks in GRAMMAR.parse(reading, lexer.deck)}
     values = CardValues(lexer)
@@ -59,13 +53,13 @@ def read(reading: Reading, database: ChemicalSystem, is_pitzer: bool = False) ->
     for number, (start, stop) in enumerate(pairwise([*lexer.titles, len(reading.deck.cards)]), 1):
         before = len(reading.faults)
         job = reader.job(parsed.pop(start), number) if start in parsed else None
-        faults = faulty[bisect_left(faulty, start) : bisect_left(faulty, stop)] + _faulty_cards(
-            reading, before
-        )
+        faults = faulty[bisect_left(faulty, start) : bisect_left(faulty, stop)]
+        faults += _faulty_cards(reading, before)
         if job and not faults and len(reading.faults) == before:
             jobs.append(job)
         else:
             reader.lose(start, stop, faults)
+    reader.solution_reader.name_repeated_totals()
     if not reading.faults and not any(job.waters for job in jobs):
         reading.fault(reading.deck.place(0), "expected a SOLUTION in the deck, found none")
     return Problem("phreeqe", tuple(jobs), reader.edition, reading)
@@ -85,6 +79,12 @@ def read_database(reading: Reading) -> ChemicalSystem:
     if not reading.faults and not {1, 2, 3} <= set(definitions.species):
         raise file_error(reading.name, "must define species 1, 2 and 3, as H+, the electron and water")
     return definitions.system
+
+
+def _is_database(cards: Sequence[str]) -> bool:
+    if len(cards) < 2 or cards[1][:9].isdigit():
+        return False
+    return {"ELEMENTS", "SPECIES"} <= set(map(keyword_of, cards)) <= {*DEFINITIONS, "END", None}
 
 
 def _with_cards(database: ChemicalSystem) -> ChemicalSystem:
@@ -134,18 +134,18 @@ class _Reader:
         self.values = definitions.values
         self.reading = definitions.values.reading
         self.edition = edition
-        self._is_humic = (self.reading.edition or edition or STANDARD) != STANDARD
+        is_humic = (self.reading.edition or edition) in (RIGID_SPHERE, FLAT_SURFACE)
+        self.solution_reader = SolutionReader(definitions, is_humic)
         self._solutions: dict[int, bool] = {}  # those defined so far, and whether they are sound
         self._latest_read = -1  # the title card of the last simulation whose definitions were applied
         self._definitions_are_lost = False
-        self._measures: dict[tuple[object, ...], dict[str, Measure]] = {}
 
     def job(self, simulation: Simulation, number: int) -> Job | None:
         """None if the simulation rests on a faulty one."""
         title, card, *blocks = simulation
         options, definitions = self.values.named(card), self.definitions
         if (
-            options["process"] > max(Process)
+            options["process"] > Process.PHASE_BOUNDARY
             or options["activity_model"] > 2
             or options["charge_balance"] > 2
         ):
@@ -195,8 +195,10 @@ class _Reader:
             self._definitions_are_lost |= word in DEFINITIONS and (
                 index in faulty or start != self._latest_read
             )
-        # The number may have slipped from column 10, or stand there behind a stray character.
-        numbers = [one for card in cards if keyword_of(card) == "SOLUTION" for one in card[8:].strip()[:2]]
+        # The number may have moved from column 10, or stand there behind a stray character.
+        numbers = [
+            digit for card in cards if keyword_of(card) == "SOLUTION" for digit in card[8:].strip()[:2]
+        ]
         for number in [*numbers, *(card[6:7] for card in cards[:1])]:
             if number in ("1", "2"):
                 self._solutions[int(number)] = False
@@ -230,7 +232,7 @@ class _Reader:
     def _waters(self, blocks: Sequence[Cards], options: Mapping[str, float]) -> tuple[Water, ...]:
         waters, given = [], set()
         for block in blocks:
-            water, solution = self._water(block)
+            water, solution = self.solution_reader.water(block)
             if solution in given:
                 self.values.warn(
                     block[0], "solution", "this solution replaces an earlier one of the simulation"
@@ -244,70 +246,3 @@ class _Reader:
             self._solutions[solution] = True
             waters.append(water)
         return tuple(waters)
-
-    def _water(self, block: Cards) -> tuple[Water, int]:
-        values = self.values
-        keyword, heading, card, *cards = block
-        conditions = [value if value == value else None for value in values.numbers(card)]
-        count, carbon, units = (int(value or 0) for value in conditions[:3])
-        ph, pe, temperature_c, density = conditions[3:]
-        units = min(max(units, 0), len(UNITS) - 1)
-        record = SolutionOptions(int(values.named(keyword)["solution"]), carbon or CARBON_NUMBER)
-        if cards and cards[-1].type == "HUMIC":
-            humic = cards.pop()
-            record = replace(record, humic_charge=values.named(humic)["humic_charge"])
-            if not self._is_humic:
-                values.fault(humic, "humic_charge", "edition 1980 has no such card; leave out --edition")
-            elif units != 1:
-                values.fault(
-                    card, "units", f"expected 1, as Falck's editions take only mmol/L, found {units}"
-                )
-        elif self._is_humic:
-            message = "expected the humic card, with the specific acidity or site density, after this card"
-            self.reading.fault(self.reading.deck.place(block[-1].index), message)
-        if carbon:
-            self.definitions.element_at(card, "carbon_number", carbon)
-        totals: dict[str, float] = {}
-        elements: dict[str, Component] = {}
-        for on, position, (number, total) in values.entries(cards, count, "NTOTS"):
-            key = f"element {position}"
-            if not number:
-                values.fault(on, key, f"expected {count} totals (NTOTS), found no element number here")
-            elif element := self.definitions.element_at(on, key, number):
-                name = ALKALINITY if number == carbon else element.name
-                values.mean(on, f"total {position}", name)
-                if name in totals:
-                    values.warn(on, key, f"{name} is already given, and is replaced", "replaced total")
-                if total < 0 and name != ALKALINITY:
-                    values.fault(
-                        on, f"total {position}", f"expected a total of 0 or more, found {total:.10g}"
-                    )
-                if total and not element.weight_g_mol and UNITS[units][0] in _MASS_UNITS:
-                    values.fault(on, key, f"{element.name} has no formula weight, which mass units need")
-                totals[name], elements[name] = total, element
-        if carbon and ALKALINITY not in totals:
-            record = replace(record, carbon_number=CARBON_NUMBER)
-        measures = self._measures_of(elements, units)
-        if ALKALINITY in measures and measures[ALKALINITY].as_formula == "CO2":
-            message = "the alkalinity is divided by the weight of CO2; ELEMENTS can give carbon that of HCO3"
-            values.warn(card, "carbon_number", message)
-        number = values.fields[layouts.SOLUTION].samples[keyword.value]
-        water = Water(
-            values.text(heading), temperature_c, ph, density, Redox(pe=pe), totals, measures, record, number
-        )
-        return water, record.solution
-
-    def _measures_of(self, elements: Mapping[str, Component], units: int) -> dict[str, Measure]:
-        """Waters of the same elements share one mapping."""
-        key = (units, *elements, *[element.weight_g_mol for element in elements.values()])
-        if key not in self._measures:
-            self._measures[key] = {
-                name: _measure(UNITS[units][name == ALKALINITY], element.weight_g_mol or 0.0)
-                for name, element in elements.items()
-            }
-        return self._measures[key]
-
-
-def _measure(unit: Unit, weight_g_mol: float) -> Measure:
-    formulas = (name for name, weight in REPORTED_AS_G_MOL.items() if abs(weight - weight_g_mol) < 0.01)
-    return Measure(unit, next(formulas, None) if unit in _MASS_UNITS else None)

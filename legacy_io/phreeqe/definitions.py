@@ -106,7 +106,7 @@ class Definitions:
         terms = self._terms(self.values.entries(cards, given["terms"], "the phase card"))
         terms = self.numbering.dissolution(head, terms)
         self._check_valence(head, given["valence"], terms)
-        if abs(charge := sum(one.charge * count for one, count in terms)) > _BALANCE_TOLERANCE:
+        if abs(charge := sum(species.charge * count for species, count in terms)) > _BALANCE_TOLERANCE:
             self.values.warn(head, "label", f"its reaction leaves a charge of {charge:+g}", "charged phase")
         return Phase(
             label,
@@ -119,7 +119,7 @@ class Definitions:
     def _define_element(self, card: Card, redefined: Container[int]) -> None:
         given, label = self.values.named(card), self.values.label(card)
         number = int(given["number"])
-        taken = {one.name for one in self.elements.values() if one.number != number}
+        taken = {element.name for element in self.elements.values() if element.number != number}
         name = _unique(label, number, taken | {"Alkalinity"})
         if given["weight_g_mol"] < 0:
             self.values.fault(card, "weight_g_mol", "expected a formula weight, found a negative number")
@@ -173,14 +173,16 @@ class Definitions:
         old = self.species.get(number)
         _, head, constants, formation = entry
         given, label = self.values.named(head) | self.values.named(constants), self.values.label(head)
-        name = _unique(label, number, {one.name for one in self.species.values() if one.number != number})
+        name = _unique(
+            label, number, {species.name for species in self.species.values() if species.number != number}
+        )
         entries = list(self.values.entries([formation], given["terms"], "NSP"))
         terms = []
         if number > ELEMENT_NUMBERS[-1]:
             terms = self._terms(entries, masters_only=True)
             self._check_valence(head, given["valence"], terms)
             self._check_balance(head, "charge", given["charge"], sum(s.charge * c for s, c in terms))
-        elif [list(one.values) for one in entries] != [[number, 1.0]]:
+        elif [list(term.values) for term in entries] != [[number, 1.0]]:
             message = f"expected master species {number} to be formed from itself alone, with coefficient 1"
             self.values.fault(formation, "species 1", message)
         formula = GammaFormula(min(max(int(given["gamma_formula"]), 0), 2))
@@ -222,8 +224,10 @@ class Definitions:
         def renamed(terms: Mapping[str, float]) -> dict[str, float]:
             return {new.name if name == old.name else name: value for name, value in terms.items()}
 
-        formed = [one for one in self.species.values() if old.name in one.formed_from]
-        self.species |= {one.number: replace(one, formed_from=renamed(one.formed_from)) for one in formed}
+        formed = [species for species in self.species.values() if old.name in species.formed_from]
+        self.species |= {
+            species.number: replace(species, formed_from=renamed(species.formed_from)) for species in formed
+        }
         for key, phase in self.phases.items():
             if old.name in phase.dissolves_to:
                 self.phases[key] = replace(phase, dissolves_to=renamed(phase.dissolves_to))

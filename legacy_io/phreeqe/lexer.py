@@ -12,7 +12,7 @@ from legacy_io.cards.signature import is_numeric
 from legacy_io.phreeqe import layouts
 from legacy_io.phreeqe.layouts import ListLayout, Process, Temperatures
 from legacy_io.phreeqe.signature import KEYWORDS, OPTION_CARD, SKIPPED, keyword_of
-from models.equilibrium.options import STANDARD
+from models.equilibrium.options import FLAT_SURFACE, RIGID_SPHERE
 
 # The terminals of lists, with the number of entries on a card.
 _LISTS = {
@@ -39,6 +39,7 @@ _OF_A_SOLUTION = frozenset(
     ("SOLUTION", "HEADING", "CONDITIONS", "PURE_WATER", "MORE_TOTALS", "TOTALS", "HUMIC")
 )
 
+_HUMIC_REMARK = re.compile(r"\s*(SPECIFIC|SITE)", re.IGNORECASE)
 _SEQUENCE_NUMBER = re.compile(r"([A-Za-z ]*?) *([0-9]+)")
 _SEQUENCE_GAP = 1000
 
@@ -174,7 +175,7 @@ class Lexer:
 
     def _is_humic(self, card: str) -> bool:
         """Falck's extra card. It must not be a card of totals that NTOTS leaves out."""
-        if self.reading.edition not in (None, STANDARD) or re.match("SPECIFIC|SITE", card.lstrip().upper()):
+        if self.reading.edition in (RIGID_SPHERE, FLAT_SURFACE) or _HUMIC_REMARK.match(card):
             return True
         return is_numeric(card[24:36]) and not is_numeric(card[:24]) and not card[36:DATA_WIDTH]
 

@@ -1,6 +1,7 @@
 """PHREEQE's printout, and the three files that Falck's versions write beside it."""
 
 from textwrap import wrap
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -18,13 +19,20 @@ from models.equilibrium.options import (
     WATER_NUMBER,
     ElementOptions,
 )
+from models.equilibrium.records import FamilyExtra, FamilyPrinted
 from models.numerics.arrays import Bools, Floats
+
+if TYPE_CHECKING:
+    from models.phreeqe.solver import PhreeqeResults
+
+Extra = TypeVar("Extra", bound=FamilyExtra)
+Printed = TypeVar("Printed", bound=FamilyPrinted)
 
 _LOWEST_LISTED = -30.0  # log molality, of a species that is no master
 _LOWEST_PRINTED = -60.0
 
 
-def page(results: Results) -> Page:
+def page(results: Results[Extra, Printed]) -> Page:
     printed, extra, sound = results.printed, results.extra, results.outcomes.sound
     rows = printed["rows"]
     simulation, step = np.array(extra["simulation"]), np.array(extra["step"])
@@ -43,8 +51,8 @@ def page(results: Results) -> Page:
         page.add(form, printed, step == 0)
     page.add(forms.STEP, {"step": step}, step > 0)
     for key, form in forms.AMOUNTS.items():
-        if key in extra:
-            page.add(form, extra, ~np.isnan(extra[key]))
+        if isinstance(amounts := extra.get(key), np.ndarray):
+            page.add(form, extra, ~np.isnan(amounts))
     _add_causes(page, results)
     _add_solution(page, results)
     _add_species(page, results)
@@ -52,7 +60,7 @@ def page(results: Results) -> Page:
     return page
 
 
-def _add_causes(page: Page, results: Results) -> None:
+def _add_causes(page: Page, results: Results[Extra, Printed]) -> None:
     failed = ~results.outcomes.sound
     if not failed.any():
         return
@@ -70,15 +78,18 @@ def _label(element: Component) -> str:
     return options_of(element.options, ElementOptions).label or element.name
 
 
-def _totals(results: Results) -> Floats:
+def _totals(results: Results[Extra, Printed]) -> Floats:
     """Samples by elements."""
     return np.array(list(results.totals.values())).reshape(-1, len(results)).T
 
 
-def _add_solution(page: Page, results: Results) -> None:
+def _add_solution(page: Page, results: Results[Extra, Printed]) -> None:
     printed, extra, sound = results.printed, results.extra, results.outcomes.sound
     elements, totals = printed["elements"], _totals(results)
-    numbers, labels = [one.number for one in elements], np.array([_label(one) for one in elements], dtype=str)
+    numbers, labels = (
+        [element.number for element in elements],
+        np.array([_label(element) for element in elements], dtype=str),
+    )
     is_alkalinity = printed["carbon_number"][:, None] == numbers
     shown = np.where(is_alkalinity, extra["alkalinity_eq_kg"][:, None], totals)
     values = {
@@ -99,16 +110,14 @@ def _add_solution(page: Page, results: Results) -> None:
             page.add_table(forms.ADDED, [element.name], ion, (sound & ~np.isnan(added))[:, None])
 
 
-def _add_species(page: Page, results: Results) -> None:
+def _add_species(page: Page, results: Results[Extra, Printed]) -> None:
     printed, sound = results.printed, results.outcomes.sound
-    species, log_molality, log_activity = (
-        printed[key] for key in ("species", "log_molality", "log_activity")
-    )
-    numbers = np.array([one.number for one in species])
+    species, log_molality, log_activity = printed["species"], printed["log_molality"], printed["log_activity"]
+    numbers = np.array([entry.number for entry in species])
     values = {
         "number": numbers,
-        "label": [one.label for one in species],
-        "charge": [one.charge for one in species],
+        "label": [entry.label for entry in species],
+        "charge": [entry.charge for entry in species],
         "molality": np.where(log_molality < _LOWEST_PRINTED, 0, printed["molality"]),
         "log_molality": log_molality,
         "activity": np.where(log_activity < _LOWEST_PRINTED, 0, printed["activity"]),
@@ -118,14 +127,14 @@ def _add_species(page: Page, results: Results) -> None:
     }
     listed = log_molality >= np.where(numbers > ELEMENT_NUMBERS[-1], _LOWEST_LISTED, -np.inf)
     page.add(forms.SPECIES, where=sound)
-    page.add_table(forms.ONE_SPECIES, [one.name for one in species], values, listed)
+    page.add_table(forms.ONE_SPECIES, [entry.name for entry in species], values, listed)
     if sums := results.extra["sums_mol_kg"]:
         matrix = np.column_stack(list(sums.values()))
-        page.add(forms.SUMS, where=~np.isnan(matrix).all(axis=1))
+        page.add(forms.SUMS, where=np.isfinite(matrix).sum(axis=1) > 0)
         page.add_table(forms.SUM, list(sums), {"label": list(sums), "sum": matrix}, ~np.isnan(matrix))
 
 
-def _add_phases(page: Page, results: Results, is_step: Bools) -> None:
+def _add_phases(page: Page, results: Results[Extra, Printed], is_step: Bools) -> None:
     printed, extra = results.printed, results.extra
     looked, held = printed["looked"], printed["held"]
     to_boundary = "phase boundary" in extra["kind"]
@@ -148,12 +157,14 @@ def _add_phases(page: Page, results: Results, is_step: Bools) -> None:
     if to_boundary:
         page.add(forms.BOUNDARY, {**extra, "label": held[0].label or held[0].name}, is_step)
     if reactants := printed["reactants"]:
-        labels = [_reactant_label(one, printed["system"]) for one in reactants]
-        values = {key: [getattr(one, key) for one in reactants] for key in ("coefficient", "valence")}
+        labels = [_reactant_label(reactant, printed["system"]) for reactant in reactants]
+        values = {
+            key: [getattr(reactant, key) for reactant in reactants] for key in ("coefficient", "valence")
+        }
         page.add(forms.REACTION, where=is_step)
         page.add_table(forms.REACTANT, labels, {**values, "label": labels}, is_step[:, None])
     values = {"label": [phase.label for phase in looked], **indices(slice(len(looked)))}
-    known = ~np.isnan(values["log_iap"])
+    known = ~np.isnan(printed["log_iap"][:, : len(looked)])
     page.add(forms.LOOK, where=known.any(axis=1))
     page.add_table(forms.LOOKED, [phase.name for phase in looked], values, known)
 
@@ -163,28 +174,30 @@ def _reactant_label(reactant: Reactant, system: ChemicalSystem) -> str:
         return "CHARGE"
     if reactant.component == WATER_NUMBER:
         return "H2O"
-    labels = (_label(one) for one in system.components if one.number == reactant.component)
+    labels = (_label(element) for element in system.components if element.number == reactant.component)
     return next(labels, "H2" if reactant.valence < 0 else "O2")
 
 
-def side_files(results: Results) -> dict[str, Page]:
+def side_files(results: "PhreeqeResults") -> dict[str, Page]:
     """All species (.SUM), the species of each element (.SPC), and the humic constants (.LGK)."""
     printed, sound = results.printed, results.outcomes.sound
     species, molality = printed["species"], printed["molality"]
     heading = {"step": results.extra["step"], "heading": [row.heading for row in printed["rows"]]}
-    names, formed = [one.name for one in species], ~np.isnan(molality)
-    values = {"label": [one.label for one in species], "molality": molality}
+    names, formed = [entry.name for entry in species], ~np.isnan(molality)
+    values = {"label": [entry.label for entry in species], "molality": molality}
     pages = {extension: Page(len(results)) for extension in ("SUM", "SPC")}
     for page, form in zip(pages.values(), (forms.SUM_HEADING, forms.SPC_HEADING), strict=True):
         page.add(forms.FILE_STEP, heading, sound)
         page.add(form, where=sound)
     pages["SUM"].add_table(forms.FILE_SPECIES, names, values, formed)
-    masters = {one.number: one.name for one in printed["system"].species}
+    masters = {entry.number: entry.name for entry in printed["system"].species}
     for element, total in zip(printed["elements"], _totals(results).T, strict=True):
         master, label = masters[element.number], {"label": _label(element), "total": total}
-        holders = np.array([one.name == master or master in one.formed_from for one in species], dtype=bool)
+        holds_element = np.array(
+            [entry.name == master or master in entry.formed_from for entry in species], dtype=bool
+        )
         pages["SPC"].add(forms.SPC_ELEMENT, label, sound & (total != 0))
-        pages["SPC"].add_table(forms.FILE_SPECIES, names, values, formed & holders)
+        pages["SPC"].add_table(forms.FILE_SPECIES, names, values, formed & holds_element)
         pages["SPC"].add(forms.SPC_SUM, label, sound & (total != 0))
     if terms := printed["humic_terms"]:
         pages["LGK"] = Page(len(results))
@@ -192,14 +205,14 @@ def side_files(results: Results) -> dict[str, Page]:
         constants = {
             **dict.fromkeys(("molecule_charge", "screening", "energy"), np.nan),
             **terms,
-            "number": [one.number for one in species],
+            "number": [entry.number for entry in species],
             "label": values["label"],
-            "log_k": terms["shift"] + [one.constant.log_k_25c for one in species],
+            "log_k": terms["shift"] + [entry.constant.log_k_25c for entry in species],
             "ionic_strength": results.ionic_strength[:, None],
-            "radius_m": [one.ion_size_angstrom * 1e-10 if is_sphere else np.nan for one in species],
+            "radius_m": [entry.ion_size_angstrom * 1e-10 if is_sphere else np.nan for entry in species],
             "phi": -terms["shift"],
         }
         shifted = sound[:, None] & ~np.isnan(terms["shift"])
         pages["LGK"].add_table(forms.LGK_SPECIES, names, constants, shifted)
-        pages["LGK"].add(forms.LGK_END, where=shifted.any(axis=1))
+        pages["LGK"].add(forms.LGK_END, where=shifted.sum(axis=1) > 0)
     return pages

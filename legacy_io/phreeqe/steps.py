@@ -26,6 +26,8 @@ def read_steps(
     definitions: Definitions, card: Card, options: Mapping[str, float], blocks: Mapping[str, Cards]
 ) -> tuple[Step, ...]:
     """`card` is the option card. Nothing is returned if a block is missing."""
+    if not options["process"] and options["charge_balance"] != 2 and blocks.keys() <= {"SOLUTION"}:
+        return ()  # most simulations of a long deck
     values, process = definitions.values, Process(int(options["process"]))
     needed = dict.fromkeys(_NEEDS[process], "process")
     if process and options["temperatures"]:

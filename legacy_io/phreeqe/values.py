@@ -52,11 +52,6 @@ class CardValues:
         self.reading = lexer.reading
         self.reading.blanks_end_exponents = True
         self.fields = {layout: self.reading.read(layout, *found) for layout, found in lexer.found.items()}
-        self._matrices = {
-            layout: np.column_stack(list(fields.numbers.values()))
-            for layout, fields in self.fields.items()
-            if fields.numbers
-        }
         for fields in self.fields.values():
             for key, values in fields.numbers.items():
                 fields.refuse(
@@ -68,16 +63,20 @@ class CardValues:
                 expected = f"{low} {'or' if high == low + 1 else 'to'} {high}"
                 self.fields[layout].refuse(key, (values < low) | (values > high), expected)
         _point_out(self.fields)
+        rows = {
+            layout: np.nan_to_num(np.column_stack(list(fields.numbers.values()))).tolist()
+            for layout, fields in self.fields.items()
+            if fields.numbers
+        }
+        self._rows = {terminal: rows.get(layout, []) for terminal, layout in LAYOUTS.items()}
 
     def numbers(self, card: Card) -> list[float]:
-        """The card's numbers from left to right, NaN where they are blank."""
-        numbers: list[float] = self._matrices[LAYOUTS[card.type]][card.value].tolist()
+        """The card's numbers from left to right, 0 where they are blank."""
+        numbers: list[float] = self._rows[card.type][card.value]
         return numbers
 
     def named(self, card: Card) -> dict[str, float]:
-        """The card's numbers by key, 0 where they are blank."""
-        keys = self.fields[LAYOUTS[card.type]].numbers
-        return {key: v if v == v else 0.0 for key, v in zip(keys, self.numbers(card), strict=True)}
+        return dict(zip(self.fields[LAYOUTS[card.type]].numbers, self.numbers(card), strict=True))
 
     def label(self, card: Card) -> str:
         return self.reading.deck.cards[card.index][:8].replace("\t", " ").strip()
@@ -94,8 +93,8 @@ class CardValues:
             for position in range(layout.entries):
                 values = numbers[position * width : (position + 1) * width]
                 if count > 0:
-                    yield ListEntry(card, position + 1, [v if v == v else 0.0 for v in values])
-                elif any(v == v and v != 0 for v in values):
+                    yield ListEntry(card, position + 1, values)
+                elif any(values):
                     message = f"this is not read, as it is beyond the count in {counter}"
                     self.warn(card, f"{layout.keys[0]} {position + 1}", message)
                     break

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
 
-from legacy_io.cards.layout import Layout, deck_text
+from legacy_io.cards.layout import deck_text
 from legacy_io.phreeqe import layouts
 from legacy_io.phreeqe.definitions import valence_of
 from legacy_io.phreeqe.layouts import (
@@ -20,6 +22,7 @@ from models.core.problem import Job, Problem, Water
 from models.core.provenance import AquadeckError
 from models.core.steps import Mixing, PhaseEquilibria, Reaction, Step, TemperatureSteps, Titration
 from models.core.system import ChemicalSystem, Component, Constant, Phase, Species
+from models.core.units import Measure
 from models.equilibrium.options import (
     FLAT_SURFACE,
     ChargeBalance,
@@ -34,20 +37,42 @@ from models.equilibrium.options import (
 
 # An element's total covers all its oxidation states, so it takes the totals that other programs name by ion.
 _ELEMENT_OF = {"SO4": "S", "H2S": "S", "NO3": "N", "NH4": "N", "PO4": "P"}
+_STEP_FIELDS = ("process", "temperatures", "steps", "reactants", "starting_volume")  # of the option card
+
+
+class _Totals(NamedTuple):
+    """How to punch the totals of all waters that have the same ones in the same units."""
+
+    measures: Mapping[str, Measure]
+    system: ChemicalSystem  # with the formula weights that the masses are reported in
+    numbers: list[int]  # of their elements
+    unit_codes: list[int]  # the values of IUNITS that fit
 
 
 def write(problem: Problem, default_database: ChemicalSystem) -> str:
     """Waters that do not say which solution they are get a simulation each, unless steps combine them."""
     cards: list[str] = []
     before = None
+    known: dict[object, _Totals] = {}
     for job in problem.jobs:
         database = options_of(job.options, SimulationOptions).database or default_database
         before = before or database
-        is_plain = not job.steps and not any(isinstance(one.options, SolutionOptions) for one in job.waters)
-        singly = [replace(job, waters=(one,), title=job.title or one.title) for one in job.waters * is_plain]
+        is_plain = not job.steps and not any(
+            isinstance(water.options, SolutionOptions) for water in job.waters
+        )
+        singly = [
+            replace(job, waters=(water,), title=job.title or water.title) for water in job.waters * is_plain
+        ]
         for simulation in singly or [job]:
-            system = _weighing(simulation.waters, job.system or database)
-            cards += _simulation_cards(simulation, before, system, problem.edition)
+            system, totals = job.system or database, []
+            for water in simulation.waters:
+                key = id(system), options_of(water.options, SolutionOptions).carbon_number, *water.totals
+                if key not in known or known[key].measures != water.measures:
+                    known[key] = _totals_of(water, system)
+                totals.append(known[key])
+                system = known[key].system
+            definitions = [] if system is before else list(_definition_cards(before, system))
+            cards += _simulation_cards(simulation, definitions, totals, system, problem.edition)
             before = system
     return deck_text(cards)
 
@@ -57,20 +82,24 @@ def write_database(system: ChemicalSystem) -> str:
 
 
 def _simulation_cards(
-    job: Job, before: ChemicalSystem, system: ChemicalSystem, edition: str | None
+    job: Job, cards: list[str], totals: Sequence[_Totals], system: ChemicalSystem, edition: str | None
 ) -> list[str]:
     options = options_of(job.options, SimulationOptions)
-    flags: dict[str, float] = dict.fromkeys(layouts.OPTIONS.fields, 0)
-    flags |= {key: getattr(options, key) for key in flags if hasattr(options, key)}
-    cards = [] if system is before else list(_definition_cards(before, system))
-    for number, water in enumerate(job.waters, 1):
-        cards += _solution_cards(water, min(number, 2), system, edition)
+    for number, (water, own) in enumerate(zip(job.waters, totals, strict=True), 1):
+        cards += _solution_cards(water, min(number, 2), own, edition)
     if options.charge_balance == ChargeBalance.BY_NEUTRAL and job.waters:
-        cards += ["NEUTRAL", *_punched(layouts.IONS, options.neutral)]
+        cards += ["NEUTRAL", layouts.IONS.punch_in_order(options.neutral)]
+    flags: dict[str, float] = dict.fromkeys(_STEP_FIELDS, 0)
     for step in job.steps:
         cards += _step_cards(step, flags, system)
-    option_card = layouts.OPTIONS.punch({**flags, "scale": int(options.is_macinnes) or None})
-    return [layouts.TITLE.punch({"title": job.title}), option_card, *cards, "END"]
+    return [layouts.TITLE.punch_in_order([job.title]), _option_card(options, *flags.values()), *cards, "END"]
+
+
+@lru_cache(maxsize=16)
+def _option_card(options: SimulationOptions, *of_steps: float) -> str:
+    values = {key: getattr(options, key, 0) for key in layouts.OPTIONS.fields}
+    values |= dict(zip(_STEP_FIELDS, of_steps, strict=True))
+    return layouts.OPTIONS.punch(values | {"scale": int(options.is_macinnes) or None})
 
 
 def _step_cards(step: Step, flags: dict[str, float], system: ChemicalSystem) -> list[str]:
@@ -84,7 +113,11 @@ def _step_cards(step: Step, flags: dict[str, float], system: ChemicalSystem) -> 
             return ["STEPS", *_list_cards(layouts.AMOUNTS, volumes)]
         case Reaction(reactants, amounts, equal_steps, to_phase_boundary):
             flags["reactants"] = len(reactants)
-            values = [value for one in reactants for value in (one.component, one.coefficient, one.valence)]
+            values = [
+                value
+                for reactant in reactants
+                for value in (reactant.component, reactant.coefficient, reactant.valence)
+            ]
             cards = ["REACTION", *_list_cards(layouts.REACTANTS, values)]
             if to_phase_boundary:
                 flags["process"] = Process.PHASE_BOUNDARY
@@ -106,14 +139,31 @@ def _step_cards(step: Step, flags: dict[str, float], system: ChemicalSystem) -> 
     raise AquadeckError("a PHREEQE deck cannot hold a scan over pH")
 
 
-def _solution_cards(water: Water, number: int, system: ChemicalSystem, edition: str | None) -> list[str]:
+def _solution_cards(water: Water, number: int, totals: _Totals, edition: str | None) -> list[str]:
     options = water.options if isinstance(water.options, SolutionOptions) else SolutionOptions(number)
-    totals: dict[int, float] = {}
-    for name, total in water.totals.items():
-        element = _element_of(name, water, system).number
-        if name != ALKALINITY and element == options.carbon_number and ALKALINITY in water.totals:
-            raise AquadeckError("a PHREEQE solution has alkalinity or total carbon, but not both")
-        totals[element] = totals.get(element, 0.0) + total
+    amounts: dict[int, float] = {}
+    for element, total in zip(totals.numbers, water.totals.values(), strict=True):
+        amounts[element] = amounts.get(element, 0.0) + total
+    carbon = options.carbon_number if ALKALINITY in water.totals else 0
+    units = 1 if options.humic_charge is not None and 1 in totals.unit_codes else totals.unit_codes[0]
+    conditions = (water.ph, water.redox.pe, water.temperature_c, water.density_g_cm3)
+    cards = [
+        f"SOLUTION {options.solution}",
+        layouts.HEADING.punch_in_order([water.title]),
+        layouts.CONDITIONS.punch_in_order((len(amounts), carbon, units, *conditions)),
+        *_list_cards(layouts.TOTALS, [value for pair in amounts.items() for value in pair]),
+    ]
+    if options.humic_charge is not None:
+        remark = "SITE DENSITY [eq/m2]:" if edition == FLAT_SURFACE else "SPECIFIC ACIDITY [eq/g]:"
+        cards.append(layouts.HUMIC.punch_in_order((remark, options.humic_charge)))
+    return cards
+
+
+def _totals_of(water: Water, system: ChemicalSystem) -> _Totals:
+    numbers = [_element_of(name, water, system).number for name in water.totals]
+    carbon_number = options_of(water.options, SolutionOptions).carbon_number
+    if ALKALINITY in water.totals and numbers.count(carbon_number) > 1:
+        raise AquadeckError("a PHREEQE solution has alkalinity or total carbon, but not both")
     codes = [
         code
         for code, units in enumerate(UNITS)
@@ -122,75 +172,69 @@ def _solution_cards(water: Water, number: int, system: ChemicalSystem, edition: 
     if not codes:
         units = ", ".join(pair[0] for pair in UNITS)
         raise AquadeckError(f"the totals of a PHREEQE solution must all be in one of {units}")
-    carbon = options.carbon_number if ALKALINITY in water.totals else 0
-    units_code = 1 if options.humic_charge is not None and 1 in codes else codes[0]
-    conditions = (water.ph, water.redox.pe, water.temperature_c, water.density_g_cm3)
-    cards = [
-        f"SOLUTION {options.solution}",
-        layouts.HEADING.punch({"heading": water.title}),
-        *_punched(layouts.CONDITIONS, (len(totals), carbon, units_code, *conditions)),
-        *_list_cards(layouts.TOTALS, [value for pair in totals.items() for value in pair]),
-    ]
-    if options.humic_charge is not None:
-        remark = "SITE DENSITY [eq/m2]:" if edition == FLAT_SURFACE else "SPECIFIC ACIDITY [eq/g]:"
-        cards += _punched(layouts.HUMIC, (remark, options.humic_charge))
-    return cards
+    return _Totals(water.measures, _weighing(water, system), numbers, codes)
 
 
 def _element_of(name: str, water: Water, system: ChemicalSystem) -> Component:
     if name == ALKALINITY:
         number = options_of(water.options, SolutionOptions).carbon_number
-        found = [one for one in system.components if one.number == number]
+        found = [element for element in system.components if element.number == number]
     else:
-        found = [one for key in (name, _ELEMENT_OF.get(name)) for one in system.components if one.name == key]
+        found = [
+            element
+            for key in (name, _ELEMENT_OF.get(name))
+            for element in system.components
+            if element.name == key
+        ]
     if not found:
         raise AquadeckError(f"the PHREEQE database has no element for {name}")
     return found[0]
 
 
-def _weighing(waters: Sequence[Water], system: ChemicalSystem) -> ChemicalSystem:
-    """The system with the formula weights that the waters' masses are reported in."""
+def _weighing(water: Water, system: ChemicalSystem) -> ChemicalSystem:
     changed = {}
-    for water in waters:
-        for name in water.totals:
-            unit, formula = water.measures[name]
-            if formula and unit in (UNITS[2][0], UNITS[3][0]):
-                element = _element_of(name, water, system)
-                if formula not in REPORTED_AS_G_MOL and formula != element.name:
-                    raise AquadeckError(f"{name} as {formula} must be converted for a PHREEQE deck")
-                weight = REPORTED_AS_G_MOL.get(formula)
-                if weight and abs(weight - (element.weight_g_mol or 0)) >= 0.01:
-                    changed[element.number] = replace(element, weight_g_mol=weight)
+    for name in water.totals:
+        unit, formula = water.measures[name]
+        if formula and unit in (UNITS[2][0], UNITS[3][0]):
+            element = _element_of(name, water, system)
+            if formula not in REPORTED_AS_G_MOL and formula != element.name:
+                raise AquadeckError(f"{name} as {formula} must be converted for a PHREEQE deck")
+            weight = REPORTED_AS_G_MOL.get(formula)
+            if weight and abs(weight - (element.weight_g_mol or 0)) >= 0.01:
+                changed[element.number] = replace(element, weight_g_mol=weight)
     if not changed:
         return system
-    return replace(system, components=tuple(changed.get(one.number, one) for one in system.components))
+    return replace(
+        system, components=tuple(changed.get(element.number, element) for element in system.components)
+    )
 
 
 def _definition_cards(before: ChemicalSystem, system: ChemicalSystem) -> Iterator[str]:
     """The blocks that turn one system into another."""
     elements = [
         layouts.ELEMENT.punch(
-            {**vars(one), "label": options_of(one.options, ElementOptions).label or one.name}
+            {**vars(element), "label": options_of(element.options, ElementOptions).label or element.name}
         )
-        for one in system.components
-        if one not in before.components
+        for element in system.components
+        if element not in before.components
     ]
-    old, new = ({one.number: one for one in _numbered(side).species} for side in (before, system))
+    old, new = ({entry.number: entry for entry in _numbered(side).species} for side in (before, system))
     species = [card for number in old if number not in new for card in (f"{number:3d}", "")]
-    for one in system.species:
-        if old.get(one.number) != new[one.number] or one.name not in {s.name for s in before.species}:
-            species += _species_cards(one, system)
+    old_names = {entry.name for entry in before.species}
+    for entry in system.species:
+        if old.get(entry.number) != new[entry.number] or entry.name not in old_names:
+            species += _species_cards(entry, system)
     old_phases, new_phases = _numbered(before).phases, _numbered(system).phases
-    labels = [[one.label.upper() for one in side] for side in (old_phases, new_phases)]
+    labels = [[phase.label.upper() for phase in side] for side in (old_phases, new_phases)]
     phases = [] if labels[0] == labels[1][: len(labels[0])] else ["DELETE"]
     kept = () if phases else old_phases
     for phase, numbered in zip(system.phases, new_phases, strict=True):
         phases += _phase_cards(phase, system) if numbered not in kept else []
-    numbers = {one.name: one.number for one in system.species}
+    numbers = {entry.name: entry.number for entry in system.species}
     sums = []
     for label, names in options_of(system.options, SystemOptions).sums.items():
         if options_of(before.options, SystemOptions).sums.get(label) != names:
-            sums += _punched(layouts.SUM, (label, len(names)))
+            sums.append(layouts.SUM.punch_in_order((label, len(names))))
             sums += _list_cards(layouts.MEMBERS, [numbers[name] for name in names])
     for word, cards in (("ELEMENTS", elements), ("SPECIES", species), ("LOOK MIN", phases), ("SUMS", sums)):
         if cards:
@@ -199,15 +243,15 @@ def _definition_cards(before: ChemicalSystem, system: ChemicalSystem) -> Iterato
 
 def _numbered(system: ChemicalSystem) -> ChemicalSystem:
     """With reactions keyed by number as on the cards, so that a renamed species changes no other entry."""
-    numbers = {one.name: str(one.number) for one in system.species}
+    numbers = {entry.name: str(entry.number) for entry in system.species}
 
     def keyed(terms: Mapping[str, float]) -> dict[str, float]:
         return {numbers[name]: coefficient for name, coefficient in terms.items()}
 
     return replace(
         system,
-        species=tuple(replace(one, formed_from=keyed(one.formed_from)) for one in system.species),
-        phases=tuple(replace(one, dissolves_to=keyed(one.dissolves_to)) for one in system.phases),
+        species=tuple(replace(entry, formed_from=keyed(entry.formed_from)) for entry in system.species),
+        phases=tuple(replace(phase, dissolves_to=keyed(phase.dissolves_to)) for phase in system.phases),
     )
 
 
@@ -222,7 +266,7 @@ def _species_cards(species: Species, system: ChemicalSystem) -> list[str]:
         values["a1"] = options.cation_charge
     return [
         *(layout.punch(values) for layout in (layouts.NUMBER, layouts.NAME, layouts.CONSTANTS)),
-        *_list_cards(layouts.FORMATION, [value for one, count in terms for value in (one.number, count)]),
+        *_list_cards(layouts.FORMATION, [value for entry, count in terms for value in (entry.number, count)]),
     ]
 
 
@@ -233,18 +277,18 @@ def _phase_cards(phase: Phase, system: ChemicalSystem, target_index: float | Non
     values = {
         "label": phase.label or phase.name,
         "terms": len(terms),
-        "valence": sum(valence_of(one) * count for one, count in terms) if valence is None else valence,
+        "valence": sum(valence_of(entry) * count for entry, count in terms) if valence is None else valence,
         "target_index": target_index,
     }
     return [
         layouts.PHASE.punch({**values, **constants}),  # type: ignore[dict-item]
-        *_list_cards(layouts.TERMS, [value for one, count in terms for value in (one.number, count)]),
+        *_list_cards(layouts.TERMS, [value for entry, count in terms for value in (entry.number, count)]),
         *([layouts.EXPRESSION.punch(constants)] if constants["has_expression"] else []),
     ]
 
 
 def _terms(reaction: Mapping[str, float], system: ChemicalSystem) -> list[tuple[Species, float]]:
-    species = {one.name: one for one in system.species}
+    species = {entry.name: entry for entry in system.species}
     if unknown := [name for name in reaction if name not in species]:
         raise AquadeckError(f"the PHREEQE database has no species {unknown[0]}")
     return [(species[name], coefficient) for name, coefficient in reaction.items()]
@@ -261,10 +305,6 @@ def _constant_fields(constant: Constant) -> dict[str, float]:
     return fields | {"has_expression": 1} | dict(zip(EXPRESSION_KEYS, terms, strict=True))
 
 
-def _punched(layout: Layout, values: Sequence[float | str | None]) -> list[str]:
-    return [layout.punch(dict(zip(layout.fields, values, strict=False)))]
-
-
 def _list_cards(layout: ListLayout, values: Sequence[float]) -> list[str]:
     width = len(layout.fields)
-    return [card for start in range(0, len(values), width) for card in _punched(layout, values[start:])]
+    return [layout.punch_in_order(values[start : start + width]) for start in range(0, len(values), width)]

@@ -20,7 +20,9 @@ def export_mixtures(
     """Its species are defined in the input itself. The database gives those of water."""
     water = ChemicalSystem(
         "water alone",
-        species=tuple(one for one in database.species if one.number <= WATER_NUMBER or one.name == "OH-"),
+        species=tuple(
+            species for species in database.species if species.number <= WATER_NUMBER or species.name == "OH-"
+        ),
     )
     samples = [ConvertedSample(analysis, "phreeqc") for analysis in analyses]
     simulations = []
@@ -35,14 +37,14 @@ def export_mixtures(
 
 def _renamed(job: Job, suffix: str) -> Job:
     system, (water,) = job.system or ChemicalSystem(), job.waters
-    names = {one.name: one.name + suffix for one in system.components}
+    names = {component.name: component.name + suffix for component in system.components}
 
     def keyed(amounts: Mapping[str, float]) -> dict[str, float]:
         return {names.get(name, name): amount for name, amount in amounts.items()}
 
     own = replace(
         system,
-        components=tuple(replace(one, name=names[one.name]) for one in system.components),
-        species=tuple(replace(one, formed_from=keyed(one.formed_from)) for one in system.species),
+        components=tuple(replace(component, name=names[component.name]) for component in system.components),
+        species=tuple(replace(species, formed_from=keyed(species.formed_from)) for species in system.species),
     )
     return replace(job, waters=(replace(water, totals=keyed(water.totals)),), system=own)

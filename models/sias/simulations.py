@@ -30,7 +30,9 @@ def as_simulations(
     """One simulation for each pH of each job. The first of a job defines its species."""
     simulations = []
     # A deck cannot remove a master species, so every job has the components of all.
-    names = sorted({one.name for job in jobs if job.system for one in job.system.components}, key=_by_number)
+    names = sorted(
+        {component.name for job in jobs if job.system for component in job.system.components}, key=_by_number
+    )
     for job, converted in zip(jobs, samples, strict=True):
         given = job.system or ChemicalSystem()
         converted.refusal = _obstacle(given, job.waters[0])
@@ -69,31 +71,31 @@ def _system(
 ) -> ChemicalSystem:
     """The components take the highest element numbers, which displaces as little as can be."""
     numbers = ELEMENT_NUMBERS[len(ELEMENT_NUMBERS) - len(names) :]
-    displaced = {one.name for one in database.species if one.number in numbers}
-    kept = [one for one in database.species if not displaced & {one.name, *one.formed_from}]
+    displaced = {species.name for species in database.species if species.number in numbers}
+    kept = [species for species in database.species if not displaced & {species.name, *species.formed_from}]
     if len(kept) + len(given.species) > _LAST_SPECIES - len(ELEMENT_NUMBERS):
-        kept = [one for one in kept if one.number < ELEMENT_NUMBERS.stop]
-    proton = min(kept, key=lambda one: one.number).name
+        kept = [species for species in kept if species.number < ELEMENT_NUMBERS.stop]
+    proton = min(kept, key=lambda species: species.number).name
     elements = [Component(name, n, 0.0) for name, n in zip(names, numbers, strict=True)]
-    added = [_ideal(one.name, one.number, {}, Constant()) for one in elements]
-    taken = {text.upper() for one in (*kept, *added) for text in (one.name, one.label)}
-    used = {one.number for one in kept}
+    added = [_ideal(element.name, element.number, {}, Constant()) for element in elements]
+    taken = {text.upper() for species in (*kept, *added) for text in (species.name, species.label)}
+    used = {species.number for species in kept}
     free = (number for number in range(_LAST_SPECIES, ELEMENT_NUMBERS.stop - 1, -1) if number not in used)
-    for one, number in zip(given.species, sorted(islice(free, len(given.species))), strict=True):
-        if not one.formed_from.keys() - {PROTON}:
+    for species, number in zip(given.species, sorted(islice(free, len(given.species))), strict=True):
+        if not species.formed_from.keys() - {PROTON}:
             converted.note(
                 Change.DROPPED, "the species that hold no metal or ligand, and so enter no balance"
             )
             continue
-        name = re.sub(r"^\s*\d+\s+", "", one.name)  # a serial number
+        name = re.sub(r"^\s*\d+\s+", "", species.name)  # a serial number
         label = name[:_LABEL_WIDTH].strip()
         if label.upper() in taken:
-            label = f"{label[: _LABEL_WIDTH - len(str(one.number)) - 1]}#{one.number}"
+            label = f"{label[: _LABEL_WIDTH - len(str(species.number)) - 1]}#{species.number}"
         if label != name:
             converted.note(Change.ROUNDED, f"the names of species, to {_LABEL_WIDTH} columns")
         taken.add(label.upper())
-        added.append(_ideal(label, number, one.formed_from, one.constant, proton))
-    others = [one for one in database.components if one.number not in numbers]
+        added.append(_ideal(label, number, species.formed_from, species.constant, proton))
+    others = [element for element in database.components if element.number not in numbers]
     return ChemicalSystem(given.name, (*others, *elements), (*kept, *added))
 
 

@@ -1,4 +1,5 @@
 import json
+import pickle
 from dataclasses import replace
 
 import pytest
@@ -68,6 +69,31 @@ def test_a_value_knows_its_card_and_columns():
     source = load(aquadeck.example("phreeqe"), {}).problem.source
     places = [source.locate(1, key) for key in ("ph", "Alkalinity")]
     assert [(place.card, place.columns) for place in places] == [(8, (11, 20)), (10, (5, 15))]
+
+
+def test_a_solution_that_repeats_anothers_elements_is_checked_and_named_like_it():
+    first = deck("000000000", *SOLUTION)
+    problem = load(first + deck("000000000", *changed(SOLUTION, "   2.", "   3.")), {}).problem
+    assert [water.totals for water in problem.waters] == [{"Ca": 1, "Cl": 2}, {"Ca": 1, "Cl": 3}]
+    place = problem.source.locate(2, "Cl")
+    assert (place.card, place.columns) == (13, (20, 30))
+    assert faults(first + deck("000000000", *changed(SOLUTION, " 2.", "-2.")))[0][:2] == (13, (20, 30))
+    beyond = deck("000000000", *SOLUTION[:3], SOLUTION[3] + "             5.")
+    assert "beyond the count" in aquadeck.run(first + beyond).warnings[0]
+    renamed = deck("000000000", "ELEMENTS", "CALCIUM    4        40.08", "", *SOLUTION)
+    assert list(load(first + renamed, {}).problem.waters[1].totals) == ["CALCIUM", "Cl"]
+
+
+def test_the_faults_after_a_misplaced_card_are_found_too():
+    text = deck("000000000", "SUMS", "A          1", "   4", *changed(SOLUTION, "7.", "7,"))
+    assert sorted(fault[0] for fault in faults(text)) == [6, 8]
+
+
+@pytest.mark.parametrize("name", ["phreeqe-pyrite", "phreeqe-humic"])
+def test_a_run_pickles(name):
+    run = aquadeck.run(aquadeck.example(name))
+    copy = pickle.loads(pickle.dumps(run))
+    assert (copy.to_json(), copy.printout()) == (run.to_json(), run.printout())
 
 
 def test_explain_names_every_element_that_a_deck_selects():
@@ -230,12 +256,12 @@ def test_an_edition_that_contradicts_the_deck_is_refused():
     assert "expected the humic card" in faults(deck("000000000", *SOLUTION), edition="flat-surface")[0][2]
 
 
-def test_a_deck_of_phrqpitz_parses_but_does_not_run():
+def test_a_deck_of_phrqpitz_parses_but_does_not_run_as_phreeqes():
     text = deck("0060020001 1 1", *SOLUTION, "MINERALS", *CALCITE, "", "REACTION", "   3 1.0")
-    assert aquadeck.explain(text).ok
-    ran = command("run", "-", stdin=text)
+    assert aquadeck.explain(text, program="phreeqe").ok
+    ran = command("run", "-", "--program", "phreeqe", stdin=text)
     assert ran.exit_code == 1
-    assert "the Pitzer model is not included" in ran.stderr
+    assert "--program phrqpitz" in ran.stderr
     assert "PH=" not in ran.stdout
 
 
