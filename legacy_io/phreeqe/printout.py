@@ -165,7 +165,7 @@ def _add_phases(page: Page, results: Results[Extra, Printed], is_step: Bools) ->
         page.add_table(forms.REACTANT, labels, {**values, "label": labels}, is_step[:, None])
     values = {"label": [phase.label for phase in looked], **indices(slice(len(looked)))}
     known = ~np.isnan(printed["log_iap"][:, : len(looked)])
-    page.add(forms.LOOK, where=known.any(axis=1))
+    page.add(forms.LOOK, where=known.sum(axis=1) > 0)
     page.add_table(forms.LOOKED, [phase.name for phase in looked], values, known)
 
 
