@@ -70,10 +70,9 @@ def test_an_undefined_element_of_netpaths_is_kept_from_the_pe():
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in PROBLEMS.glob("*.deck")))
 def test_a_problem_agrees_with_phreeqc_on_the_same_constants(name, monkeypatch):
-    """PHREEQC's mass of water changes, and PHREEQE's does not, so its moles are what compare."""
     if name == "acid-mine":
         # PHREEQC's Debye-Huckel A and B, here at 20 C, cannot be set.
-        # With PHREEQE's own, two values of pe differ by 0.0022 and 0.0043.
+        # With PHREEQE's own, pe differs by up to 0.0043 and a species by 0.59 %.
         monkeypatch.setattr(
             activity, "debye_huckel_constants", lambda t: (0 * t + 0.505756, 0 * t + 0.327699)
         )
@@ -83,18 +82,18 @@ def test_a_problem_agrees_with_phreeqc_on_the_same_constants(name, monkeypatch):
     formulas = {name: formula for system in systems for name, formula in Formulas(system).formula.items()}
     del formulas["e-"], formulas["H2O"]
     translation = aquadeck.translate(deck, "phreeqc", legacy_constants=True)
-    selection = f"-pH; -pe; -water; -molalities {' '.join(formulas.values())}"
+    selection = f"-pH; -pe; -molalities {' '.join(formulas.values())}"
     follows_reaction = [
         options_of(job.options, SimulationOptions).pe_from_balance
         for job in jobs
         for _ in (*job.waters, *(plan_of(job.steps)[1] if job.steps else ()))
     ]
     rows = modern(translation.text, selection, translation.database)
-    for result, has_own_pe, (ph, pe, water_kg, *molalities) in zip(
+    for result, has_own_pe, (ph, pe, *molalities) in zip(
         aquadeck.run(deck), follows_reaction, rows, strict=True
     ):
-        theirs = {name: water_kg * molality for name, molality in zip(formulas, molalities, strict=True)}
-        major = [name for name, moles in theirs.items() if moles > 0.01 * sum(theirs.values())]
+        theirs = dict(zip(formulas, molalities, strict=True))
+        major = [name for name, molality in theirs.items() if molality > 0.01 * sum(theirs.values())]
         assert result.ph == pytest.approx(ph, abs=0.002)
         assert {name: result.species[name].concentration for name in major} == {
             name: pytest.approx(theirs[name], rel=0.005, abs=0) for name in major
