@@ -71,8 +71,8 @@ def test_an_undefined_element_of_netpaths_is_kept_from_the_pe():
 @pytest.mark.parametrize("name", sorted(path.stem for path in PROBLEMS.glob("*.deck")))
 def test_a_problem_agrees_with_phreeqc_on_the_same_constants(name, monkeypatch):
     if name == "acid-mine":
-        # PHREEQC's Debye-Huckel A and B, here at 20 C, cannot be set.
-        # With PHREEQE's own, pe differs by up to 0.0043 and a species by 0.59 %.
+        # PHREEQC's Debye-Huckel A and B, here at 20 C, cannot be set, and it uses up 0.4 % of the water.
+        # Unless both are allowed for, pe differs by up to 0.0043 and a species by 0.59 %.
         monkeypatch.setattr(
             activity, "debye_huckel_constants", lambda t: (0 * t + 0.505756, 0 * t + 0.327699)
         )
@@ -82,17 +82,19 @@ def test_a_problem_agrees_with_phreeqc_on_the_same_constants(name, monkeypatch):
     formulas = {name: formula for system in systems for name, formula in Formulas(system).formula.items()}
     del formulas["e-"], formulas["H2O"]
     translation = aquadeck.translate(deck, "phreeqc", legacy_constants=True)
-    selection = f"-pH; -pe; -molalities {' '.join(formulas.values())}"
+    selection = f"-pH; -pe; -water; -molalities {' '.join(formulas.values())}"
     follows_reaction = [
         options_of(job.options, SimulationOptions).pe_from_balance
         for job in jobs
         for _ in (*job.waters, *(plan_of(job.steps)[1] if job.steps else ()))
     ]
     rows = modern(translation.text, selection, translation.database)
-    for result, has_own_pe, (ph, pe, *molalities) in zip(
+    for result, has_own_pe, (ph, pe, water_kg, *molalities) in zip(
         aquadeck.run(deck), follows_reaction, rows, strict=True
     ):
         theirs = dict(zip(formulas, molalities, strict=True))
+        if name == "acid-mine":
+            theirs = {species: water_kg * molality for species, molality in theirs.items()}
         major = [name for name, molality in theirs.items() if molality > 0.01 * sum(theirs.values())]
         assert result.ph == pytest.approx(ph, abs=0.002)
         assert {name: result.species[name].concentration for name in major} == {
