@@ -90,8 +90,6 @@ class Fields:
             if (row, key) not in self.unreadable:
                 self.reading.warn(self.place(row, key), f"{self._shown(row, key)} {remark}", remark)
 
-    doubt = warn
-
     def _shown(self, row: int, key: str) -> str:
         value = self.numbers[key][row]
         return "a blank" if math.isnan(value) else f"{value:.10g}"
@@ -293,9 +291,6 @@ def warn_outside(fields: Fields, ranges: Mapping[str, tuple[float, float]]) -> N
     """Point out values that no water has, which often show a number in the wrong columns."""
     for key, (low, high) in ranges.items():
         fields.warn(key, (fields[key] < low) | (fields[key] > high), range_remark(low, high))
-
-
-doubt_impossible = warn_outside
 
 
 def range_remark(low: float, high: float) -> str:

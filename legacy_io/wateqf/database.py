@@ -42,7 +42,9 @@ def read_database(reading: Reading) -> ChemicalSystem:
             reading.fault(deck.place(index, (1, 5)), message)
     # The original skips these columns, so a row's number is no stray.
     reading.warnings = [
-        one for one in reading.warnings if one.kind != "stray" or (one.place.columns or (9,))[0] > 5
+        warning
+        for warning in reading.warnings
+        if warning.kind != "stray" or (warning.place.columns or (9,))[0] > 5
     ]
     _check(species)
 

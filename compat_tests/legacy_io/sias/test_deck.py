@@ -170,3 +170,11 @@ def test_any_system_is_written_with_its_tags_and_its_water_s_ph():
 def test_what_no_deck_can_hold_is_refused(jobs, message):
     with pytest.raises(aquadeck.AquadeckError, match=message):
         write(problem_of(jobs))
+
+
+def test_a_job_takes_200_species_and_no_more():
+    def with_species(count):
+        return deck(job(counts=f" 1 1{count}", totals=(*[COMPLEX] * (count - 2), " 0.100E-01", " 0.100E-02")))
+
+    assert len(load(with_species(200), {}).problem.jobs[0].system.species) == 200
+    assert faults(with_species(201), program="sias") == [(8, (5, 7), "expected 1 to 200 species, found 201")]

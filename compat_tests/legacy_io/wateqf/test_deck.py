@@ -30,9 +30,9 @@ def test_another_programs_waters_are_written_in_true_units():
     waters = load(FIXTURES / "watspec" / "case-1-eh-options.deck", {}).problem
     ours = aquadeck.run(write(Problem("wateqf", waters.jobs)), program="wateqf")
     theirs = aquadeck.run(FIXTURES / "watspec" / "case-1-eh-options.deck")
-    for one, other in zip(ours, theirs, strict=True):
-        assert one.totals["SO4"] == pytest.approx(other.totals["SO4"], rel=1e-4)
-        assert one.pe == pytest.approx(other.pe, abs=0.01)
+    for first, other in zip(ours, theirs, strict=True):
+        assert first.totals["SO4"] == pytest.approx(other.totals["SO4"], rel=1e-4)
+        assert first.pe == pytest.approx(other.pe, abs=0.01)
 
 
 def test_a_value_knows_its_card_and_columns():
@@ -164,10 +164,10 @@ def table_cards(**log_k):
     ]
     reactions = [
         REACTION_ROW.punch(
-            vars(one.constant)
-            | {"label": one.label, "log_k_25c": log_k.get(one.label, one.constant.log_k_25c)}
+            vars(reaction.constant)
+            | {"label": reaction.label, "log_k_25c": log_k.get(reaction.label, reaction.constant.log_k_25c)}
         )
-        for one in table.reactions
+        for reaction in table.reactions
     ]
     return [f"{n:3d}{text[3:]}\n" for part in (species, reactions) for n, text in enumerate(part, 1)]
 

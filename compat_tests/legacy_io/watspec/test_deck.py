@@ -67,9 +67,10 @@ def test_keep_going_delivers_the_sound_samples_under_their_own_numbers():
         (("", ANALYSIS + "   1.5", "99"), "1.5 lies outside the fields"),
         (("01", ANALYSIS, " 9   1.5E-3", "99"), "read as 1.5e-30, not 0.0015"),
         (("10", ANALYSIS, "1      200.", "99"), "the unit is volts"),
+        (("01", ANALYSIS, " 1        3.", "99"), "1 names a total that is already given, and replaces it"),
     ],
 )
-def test_doubtful_input_is_run_with_a_warning(cards, warning):
+def test_unlikely_input_is_run_with_a_warning(cards, warning):
     run = aquadeck.run(deck(*cards))
     assert len(run) == 1
     assert warning in "\n".join(run.warnings)

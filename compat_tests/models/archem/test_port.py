@@ -121,7 +121,10 @@ def test_a_fix_gives_what_the_mended_listing_gives(quirk, form, name, fixed):
 def test_nitrate_conducts_once_fixed():
     rain = "".join((HERE / "case-carry.deck").read_text().splitlines(keepends=True)[18:24])
     kept, fixed = (aquadeck.run(rain, fix=fix)[0] for fix in ((), "nitrate-conductance"))
-    assert [round(one.extra["predicted_conductance_us_cm"], 3) for one in (kept, fixed)] == [25.27, 27.1]
+    assert [round(result.extra["predicted_conductance_us_cm"], 3) for result in (kept, fixed)] == [
+        25.27,
+        27.1,
+    ]
     assert "--fix nitrate-conductance" in "".join(kept.warnings)
 
 
@@ -154,7 +157,9 @@ def test_the_ions_of_each_balance_add_up_to_the_published_sums():
 
 
 def test_every_reaction_balances():
-    reactions = [{**one.formed_from, name: -1} for name, one in SPECIES.items() if one.formed_from]
+    reactions = [
+        {**species.formed_from, name: -1} for name, species in SPECIES.items() if species.formed_from
+    ]
     for reaction in [*reactions, {**JURBANITE.dissolves_to, JURBANITE.formula: -1}]:
         balance = Counter()
         for species, count in reaction.items():
@@ -185,5 +190,5 @@ def test_corrected_runs_do_not_depend_on_sample_order(problem):
     forwards = aquadeck.run(write(problem), corrected=True)
     backwards = aquadeck.run(write(problem_of(problem.waters[::-1])), corrected=True)
     assert forwards.printout().split("\f") == backwards.printout().split("\f")[::-1]
-    for one, other in zip(forwards, backwards[::-1], strict=True):
-        assert (one.species, one.extra) == (other.species, other.extra)
+    for first, other in zip(forwards, backwards[::-1], strict=True):
+        assert (first.species, first.extra) == (other.species, other.extra)

@@ -159,14 +159,18 @@ def test_a_constant_that_the_ibm_could_not_hold_is_warned_of():
 def test_corrected_runs_obey_mass_action_and_conserve_mass(job):
     for result in aquadeck.run(write(problem_of([job])), corrected=True):
         assert result.status == "converged"
-        amounts = {name: one.concentration for name, one in result.species.items()} | {"H+": 10**-result.ph}
-        for one in job.system.species:
-            logs = [count * math.log10(amounts[name]) for name, count in one.formed_from.items()]
+        amounts = {name: species.concentration for name, species in result.species.items()} | {
+            "H+": 10**-result.ph
+        }
+        for species in job.system.species:
+            logs = [count * math.log10(amounts[name]) for name, count in species.formed_from.items()]
             assert math.isclose(
-                math.log10(amounts[one.name]), one.constant.log_k_25c + sum(logs), abs_tol=1e-9
+                math.log10(amounts[species.name]), species.constant.log_k_25c + sum(logs), abs_tol=1e-9
             )
         for name, total in job.waters[0].totals.items():
-            held = sum(one.formed_from.get(name, 0) * amounts[one.name] for one in job.system.species)
+            held = sum(
+                species.formed_from.get(name, 0) * amounts[species.name] for species in job.system.species
+            )
             assert math.isclose(amounts[name] + held, total, rel_tol=1e-10), name
 
 

@@ -34,7 +34,7 @@ def test_item_4_calcium_fluoride_is_no_carbon():
     excesses = []
     for (result,) in both(SEA):
         carbon = sum(
-            one.concentration * elements_of(name).get("C", 0) for name, one in result.species.items()
+            species.concentration * elements_of(name).get("C", 0) for name, species in result.species.items()
         )
         excesses.append((result.extra["total_carbon_mol_kg"] - carbon) / result.species["CaF+"].concentration)
     assert excesses == pytest.approx([1, 0], abs=1e-6)
@@ -120,7 +120,7 @@ def test_a_deck_that_only_makes_sense_in_1977_is_run_so(text, edition):
 
 def test_wateq_has_its_papers_pairs_and_constants():
     sea = aquadeck.run(FIXTURES / "wateqf" / "case-10-wateq.deck", corrected=True)[0]
-    log = {name: math.log10(one.activity) for name, one in sea.species.items()}
+    log = {name: math.log10(species.activity) for name, species in sea.species.items()}
     constants = {
         1.512: log["Na2SO4"] - 2 * log["Na+"] - log["SO4-2"],
         0.672: log["Na2CO3"] - 2 * log["Na+"] - log["CO3-2"],
@@ -131,7 +131,9 @@ def test_wateq_has_its_papers_pairs_and_constants():
     }
     assert list(constants.values()) == pytest.approx(list(constants), abs=5e-4)
     assert not {"CaF+", "Mn+2"} & sea.species.keys()
-    sodium = sum(one.concentration * elements_of(name).get("Na", 0) for name, one in sea.species.items())
+    sodium = sum(
+        species.concentration * elements_of(name).get("Na", 0) for name, species in sea.species.items()
+    )
     assert sodium == pytest.approx(sea.totals["Na"], rel=1e-8)
 
 

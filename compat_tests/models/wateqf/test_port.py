@@ -108,8 +108,8 @@ def test_watspecs_published_samples():
 )
 def test_a_fix_gives_what_the_mended_listing_gives(deck, number, quirk, mineral, kept, fixed):
     before, after = (case(deck, fix=fix)[number - 1] for fix in ((), quirk))
-    assert [round(one.saturation_indices[mineral], 2) for one in (before, after)] == [kept, fixed]
-    assert [f"--fix {quirk})" in "".join(one.warnings) for one in (before, after)] == [True, False]
+    assert [round(result.saturation_indices[mineral], 2) for result in (before, after)] == [kept, fixed]
+    assert [f"--fix {quirk})" in "".join(result.warnings) for result in (before, after)] == [True, False]
 
 
 def test_testing_the_cations_gives_what_500_passes_of_the_listing_give():
@@ -148,7 +148,7 @@ def test_doubtful_and_unknown_constants_are_marked():
 def test_a_constant_from_a_card_is_the_users_own():
     cards = card("CONC", (51, 0.01)), card("TABL", (19, -4.6), (56, -20))
     before, _, after = aquadeck.run(sample(cards[0]) + sample(*cards) + sample(cards[0]))
-    assert ["Gypsum" in one.extra["doubtful_constants"] for one in (before, after)] == [True, False]
+    assert ["Gypsum" in result.extra["doubtful_constants"] for result in (before, after)] == [True, False]
     product = before.extra["log_iap_without_constant"]["Erionite"]
     assert after.saturation_indices["Erionite"] == pytest.approx(product + 20)
 
@@ -161,9 +161,11 @@ def test_a_blank_zobell_field_is_0_volts():
 @pytest.mark.parametrize("edition", EDITIONS)
 def test_every_reaction_balances(edition):
     table = table_of(Settings(edition))
-    reactions = {one.name: parse_reaction(one.equation) for one in table.reactions if one.equation}
+    reactions = {
+        reaction.name: parse_reaction(reaction.equation) for reaction in table.reactions if reaction.equation
+    }
     assert len(reactions) == (157 if edition == "wateq-1974" else 190)
-    excesses = {name: excess for name, one in reactions.items() if (excess := imbalance(one)) > 1e-9}
+    excesses = {name: excess for name, result in reactions.items() if (excess := imbalance(result)) > 1e-9}
     # The three formulas are published with rounded coefficients.
     assert excesses == pytest.approx(
         {"Ca-Montmorillonite": 0.004, "Montmorillonite-BelleFourche": 0.01, "Montmorillonite-Aberdeen": 0.03}
@@ -199,3 +201,13 @@ def test_corrected_runs_conserve_mass_in_any_order(problem):
             wanted[{"SO4": "S", "H2S": "S", "NO3": "N", "NH4": "N", "PO4": "P"}.get(name, name)] += total
         for element in wanted:
             assert math.isclose(found[element], wanted[element], rel_tol=1e-8), element
+
+
+def test_the_input_test_passes_ph_3_and_11_and_nothing_beyond():
+    cards = [sample(conditions=CONDITIONS.replace("  8.01", f"{ph:6.2f}")) for ph in (2.99, 3, 11, 11.01)]
+    assert [result.status == "rejected" for result in aquadeck.run("".join(cards))] == [
+        True,
+        False,
+        False,
+        True,
+    ]

@@ -88,8 +88,10 @@ def test_a_slow_drift_of_temperature_is_warned_of():
 
 
 def test_every_reaction_balances():
-    reactions = {name: {**one.formed_from, name: -1} for name, one in SPECIES.items() if one.formed_from}
-    reactions |= {name: {**one.dissolves_to, one.formula: -1} for name, one in MINERALS.items()}
+    reactions = {
+        name: {**species.formed_from, name: -1} for name, species in SPECIES.items() if species.formed_from
+    }
+    reactions |= {name: {**mineral.dissolves_to, mineral.formula: -1} for name, mineral in MINERALS.items()}
     unbalanced = set()
     for name, reaction in reactions.items():
         balance = Counter()
@@ -123,5 +125,5 @@ def test_corrected_runs_conserve_mass(problem):
 def test_corrected_runs_do_not_depend_on_sample_order(problem):
     forwards = aquadeck.run(write(problem), corrected=True)
     backwards = aquadeck.run(write(problem_of(problem.waters[::-1])), corrected=True)
-    for one, other in zip(forwards, backwards[::-1], strict=True):
-        assert (one.species, one.saturation_indices) == (other.species, other.saturation_indices)
+    for first, other in zip(forwards, backwards[::-1], strict=True):
+        assert (first.species, first.saturation_indices) == (other.species, other.saturation_indices)
