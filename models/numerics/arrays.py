@@ -71,11 +71,6 @@ def antilog(exponent: Floats) -> Floats:
     return trial.power(power, natural_log) if (trial := current_trial()) else power
 
 
-def rounded(product: Floats) -> Floats:
-    """A product as it is, unless a trial is measuring an old machine's round-off."""
-    return trial.product(product) if (trial := current_trial()) else product
-
-
 def carry_forward(values: Floats, is_set: Bools, before: float) -> Floats:
     """What a variable holds after each sample, when only some samples assign to it."""
     latest = np.maximum.accumulate(np.where(is_set, np.arange(len(values)), -1))

@@ -22,6 +22,7 @@ _MARGIN = 2  # times the furthest that a trial moved a number
 _WITHIN_REACH = 30  # times its allowance
 _LAST_OPERATIONS = 4  # between the solution, or the cards, and the page
 _KELVIN = 273.16
+_SMALLEST_GAMMA = 0.01  # a concentration is printed as zero if its activity underflows
 
 
 def excuse_noise(pairs: Iterable[Pair], rerun: Rerun) -> None:
@@ -80,7 +81,7 @@ class _Allowances:
 
         self._ours = self._values(self._case)
         with running(Trial(machine, None)):
-            self._underflowed = machine.underflowed(self._values(self._case))
+            self._underflowed = self._values(self._case)
         self._allowance = _MARGIN * _LAST_OPERATIONS * machine.epsilon * np.abs(self._ours)
         for seed in range(_TRIALS[-1]):
             with running(Trial(machine, seed)):
@@ -120,15 +121,16 @@ class _Allowances:
         allowance = times * self._allowance
         with np.errstate(all="ignore"):
             scale = np.nan_to_num(np.abs(self._underflowed / self._ours), nan=0, posinf=0)
-            # A zero in an E field has no last digit.
             is_near = np.abs(value - self._ours) <= allowance + np.minimum(unit, self._our_unit) / 2
-            slack = scale * allowance + np.where(value == 0, 0, unit / 2)
+            slack = scale * allowance + np.where(
+                value == 0, self.machine.smallest / _SMALLEST_GAMMA, unit / 2
+            )
             holds: Bools = is_near | (np.abs(value - self._underflowed) <= slack)
         return holds
 
     def excuse(self) -> None:
         is_mended = self._holds(*_numbers(pair.mended.text if pair.mended else "" for pair in self._pairs))
-        is_plain = np.abs(self._underflowed - self._ours) <= self._allowance
+        is_plain = np.abs(self._page[0] - self._ours) <= self._allowance + self._our_unit
         for index, pair in enumerate(self._pairs):
             if self.explained[index]:
                 reach = f"it can move this number by {self._allowance[index]:.1e}"
