@@ -34,8 +34,9 @@ class Settings:
     edition: str
     fixed: frozenset[str] = frozenset()
     database: ChemicalSystem | None = None
-    chunk_size: int = 2000
-    each_alone: bool = False  # run each sample as if it were its deck's only one, with nothing left by another
+    chunk_size: int = 4000
+    # Run each sample as if it were its deck's only one, with nothing left by another.
+    each_alone: bool = False
 
     def keeps(self, quirk: Quirk) -> bool:
         return quirk.name not in self.fixed and (not quirk.editions or self.edition in quirk.editions)

@@ -47,7 +47,8 @@ class ByName(Mapping[str, Floats]):
 
 def weighted_sum(values: Mapping[str, Floats], weights: Mapping[str, float]) -> Floats:
     """Sum in the order given. A matrix product would round differently for each chunk size."""
-    total = np.zeros_like(next(iter(values.values())))
+    first = values[next(iter(values))]
+    total = np.zeros(first.shape, first.dtype)
     for name, weight in weights.items():
         if weight:
             total += values[name] if weight == 1 else weight * values[name]
@@ -67,8 +68,9 @@ def row_sum(matrix: Floats) -> Floats:
 def antilog(exponent: Floats) -> Floats:
     """10 to the power, several times faster than `10 ** exponent`."""
     natural_log = _LN_10 * exponent
-    power = np.exp(natural_log)
-    return trial.power(power, natural_log) if (trial := current_trial()) else power
+    if trial := current_trial():
+        return trial.power(np.exp(natural_log), natural_log)
+    return np.exp(natural_log, out=natural_log if np.ndim(natural_log) else None)
 
 
 def carry_forward(values: Floats, is_set: Bools, before: float) -> Floats:
@@ -84,7 +86,7 @@ def iterate(state: State, step: Callable[[State, int], Bools], limit: int) -> tu
     or replace them. Returns the frozen state, each sample's number of passes, and whether it stopped.
     """
     count = next(iter(_arrays(state).values())).shape[-1]
-    frozen = _select(state, np.arange(count))
+    ended: list[tuple[Integers, State]] = []
     if trial := current_trial():
         state = _stored(state, trial)
     passes = np.full(count, limit)
@@ -100,9 +102,7 @@ def iterate(state: State, step: Callable[[State, int], Bools], limit: int) -> tu
         if not len(ending):
             continue
         passes[samples[ending]] = number
-        targets = _arrays(frozen)
-        for name, values in _arrays(state).items():
-            targets[name][..., samples[ending]] = values[..., ending]
+        ended.append((samples[ending], _select(state, ending)))
         running[ending] = False
         left = np.flatnonzero(running)
         if not len(left):
@@ -110,10 +110,24 @@ def iterate(state: State, step: Callable[[State, int], Bools], limit: int) -> tu
         # Dropping the frozen samples costs about one pass, so wait until it saves more.
         if 2 * len(left) <= len(running):
             state, samples, running = _select(state, left), samples[left], running[left]
+    frozen = _joined(ended)
     if trial:
         trial.end_iteration()
         frozen = _stored(frozen, trial)
     return frozen, passes, stopped
+
+
+def _joined(parts: list[tuple[Integers, State]]) -> State:
+    """One state from those of its samples. Gathering them is several times faster than scattering."""
+    whole = parts[0][1]
+    if len(parts) > 1:
+        order = np.concatenate([samples for samples, _ in parts]).argsort()
+        arrays = [_arrays(part) for _, part in parts]
+        for name in arrays[0]:
+            values = np.concatenate([own[name] for own in arrays], axis=-1).take(order, axis=-1)
+            named = getattr(whole, name)
+            setattr(whole, name, ByName(named, values) if isinstance(named, ByName) else values)
+    return whole
 
 
 def _stored(state: State, trial: Trial) -> State:
