@@ -13,14 +13,16 @@ _LINES_SEEN = 3000
 _WORD = re.compile(r"\b[A-Z]{4,}\b")
 
 
-def programs_shown(scan: Printout) -> dict[str, bool]:
+def programs_shown(printout: Printout) -> dict[str, bool]:
     """The programs whose own words a printout has, the likeliest first, and whether it has their headings."""
-    lines = scan.lines[:_LINES_SEEN]
+    lines = printout.lines[:_LINES_SEEN]
     words = {word for line in lines for word in _WORD.findall(line)}
     ranks = {}
     for name, echo in {program.name: program.echo() for program in programs() if program.echo}.items():
         own = {word for form in echo.forms for word in _WORD.findall(form.text)}
-        if (share := len(words & own) / len(own)) > 0.15:
+        if len(words & own) > 0.15 * len(own):
+            # Of all words on either side, so that a page which adds to another program's is told from it.
+            share = len(words & own) / len(words | own)
             ranks[name] = any(section.heading for section in echo.sections(lines)), share
     return {name: ranks[name][0] for name in sorted(ranks, key=ranks.__getitem__, reverse=True)}
 
