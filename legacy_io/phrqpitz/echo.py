@@ -22,13 +22,17 @@ def _read(sheets: Sequence[Sheet], system: ChemicalSystem | None) -> Problem:
     for start, stop in zip(heads, [*heads[1:], len(sheets)], strict=False):
         head, pages = sheets[start], sheets[start:stop]
         is_macinnes = any(page.has("SCALE MACINNES") for page in pages)
-        head.job = head.job and _PITZER(head.job, is_macinnes=is_macinnes)
-        head.variants = [lambda job, change=change: _PITZER(change(job)) for change in head.variants]  # type: ignore[misc]
+        assert head.job
+        head.job = job = _PITZER(head.job, is_macinnes=is_macinnes)
+        # Davies's equation and a free pe mean nothing here.
+        head.variants = [
+            change for change in head.variants if _PITZER(change(job), pe_from_balance=False) != job
+        ]
         if not any(page.has("SCALE") for page in pages):
             head.variants.append(partial(_PITZER, is_macinnes=True))
     editions = (line for sheet in sheets for line in sheet.part("EDITION", "SCALE", keep=True).lines[:1])
     edition = REPORT if REPORT in next(editions, "") else None
-    return Problem("phrqpitz", tuple(job for sheet in sheets if (job := sheet.job)), edition)
+    return Problem("phrqpitz", tuple(sheet.job for sheet in sheets if sheet.job), edition)
 
 
 ECHO = replace(echo.ECHO, forms=(*echo.ECHO.forms, *forms_among(vars(printout).values())), read=_read)

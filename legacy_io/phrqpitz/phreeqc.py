@@ -11,10 +11,12 @@ from models.core.options import options_of
 from models.core.port import Port
 from models.core.problem import Problem
 from models.core.quirks import Settings
+from models.core.steps import Reaction, Step, TemperatureSteps
 from models.core.system import ChemicalSystem
 from models.equilibrium.options import ActivityModel, SimulationOptions, with_options
 from models.phrqpitz import quirks
 from models.phrqpitz.database import interactions, parameter_name
+from models.phrqpitz.water import A_PHI_25C
 
 _END = "END\n"
 
@@ -22,7 +24,12 @@ _END = "END\n"
 def export(
     port: Port, problem: Problem, settings: Settings, analyses: Sequence[Analysis], legacy_constants: bool
 ) -> Export:
-    jobs = tuple(with_options(job, activity_model=ActivityModel.DEBYE_HUCKEL) for job in problem.jobs)
+    jobs = tuple(
+        with_options(
+            replace(job, steps=tuple(map(_adding, job.steps))), activity_model=ActivityModel.DEBYE_HUCKEL
+        )
+        for job in problem.jobs
+    )
     text, database, samples = export_simulations(
         port, replace(problem, jobs=jobs), settings, analyses, legacy_constants
     )
@@ -37,8 +44,22 @@ def export(
     text = f"PITZER\n    -macinnes {str(any(scales[:1])).lower()}\n{text}"
     if database is not None:
         parameters = "".join(f"{line}\n" for line in pitzer_lines(port.system_for(settings)))
+        changes_temperature = any(isinstance(step, TemperatureSteps) for job in jobs for step in job.steps)
+        if not changes_temperature and all(water.temperature_c == 25 for water in problem.waters):
+            parameters += f"-APHI\n    {A_PHI_25C}\n"
         database = f"{database.removesuffix(_END)}{parameters}{_END}"
     return Export(text, database, samples)
+
+
+def _adding(step: Step) -> Step:
+    """PHREEQC wants a reaction that adds, and runs it backwards to a boundary where it must."""
+    if not (isinstance(step, Reaction) and step.to_phase_boundary) or any(
+        term.coefficient > 0 for term in step.reactants
+    ):
+        return step
+    return replace(
+        step, reactants=tuple(replace(term, coefficient=-term.coefficient) for term in step.reactants)
+    )
 
 
 def pitzer_lines(system: ChemicalSystem) -> Iterator[str]:

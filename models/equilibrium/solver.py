@@ -68,6 +68,14 @@ def _chunks(jobs: Sequence[Job], size: int) -> Iterator[tuple[list[tuple[Job, li
         yield chunk, shared
 
 
+def _missing(model: AqueousModel) -> Origin:
+    """A deck's reader refuses steps without their solution, but a part of a problem may have them."""
+    states = States(model, 1, SimulationOptions(), None)
+    states.headings.append(Heading(0, "", "", 0, 0))
+    states.fail(np.arange(1), "this solution is not given")
+    return Origin(states, 0)
+
+
 def _solve_chunk(
     jobs: Sequence[tuple[Job, list[Stage]]], plan: Plan | None, model: AqueousModel, memory: _Carried
 ) -> States:
@@ -88,8 +96,9 @@ def _solve_chunk(
             memory.humic_charge = memory.humic_charge if given.humic_charge is None else given.humic_charge
             rows.append(Heading(memory.simulations, job.title, water.title, given.solution, 0))
         if plan:
-            first = memory.solutions[1]
-            second = memory.solutions[2] if plan.kind in ("mixing", "titration") else first
+            first = memory.solutions.get(1) or _missing(model)
+            takes_two = plan.kind in ("mixing", "titration")
+            second = (memory.solutions.get(2) or _missing(model)) if takes_two else first
             if any(origin.states is states and rows[origin.row].step for origin in (first, second)):
                 rounds.append([])
             heading = first.states.headings[first.row].heading

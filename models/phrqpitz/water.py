@@ -7,6 +7,7 @@ from models.equilibrium.thermodynamics import KELVIN
 from models.numerics.arrays import Bools, Floats
 
 REFERENCE_K = 298.15
+A_PHI_25C = 0.392
 
 _ATMOSPHERE_BAR = 1.01325
 _BOILING_C = 100.0
@@ -25,7 +26,7 @@ def a_phi(temperature_c: Floats) -> Floats:
     """1.400684E6 sqrt(d / (eps T)^3), but at 25 C the 0.392 with which the parameters were fitted."""
     kelvin = temperature_c + KELVIN
     slope = 1.400684e6 * np.sqrt(density_g_cm3(temperature_c) / (permittivity(kelvin) * kelvin) ** 3)
-    return np.where(is_reference(kelvin), 0.392, slope)
+    return np.where(is_reference(kelvin), A_PHI_25C, slope)
 
 
 def is_reference(kelvin: Floats) -> Bools:

@@ -5,15 +5,15 @@ from phreeqc import Phreeqc
 from compat_tests.support import ROOT
 
 PITZER_2005 = ROOT.parent / "shared/public/pitzer-2005.dat"
-THEIR_NAMES = {"H2CO3": "CO2", "H3BO3": "B(OH)3", "Starkeyite": "Leonhardite"}
+NAMES_2005 = {"H2CO3": "CO2", "H3BO3": "B(OH)3", "Starkeyite": "Leonhardite"}
 
 
-def their_input(waters, species, phases):
+def their_input(waters, species, phases, names):
     """For waters in mol/kg, on the MacInnes scale."""
     lines = [
         "SELECTED_OUTPUT; -reset false; -high_precision",
-        f"-activities {' '.join(THEIR_NAMES.get(name, name) for name in species)}",
-        f"-saturation_indices {' '.join(THEIR_NAMES.get(name, name) for name in phases)}",
+        f"-activities {' '.join(names.get(name, name) for name in species)}",
+        f"-saturation_indices {' '.join(names.get(name, name) for name in phases)}",
     ]
     for water in waters:
         lines += ["SOLUTION 1; units mol/kgw", f"temp {water.temperature_c}; pH {water.ph}"]
