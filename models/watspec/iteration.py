@@ -11,6 +11,7 @@ from models.chemistry.redox import ammonium_pe, log_methane_atm, oxygen_pe, sulp
 from models.core.names import ALKALINITY
 from models.core.quirks import Settings
 from models.numerics.arrays import Bools, Floats, antilog, row_sum, weighted_sum
+from models.numerics.machines import underflowing_machine
 from models.watspec import quirks
 from models.watspec.constants import (
     ALKALINITY_EQ,
@@ -177,6 +178,9 @@ class WatspecIteration:
             solution.molality["SO4-2"] *= excess
         np.copyto(h2s, solution.totals["H2S"] / sulphide_per_h2s, where=solution.totals["H2S"] > 0)
         _scale_family(solution, "H2S", h2s)
+        if machine := underflowing_machine():  # the listing divides by H+ last (C21, C22)
+            for name, acid in (("HS-", "H2S"), ("S-2", "HS-")):
+                activity[name] = machine.underflowed(solution.k[name] * activity[acid]) / activity["H+"]
         solution.log_pch4 = log_methane_atm(log_k["methane"], np.log10(activity["HCO3-"]), ph, pe, log_water)
 
     def _nitrogen(self, solution: WatspecSolution) -> None:
