@@ -1,19 +1,20 @@
 """The input that PHREEQE's page repeats: solutions as they were run, not cards as they were punched."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from statistics import median_low
 from typing import Any
 
 from legacy_io.phreeqe import forms
-from legacy_io.phreeqe.implied import CONSTANTS
+from legacy_io.phreeqe.implied import CONSTANTS, phase_with_log_k
 from legacy_io.printout.echo import Echo, forms_among
 from legacy_io.printout.sheet import Name, Sheet, closest, shortest, template_of
 from models.core.names import ALKALINITY
 from models.core.options import options_of
 from models.core.problem import Job, Problem, Redox, Water
 from models.core.steps import Mixing, PhaseEquilibria, Reactant, Reaction, Step, TemperatureSteps, Titration
-from models.core.system import ChemicalSystem, Component, Constant
+from models.core.system import ChemicalSystem, Component
 from models.core.units import Measure, Unit
 from models.equilibrium.options import (
     CHARGE_REACTANT,
@@ -41,6 +42,19 @@ def _round_off(name: Name) -> float:
     if name.key == "iterations":
         return float("inf")
     return 1e-10 if name.key in ("cation_excess_eq_kg", "valence_sum_eq_kg", "alkalinity_eq_kg") else 0.0
+
+
+def _rounding(path: tuple[str | int, ...], value: float) -> float:
+    """Half of the last digit that the page has."""
+    if value and not {"totals", "fractions", "volumes", "amounts_mol"}.isdisjoint(path):
+        return 5e-7 * 10.0 ** math.floor(math.log10(abs(value)))
+    if path[-1] == "starting_volume":
+        return 2e-4 * value
+    if path[-1] == "coefficient":
+        return 0.005
+    if "target_indices" in path:  # with the rounding of log K
+        return 1e-4
+    return 0.0 if {"ph", "pe", "temperature_c", "temperatures_c"}.isdisjoint(path) else 5e-5
 
 
 def _read(sheets: Sequence[Sheet], system: ChemicalSystem | None) -> Problem:
@@ -85,12 +99,11 @@ def _job(sheets: Sequence[Sheet], system: ChemicalSystem, solutions: dict[int, W
         head.gaps["the steps"] = "cannot be rebuilt, and are left out"
     if not waters and not steps:
         return None
-    changes: list[dict[str, Any]] = [{"activity_model": ActivityModel.DAVIES}]
+    changes: list[dict[str, Any]] = [{"pe_from_balance": True}] * bool(steps)
+    changes += [{"activity_model": ActivityModel.DAVIES}]
     changes += [{"charge_balance": ChargeBalance.BY_PH}] * (not options.charge_balance)
-    changes += [{"pe_from_balance": True}, {"save_as": 1}, {"save_as": 2}] * bool(steps)
+    changes += [{"save_as": 1}, {"save_as": 2}] * bool(steps)
     head.variants = [_changing(change) for change in changes]
-    if steps and (phases := _phases(pages[0], system, as_printed=True)):
-        head.variants.append(lambda job: replace(job, steps=(*job.steps[:-1], phases)))
     head.gaps["the option card"] = "is not printed, and is punched as what gives the results"
     head.job = Job(
         tuple(waters), head.text_after_heading() * (head.heading == _SIMULATION), None, steps, options
@@ -104,7 +117,8 @@ def _changing(change: dict[str, Any]) -> Callable[[Job], Job]:
 
 def _elements(system: ChemicalSystem) -> dict[str, Component]:
     return {
-        (options_of(one.options, ElementOptions).label or one.name).upper(): one for one in system.components
+        (options_of(element.options, ElementOptions).label or element.name).upper(): element
+        for element in system.components
     }
 
 
@@ -114,7 +128,7 @@ def _conditions(sheet: Sheet) -> list[float | None]:
 
 
 def _totals(sheet: Sheet, system: ChemicalSystem) -> dict[str, float]:
-    names = {label: one.name for label, one in _elements(system).items()} | {"TOT ALK": ALKALINITY}
+    names = {label: element.name for label, element in _elements(system).items()} | {"TOT ALK": ALKALINITY}
     totals = {}
     for label, numbers in sheet.part("ELEMENT MOLALITY", "DESCRIPTION OF SOLUTION").rows():
         if known := closest(label, names):
@@ -131,7 +145,7 @@ def _water(sheet: Sheet, system: ChemicalSystem) -> Water | None:
     temperature_c, ph, pe = _conditions(sheet)
     totals = _totals(sheet, system)
     measures = {name: Measure(Unit.EQ_PER_KG if name == ALKALINITY else Unit.MOL_PER_KG) for name in totals}
-    carbon = next((one.number for one in system.components if one.name == "C"), 15)
+    carbon = next((element.number for element in system.components if element.name == "C"), 15)
     options = SolutionOptions(2 if sheet.lines[0].endswith("2") else 1, carbon)
     return Water(sheet.text_after_heading(), temperature_c, ph, None, Redox(pe=pe), totals, measures, options)
 
@@ -140,14 +154,14 @@ def _balancing(
     sheet: Sheet, water: Water, system: ChemicalSystem, options: SimulationOptions
 ) -> SimulationOptions:
     """Takes out of the totals what NEUTRAL added to them."""
-    elements, charges = _elements(system), {one.number: one.charge for one in system.species}
+    elements, charges = _elements(system), {species.number: species.charge for species in system.species}
     for label, numbers in sheet.part("ITERATIONS", "DISTRIBUTION OF SPECIES").rows():
         if label.startswith("MOLES") and (known := closest(" ".join(label.split()[2:3]), elements)):
             element = elements[known]
             total = water.totals.get(element.name, 0.0) - numbers[0]
             water.totals = {**water.totals, element.name: total if total > 1e-3 * abs(numbers[0]) else 0.0}
             water.measures = {**water.measures, element.name: Measure(Unit.MOL_PER_KG)}
-            ions = [element.number, *(one.number for one in system.components)]
+            ions = [element.number, *(other.number for other in system.components)]
             cation, anion = (next((n for n in ions if sign * charges.get(n, 0) > 0), 0) for sign in (1, -1))
             return replace(options, charge_balance=ChargeBalance.BY_NEUTRAL, neutral=(cation, anion))
     return options
@@ -173,7 +187,7 @@ def _steps(pages: Sequence[Sheet], system: ChemicalSystem, solutions: dict[int, 
         return
     yield from [process] if process else ()
     temperatures = [_conditions(page)[0] for page in pages]
-    known = tuple(one for one in temperatures if one is not None)
+    known = tuple(value for value in temperatures if value is not None)
     if len(known) == len(pages) and set(known) != {solutions[1].temperature_c}:
         yield TemperatureSteps(known if len(set(known)) > 1 else known[:1])
     yield from [phases] if phases else ()
@@ -189,7 +203,7 @@ def _starting_volume(
         for name, total in mixed.items()
         if name in first.keys() | second.keys() and total != first.get(name, 0)
     ]
-    estimates = [one for one in estimates if one > 0]
+    estimates = [estimate for estimate in estimates if estimate > 0]
     page.gaps["the starting volume"] = "is not printed, and " + (
         "is taken from the dilution" if estimates else "cannot be inferred, so it is punched as 1"
     )
@@ -198,7 +212,7 @@ def _starting_volume(
 
 
 def _reactants(page: Sheet, system: ChemicalSystem) -> tuple[Reactant, ...]:
-    numbers = {label: one.number for label, one in _elements(system).items()}
+    numbers = {label: element.number for label, element in _elements(system).items()}
     numbers |= {"CHARGE": CHARGE_REACTANT, "O2": REDOX_REACTANT, "H2": REDOX_REACTANT, "H2O": WATER_NUMBER}
     reactants = []
     for label, values in page.part("REACTION IS", "LOOK MIN IAP").rows():
@@ -207,19 +221,16 @@ def _reactants(page: Sheet, system: ChemicalSystem) -> tuple[Reactant, ...]:
     return tuple(reactants)
 
 
-def _phases(page: Sheet, system: ChemicalSystem, as_printed: bool = False) -> PhaseEquilibria | None:
-    """The page names the phases, and the database must supply their reactions. Log K may be either's."""
-    listed = {(one.label or one.name).upper(): one for one in system.phases}
+def _phases(page: Sheet, system: ChemicalSystem) -> PhaseEquilibria | None:
+    """The page names the phases with their log K, and the database must supply their reactions."""
+    listed = {(phase.label or phase.name).upper(): phase for phase in system.phases}
     phases, targets = [], []
     for label, values in page.part("PHASE DELTA PHASE", "NEGATIVE DELTA PHASE").rows():
         if len(values) < 4 or not (known := closest(label.strip("* "), listed)):
-            page.gaps[f"phase {label}"] = _UNKNOWN
+            page.gaps[f"phase {label.strip('* ')}"] = _UNKNOWN
             continue
-        page.gaps["each phase's reaction"] = "is not printed, and is taken from the database"
-        page.gaps["each phase's enthalpy"] = (
-            "is not printed; it is the database's, or 0 with the page's log K"
-        )
-        phases.append(replace(listed[known], constant=Constant(values[-2])) if as_printed else listed[known])
+        page.gaps["each phase's reaction and enthalpy"] = "are not printed, and are taken from the database"
+        phases.append(phase_with_log_k(listed[known], system, values[-2], _conditions(page)[0]))
         targets.append(values[-1])
     return PhaseEquilibria(tuple(phases), tuple(targets)) if phases else None
 
@@ -234,4 +245,5 @@ ECHO = Echo(
     opens_job=_SIMULATION,
     round_off=_round_off,
     constants=CONSTANTS,
+    rounding=_rounding,
 )

@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from legacy_io.printout.implied import ImpliedConstants
-from legacy_io.printout.numbers import is_like, letters, numbers_of
+from legacy_io.printout.numbers import is_like, numbers_of
 from legacy_io.printout.page import Form
-from legacy_io.printout.sheet import Name, Sheet
+from legacy_io.printout.sheet import Name, Sheet, words_of
 from models.core.problem import Problem
 from models.core.system import ChemicalSystem
 
@@ -38,6 +38,9 @@ class Echo:
     # The size below which a number is the machine's own, so that no other can be expected to repeat it.
     round_off: Callable[[Name], float] = lambda _name: 0.0
     constants: ImpliedConstants | None = None
+    # Where the results have more digits than the repeated input can fix: how far an input, given as its path
+    # of attributes from a job and its value, may be from what was run.
+    rounding: Callable[[tuple[str | int, ...], float], float] | None = None
 
     def sections(self, lines: Sequence[str]) -> list[Section]:
         sections = [Section("", 0, len(lines))]
@@ -45,7 +48,7 @@ class Echo:
             if (
                 line
                 and not (n and line == lines[n - 1])
-                and (heading := _heading(letters(line), self.headings))
+                and (heading := _heading(words_of(line), self.headings))
             ):
                 last = sections.pop()
                 start = self._title(lines, n, last) if heading == self.headings[0] else n
@@ -58,7 +61,7 @@ class Echo:
             return heading
         start, first = heading, before.start + before.opening + bool(before.heading)
         for n in reversed(range(max(first, heading - _MAX_LEAD), heading)):
-            if _heading(letters(lines[n]), self.after_title):
+            if _heading(words_of(lines[n]), self.after_title):
                 start = n
             elif any(map(str.isalnum, lines[n])):
                 return n if sum(number.is_real for number in numbers_of(lines[n])) < 2 else start
@@ -79,7 +82,7 @@ def forms_among(values: Iterable[object]) -> tuple[Form, ...]:
 @lru_cache(maxsize=65_536)
 def _heading(line: str, headings: tuple[str, ...]) -> str:
     for heading in headings:
-        words = letters(heading)
+        words = words_of(heading)
         if line == words or (len(words) >= _SHORT and is_like(line[: len(words)], words, 0.82)):
             return heading
     return ""

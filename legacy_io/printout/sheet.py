@@ -20,6 +20,8 @@ from legacy_io.printout.page import Form, patterns_of
 from legacy_io.printout.pairing import in_order
 from models.core.problem import Job, Water
 
+_WORD_WITH_ZERO = re.compile(r"(?<![\w.+-])(?=[A-Z0-9]{0,20}[A-Z])[A-Z0-9]{2,30}")
+
 
 class Name(NamedTuple):
     """Which number of a page: its form, its row if the form is a table's, and its field."""
@@ -27,6 +29,10 @@ class Name(NamedTuple):
     form: str
     row: str
     key: str
+
+    @property
+    def words(self) -> str:
+        return " ".join(filter(None, self))
 
 
 Template = list[tuple[Name | None, Number]]
@@ -79,8 +85,8 @@ class Sheet:
 
     def _find(self, words: str, start: int) -> int:
         """The next line that starts with these words, or nearly."""
-        wanted = letters(words)
-        starts = (letters(line)[: len(wanted)] for line in self.lines[start:])
+        wanted = words_of(words)
+        starts = (words_of(line)[: len(wanted)] for line in self.lines[start:])
         near = (n for n, one in enumerate(starts, start) if one == wanted or is_like(one, wanted, 0.88))
         return next(near, len(self.lines))
 
@@ -111,6 +117,11 @@ class Sheet:
 
 
 LOST = "is lost or illegible, and is left blank"
+
+
+def words_of(line: str) -> str:
+    """A line's letters, with the O back for which OCR has put a zero in a word."""
+    return letters(_WORD_WITH_ZERO.sub(lambda word: word[0].replace("0", "O"), line) if "0" in line else line)
 
 
 def number_in(text: str) -> float | None:

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from legacy_io.cards.layout import deck_text
 from legacy_io.printout.sheet import number_in
+from legacy_io.wateqf.layouts import REACTION_ROW, SPECIES_ROW
 from models.wateqf.constants import WateqfTable
 from models.wateqf.options import REACTION_COUNT, ConstantRow, DataTable, SpeciesRow
 
@@ -33,3 +35,11 @@ def listed_reactions(lines: Sequence[str]) -> dict[int, ConstantRow]:
         if (row := _REACTION.match(line)) and 0 < int(row[1]) <= REACTION_COUNT:
             rows[int(row[1])] = ConstantRow(row[2], number_in(row[3]) or 0.0, number_in(row[4]) or 0.0)
     return rows
+
+
+def table_cards(table: DataTable) -> str:
+    """The file that `--database` takes."""
+    species = [SPECIES_ROW.punch(row._asdict()) for row in table.species]
+    reactions = [REACTION_ROW.punch(row._asdict()) for row in table.reactions]
+    numbered = [f"{n:3d}{card[3:]}" for cards in (species, reactions) for n, card in enumerate(cards, 1)]
+    return deck_text(numbered)

@@ -1,7 +1,8 @@
 """`recover`: a lost deck, rebuilt from the input that its printout repeats."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from html import escape
 from textwrap import fill
 from typing import Unpack
@@ -12,16 +13,19 @@ from aquadeck.outputs.export import SCHEMA
 from aquadeck.registry import program_named
 from aquadeck.registry.program import Program
 from aquadeck.tasks.recover.draft import Draft
+from aquadeck.tasks.validate.causes import PageConstant
 from aquadeck.tasks.validate.report import Validation
 from aquadeck.tasks.validate.verdicts import Finding, Verdict
 from aquadeck.version import __version__
 from legacy_io.cards.text import Input, rereadable
 from legacy_io.printout.lines import Printout, read_printout
 from legacy_io.printout.numbers import last_place, value_of
+from legacy_io.printout.sheet import words_of
 from models.core.provenance import AquadeckError, file_error
 from models.core.wording import listed
 
 _GAPS_SHOWN = 20
+_LINES_FOR_DATABASE = 3000
 
 
 @dataclass(frozen=True)
@@ -35,21 +39,33 @@ class Gap:
 
 @dataclass(frozen=True, repr=False)
 class Recovery:
-    """A rebuilt `deck`, what it may lack, and its validation against the printout that it came from."""
+    """A rebuilt `deck`, what it may lack, and its validation against the printout that it came from.
+
+    `constants` are those of the page that differ from ours; the deck has them, if the program has cards for
+    them. `options` are those of `run` that it needs. `within_rounding` counts the validation's differences
+    that the missing digits of the input allow.
+    """
 
     program: str
     deck: str
     precision: str
     gaps: list[Gap]
     validation: Validation
+    constants: tuple[PageConstant, ...] = ()
+    options: tuple[str, ...] = ()
+    within_rounding: int = 0
 
     @property
     def ok(self) -> bool:
-        return self.validation.ok
+        return self.validation.ok or 0 < self.within_rounding == self.validation.counts[Verdict.DIFFERENT]
 
     def to_json(self) -> str:
         recovery = {"schema": SCHEMA, "version": __version__, "ok": self.ok} | vars(self)
-        recovery |= {"gaps": list(map(vars, self.gaps)), "validation": json.loads(self.validation.to_json())}
+        recovery |= {
+            "gaps": list(map(vars, self.gaps)),
+            "validation": json.loads(self.validation.to_json()),
+            "constants": [constant.to_dict() for constant in self.constants],
+        }
         return json.dumps(recovery, ensure_ascii=False, indent=1) + "\n"
 
     def __repr__(self) -> str:
@@ -64,16 +80,28 @@ class Recovery:
     def _lines(self) -> list[str]:
         cards = self.deck.count("\n")
         lines = [f"Recovered {cards} cards of {self.program.upper()}. The page gives {self.precision}."]
-        if self.validation.edition != program_named(self.program).editions[0]:
-            lines.append(f"Run it with --edition {self.validation.edition}.")
+        if self.options:
+            lines.append(f"Run it with {' '.join(self.options)}.")
         for gap in self.gaps[:_GAPS_SHOWN]:
             lines.append(
                 f"From line{'s' * (len(gap.lines) > 1)} {listed(gap.lines, 5)}: {gap.field} {gap.remark}."
             )
         if len(self.gaps) > _GAPS_SHOWN:
             lines.append(f"And {len(self.gaps) - _GAPS_SHOWN} more fields; --format json lists all.")
-        differences = [one for one in self.validation.findings if one.verdict == Verdict.DIFFERENT]
-        if differences and all(map(_is_slight, differences)):
+        if self.constants and self.constants != self.validation.causes.constants:
+            lines += [
+                "The page was made with other constants, which the deck has:",
+                *map(str, self.constants),
+            ]
+        elif self.constants:
+            lines.append("The page was made with other constants, which no deck of the program can hold.")
+        differences = [
+            finding for finding in self.validation.findings if finding.verdict == Verdict.DIFFERENT
+        ]
+        if self.within_rounding:
+            share = "all" if self.ok else f"{self.within_rounding} of"
+            lines.append(f"The rounding of the repeated input allows {share} the differences below.")
+        elif differences and all(map(_is_slight, differences)):
             lines.append("The differences are all slight, as those from rounded input are.")
         return lines
 
@@ -87,29 +115,64 @@ def _is_slight(finding: Finding) -> bool:
 
 def recover(printout: Input, **options: Unpack[ReadOptions]) -> Recovery:
     """Rebuild a deck from its printout, and validate it against that. The options are those of `run`."""
-    scan = read_printout(printout, options.get("encoding"))
-    program = _program(scan, options.get("program"))
-    database = rereadable(options.get("database"))
+    page = read_printout(printout, options.get("encoding"))
+    program = _program(page, options.get("program"))
+    given = options.get("database")
+    drafts: dict[str | None, Draft] = {}
+    for name in [None] if given else _bundled_databases(program, page):
+        drafts[name] = _draft(page, program, options.get("edition"), rereadable(name or given))
+        if not drafts[name].deck.differences:
+            break
+    database, draft = min(drafts.items(), key=lambda pair: pair[1].deck.misfit)
+    draft.improve()
+    deck = draft.deck
+    needs = [("--edition", deck.validation.edition)] * (deck.validation.edition != program.editions[0])
+    needs += [("--database", database)] if database else []
+    needs += [("--fix", quirk) for quirk in sorted(draft.settings.fixed)]
+    return Recovery(
+        program.name,
+        deck.text,
+        draft.echo.precision,
+        _gaps(draft),
+        replace(deck.validation, causes=draft.causes),
+        deck.constants or draft.causes.constants,
+        tuple(word for option in needs for word in option),
+        draft.within_rounding,
+    )
+
+
+def _bundled_databases(program: Program, printout: Printout) -> list[str | None]:
+    """The one that the page names, or else all. None is the default."""
+    head = words_of("".join(printout.lines[:_LINES_FOR_DATABASE]))
+    names: dict[str | None, str] = {key: database().name for key, database in program.databases.items()}
+    names |= {None: program.system_for(program.default_settings()).name} if names else {}
+    return [key for key, name in names.items() if words_of(name.upper()) in head][:1] or [
+        None,
+        *program.databases,
+    ]
+
+
+def _draft(
+    printout: Printout, program: Program, edition: str | None, database: Callable[[], Input | None]
+) -> Draft:
     drafts, refusals = [], []
-    for edition in program.editions if options.get("edition") is None else [options["edition"]]:
+    for name in program.editions if edition is None else [edition]:
         try:
-            drafts.append(Draft(scan, program, edition, database))
+            drafts.append(Draft(printout, program, name, database))
         except AquadeckError as error:  # another edition may take what this one cannot
             refusals.append(error)
         if drafts and not drafts[-1].unlike_lines:
             break
     if not drafts:
         raise refusals[0]
-    draft = min(drafts, key=lambda one: one.unlike_lines)
-    draft.improve()
-    return Recovery(program.name, draft.deck, program.load_echo().precision, _gaps(draft), draft.validation)
+    return min(drafts, key=lambda draft: draft.unlike_lines)
 
 
-def _program(scan: Printout, name: str | None) -> Program:
+def _program(printout: Printout, name: str | None) -> Program:
     if name:
         return program_named(name)
-    if not (shown := programs_shown(scan)):
-        raise file_error(scan.name, "is not a printout of any program; if it is, name it with --program")
+    if not (shown := programs_shown(printout)):
+        raise file_error(printout.name, "is not a printout of any program; if it is, name it with --program")
     return program_named(next(iter(shown)))
 
 

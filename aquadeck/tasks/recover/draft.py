@@ -3,93 +3,190 @@
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from aquadeck.inputs.loading import load, read_case
 from aquadeck.inputs.reading import ReadOptions
 from aquadeck.registry.program import Case, Program
 from aquadeck.tasks.example import example
+from aquadeck.tasks.recover.digits import Digits
 from aquadeck.tasks.recover.search import search
+from aquadeck.tasks.recover.variants import best_variants
 from aquadeck.tasks.validate import check
+from aquadeck.tasks.validate.causes import Causes, PageConstant, as_printed, find_causes, with_page_constants
+from aquadeck.tasks.validate.causes.constants import page_constants
+from aquadeck.tasks.validate.causes.excerpt import Excerpt
 from aquadeck.tasks.validate.report import Validation
 from aquadeck.tasks.validate.rerun import Rerun
+from aquadeck.tasks.validate.verdicts import Verdict
 from legacy_io.cards.text import Input, named
 from legacy_io.printout.echo import sheet_of
 from legacy_io.printout.lines import Printout
-from legacy_io.printout.numbers import letters
+from legacy_io.printout.sheet import words_of
 from models.core.problem import Job, Problem
 from models.core.provenance import AquadeckError, file_error
 
-_MAX_VARIANTS = 60  # each costs a whole validation
 _LINES_SEEN = 20_000
+_ROUNDS = 2  # the constants are read with the flags that were guessed, and those with the constants
+
+
+@dataclass
+class PunchedDeck:
+    """It is the cards that are validated, as they may hold fewer digits than the problem."""
+
+    problem: Problem  # without the constants
+    constants: tuple[PageConstant, ...]
+    text: str
+    meant: Case
+    case: Case  # as the cards give it
+    printout: Printout
+
+    @cached_property
+    def rerun(self) -> Rerun:
+        return Rerun(as_printed(self.case, self.printout)[0])
+
+    @cached_property
+    def validation(self) -> Validation:
+        return check(self.rerun, self.printout)
+
+    @property
+    def differences(self) -> int:
+        return self.validation.counts[Verdict.DIFFERENT]
+
+    @property
+    def misfit(self) -> tuple[int, int]:
+        return self.differences, -self.validation.counts[Verdict.IDENTICAL]
+
+    def excerpt(self, whole: bool = False) -> Excerpt:
+        """With the names of the problem, as cards that redefine a species or a phase may rename it."""
+        validation = self.validation
+        if not self.case.program.has_one_job and (
+            self.constants or any(job.steps for job in self.problem.jobs)
+        ):
+            validation = check(Rerun(self.meant), self.printout)
+        return Excerpt(self.meant, self.printout, validation, whole=whole)
 
 
 class Draft:
     """The deck that a printout gives for one edition, at first with the likeliest of what it does not say."""
 
     def __init__(
-        self, scan: Printout, program: Program, edition: str | None, database: Callable[[], Input | None]
+        self, printout: Printout, program: Program, edition: str | None, database: Callable[[], Input | None]
     ) -> None:
-        self.scan, self.program, self._edition, self._database = scan, program, edition, database
+        self.printout, self.program, self._edition, self.database = printout, program, edition, database
+        self.echo = program.load_echo()
         # Any deck of the program serves to check the edition and to read the database.
         self.settings = read_case(example(program.name), **self._options())[0].settings
-        sections = program.load_echo().sections(scan.lines)
-        self.sheets = [(section, sheet_of(section, scan.lines, scan.raw)) for section in sections]
+        sections = self.echo.sections(printout.lines)
+        self.sheets = [(section, sheet_of(section, printout.lines, printout.raw)) for section in sections]
         system = program.system(self.settings) if program.system else None
-        self.problem = program.load_echo().read([sheet for _, sheet in self.sheets], system)
+        problem = self.echo.read([sheet for _, sheet in self.sheets], system)
         self.samples = [(section, sheet) for section, sheet in self.sheets if sheet.water]
-        if not self.problem.waters:
-            raise file_error(scan.name, f"repeats no input of {program.name.upper()} to rebuild a deck from")
-        self.deck, self._rerun = self._punched(self.problem)
+        if not problem.waters:
+            raise file_error(printout.name, f"repeats no input of {program.label} to rebuild a deck from")
+        self.deck = self._first = self._punched(problem)
+        self.causes = Causes()  # of the differences that the deck is left with
+        self.within_rounding = 0  # of those
 
     @cached_property
     def unlike_lines(self) -> int:
         """The kinds of line that only one of page and rerun has, which tell the editions apart."""
-        forms = self.program.load_echo().forms
+        forms = self.echo.forms
         known = _wording(re.sub(r"\{[^{}]*\}", "", line) for form in forms for line in form.text.split("\n"))
-        return len(
-            (_wording(self.scan.lines[:_LINES_SEEN]) ^ _wording(self._rerun.lines[:_LINES_SEEN])) & known
+        page, rerun = (
+            _wording(lines[:_LINES_SEEN]) for lines in (self.printout.lines, self._first.rerun.lines)
         )
-
-    @cached_property
-    def validation(self) -> Validation:
-        return check(self._rerun, self.scan)
+        return len((page ^ rerun) & known)
 
     def improve(self) -> None:
-        counts = self.validation.counts
-        if counts["identical"] < self.validation.compared and any(sheet.guesses for _, sheet in self.samples):
-            case = self._numbered(Case(self.program, self.problem, self.settings))
-            self._try((Job(tuple(search(case, self.scan, self.samples))),))
-        heads = [sheet for _, sheet in self.sheets if sheet.job]
-        variants = [(n, variant) for n, head in enumerate(heads) for variant in head.variants]
-        # What one simulation saves may show only once the next is right, so several get a second round.
-        for n, variant in (variants * min(len(heads), 2))[:_MAX_VARIANTS]:
-            if self.validation.counts["different"]:
-                jobs = self.problem.jobs
-                self._try((*jobs[:n], variant(jobs[n]), *jobs[n + 1 :]))
+        self._read_constants()
+        for _ in range(_ROUNDS):
+            self._guess()
+            if not self._read_constants():
+                break
+        if self.deck.differences and self.echo.rounding:
+            self._fit_digits()
+        if self.deck.differences > self.within_rounding:
+            self._find_causes()
 
-    def _try(self, jobs: tuple[Job, ...]) -> None:
-        problem = replace(self.problem, jobs=jobs)
+    def _read_constants(self) -> bool:
+        """Whether the deck now has others."""
+        before, implied = self.deck, self.echo.constants
+        if implied and implied.on_cards and (before.differences or before.constants):
+            sets = list[list[PageConstant]]()
+            for constants in page_constants(self._case(before.problem), before.excerpt()):
+                sets.append(constants)
+                if tuple(constants) != before.constants:
+                    self._try(before.problem, tuple(constants))
+                if not self.deck.differences or tuple(constants) == before.constants:
+                    break
+            if before.constants and not sets:
+                self._try(before.problem, ())
+        return self.deck is not before
+
+    def _guess(self) -> None:
+        """Afresh from what the page says, as a guess that suited other constants cannot be undone."""
+        deck, problem = self.deck, self._first.problem
+        if deck.validation.counts[Verdict.IDENTICAL] == deck.validation.compared:
+            return
+        if any(sheet.guesses for _, sheet in self.samples):
+            waters = search(self._case(problem), self.printout, self.samples, deck.constants)
+            problem = replace(problem, jobs=(Job(tuple(waters)),))
+        variants = [sheet.variants for _, sheet in self.sheets if sheet.job]
+        if deck.differences and any(variants):
+            problem = best_variants(self._case(problem), deck.constants, variants, deck.excerpt(whole=True))
+        if problem != deck.problem:
+            self._try(problem, deck.constants)
+
+    def _fit_digits(self) -> None:
+        digits = Digits(self._case(self.deck.problem), self.deck.constants, self.deck.excerpt(whole=True))
+        for moves_all in (False, True):
+            self._try(digits.fitted(moves_all), self.deck.constants)
+            if not self.deck.differences:
+                return
+        if not (self.deck.constants and self._read_constants() and not self.deck.differences):
+            self.within_rounding = digits.allows(self.deck.validation.findings)
+
+    def _find_causes(self) -> None:
+        """Corrected quirks are taken up. The rest are only named."""
+
+        def check_case(case: Case) -> Validation:
+            return check(Rerun(as_printed(case, self.printout)[0]), self.printout)
+
+        deck = self.deck
+        causes = find_causes(self._case(deck.problem), self.printout, check_case)
+        if causes.fixed_quirks and causes.differences_left < deck.differences and not self.settings.fixed:
+            own, self.settings = self.settings, replace(self.settings, fixed=frozenset(causes.fixed_quirks))
+            self._try(deck.problem, ())
+            if self.deck is not deck:
+                self.within_rounding = 0
+                return self.improve()
+            self.settings = own
+        if causes.differences_left < deck.differences:
+            self.causes = replace(causes, differences=deck.differences)
+        return None
+
+    def _try(self, problem: Problem, constants: tuple[PageConstant, ...]) -> None:
         with suppress(AquadeckError):
-            deck, rerun = self._punched(problem)
-            validation = check(rerun, self.scan)
-            if validation.counts["identical"] > self.validation.counts["identical"]:
-                self.problem, self.deck, self.validation = problem, deck, validation
+            self.deck = min(self.deck, self._punched(problem, constants), key=lambda deck: deck.misfit)
 
     def _options(self) -> ReadOptions:
-        return {"program": self.program.name, "edition": self._edition, "database": self._database()}
+        return {"program": self.program.name, "edition": self._edition, "database": self.database()}
 
-    def _punched(self, problem: Problem) -> tuple[str, Rerun]:
-        """It is the cards that are validated, as they may hold fewer digits than the problem."""
+    def _case(self, problem: Problem) -> Case:
+        return self._numbered(Case(self.program, problem, self.settings))
+
+    def _punched(self, problem: Problem, constants: tuple[PageConstant, ...] = ()) -> PunchedDeck:
         try:
-            deck = self.program.write_deck(problem)
-            case = load(named(deck, "the recovered deck"), self._options())
+            meant = with_page_constants(self._case(problem), constants)
+            text = self.program.write_deck(meant.problem)
+            case = load(named(text, "the recovered deck"), self._options())
         except AquadeckError as error:
-            raise file_error(
-                self.scan.name, f"gives no valid deck; some input may be misread: {error}"
-            ) from None
-        return deck, Rerun(self._numbered(case))
+            message = f"gives no valid deck; some input may be misread: {error}"
+            raise file_error(self.printout.name, message) from None
+        case = self._numbered(case.fixing(self.settings.fixed))
+        return PunchedDeck(problem, constants, text, meant, case, self.printout)
 
     def _numbered(self, case: Case) -> Case:
         """Pages may be missing, so the samples keep the numbers that are printed, as far as those rise."""
@@ -101,4 +198,4 @@ class Draft:
 
 def _wording(lines: Iterable[str]) -> set[str]:
     """Each line's letters, less those that exponents bring."""
-    return {letters(line.upper()).replace("E", "").replace("D", "") for line in lines}
+    return {words_of(line.upper()).replace("E", "").replace("D", "") for line in lines}

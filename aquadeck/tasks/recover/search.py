@@ -1,13 +1,14 @@
 """Finds the input that a page does not repeat, by trying which way of punching it gives the results."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
 import numpy as np
 
 from aquadeck.registry.program import Case
+from aquadeck.tasks.validate.causes import PageConstant, as_printed, with_page_constants
 from aquadeck.tasks.validate.rerun import Rerun
 from aquadeck.tasks.validate.sections import compare_section
 from legacy_io.printout.echo import Section
@@ -23,22 +24,36 @@ _Printed = dict[Name, tuple[float, float]]  # each value, and one unit of its la
 _Computed = dict[tuple[str, str, str], float]
 
 
-def search(case: Case, scan: Printout, sheets: Sequence[tuple[Section, Sheet]]) -> list[Water]:
+def search(
+    case: Case, printout: Printout, sheets: Sequence[tuple[Section, Sheet]], constants: Sequence[PageConstant]
+) -> list[Water]:
     """The waters that fit best. All samples try their nth guess in one run, as there may be thousands."""
     waters = case.problem.waters
-    printed = _printed(case, scan, [section for section, _ in sheets])
-    misfits = list(map(_misfit, printed, _computed(case, waters)))
+
+    def computed(waters: Sequence[Water]) -> list[_Computed]:
+        trial = with_page_constants(
+            replace(case, problem=replace(case.problem, jobs=(Job(tuple(waters)),))), constants
+        )
+        trial, _ = as_printed(trial, printout)
+        return [numbers for results in trial.solve() for numbers in case.program.page(results).numbers()]
+
+    printed = _printed(
+        as_printed(with_page_constants(case, constants), printout)[0],
+        printout,
+        [section for section, _ in sheets],
+    )
+    misfits = list(map(_misfit, printed, computed(waters)))
     for _ in range(_ROUNDS):
         before = list(waters)
         for guesses in _nth_guesses([sheet for _, sheet in sheets]):
             guesses = {n: guess for n, guess in guesses.items() if misfits[n]}
-            if (tried := _fitted(case, waters, guesses, printed)) == waters:
+            if (tried := _fitted(computed, waters, guesses, printed)) == waters:
                 continue
-            trial = list(map(_misfit, printed, _computed(case, tried)))
+            trial = list(map(_misfit, printed, computed(tried)))
             if better := [n for n in guesses if trial[n] < misfits[n]]:
                 for n in better:
                     waters[n] = tried[n]
-                misfits = trial if waters == tried else list(map(_misfit, printed, _computed(case, waters)))
+                misfits = trial if waters == tried else list(map(_misfit, printed, computed(waters)))
         if waters == before:
             break
     return waters
@@ -50,14 +65,14 @@ def _nth_guesses(sheets: Sequence[Sheet]) -> Iterator[dict[int, Guess]]:
             yield {n: guess for n, guess in enumerate(guesses) if guess}
 
 
-def _printed(case: Case, scan: Printout, found: Sequence[Section]) -> list[_Printed]:
+def _printed(case: Case, printout: Printout, found: Sequence[Section]) -> list[_Printed]:
     rerun = Rerun(case)
     sections = {rerun.samples[section.start]: section for section in rerun.sections if section.heading}
     printed: list[_Printed] = []
     for water, (_, start, stop, _) in zip(case.problem.waters, found, strict=True):
         texts = []
         if section := sections.get(water.number):
-            part = compare_section(scan, [range(start, stop)], rerun, section)
+            part = compare_section(printout, [range(start, stop)], rerun, section)
             texts = [cell for line in part.same_lines for cell in rerun.texts(line)]
             texts += [
                 (pair.printed.name, pair.found.number.text)
@@ -75,11 +90,6 @@ def _printed(case: Case, scan: Printout, found: Sequence[Section]) -> list[_Prin
     return printed
 
 
-def _computed(case: Case, waters: Sequence[Water]) -> list[_Computed]:
-    trial = replace(case, problem=replace(case.problem, jobs=(Job(tuple(waters)),)))
-    return [numbers for results in trial.solve() for numbers in case.program.page(results).numbers()]
-
-
 def _misfit(printed: _Printed, computed: _Computed) -> float:
     """Zero if every number rounds to the printed one. No misread number weighs much."""
     total = 0.0
@@ -91,7 +101,10 @@ def _misfit(printed: _Printed, computed: _Computed) -> float:
 
 
 def _fitted(
-    case: Case, waters: Sequence[Water], guesses: dict[int, Guess], printed: Sequence[_Printed]
+    computed: Callable[[Sequence[Water]], list[_Computed]],
+    waters: Sequence[Water],
+    guesses: dict[int, Guess],
+    printed: Sequence[_Printed],
 ) -> list[Water]:
     def punched(values: dict[int, float]) -> list[Water]:
         return [
@@ -101,9 +114,7 @@ def _fitted(
     ranges = {n: (guess.low, guess.high) for n, guess in guesses.items()}
     best = dict(ranges)
     for _ in range(_NARROWINGS if any(low < high for low, high in ranges.values()) else 0):
-        at_low, at_high = (
-            _computed(case, punched({n: ends[end] for n, ends in ranges.items()})) for end in (0, 1)
-        )
+        at_low, at_high = (computed(punched({n: ends[end] for n, ends in ranges.items()})) for end in (0, 1))
         for n, (low, high) in ranges.items():
             start, stop = _agreed(printed[n], at_low[n], at_high[n])
             best[n] = low + start * (high - low), low + stop * (high - low)

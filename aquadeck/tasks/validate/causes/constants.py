@@ -16,7 +16,7 @@ import numpy as np
 
 from aquadeck.registry.program import Case
 from aquadeck.tasks.validate.causes.excerpt import Excerpt
-from aquadeck.tasks.validate.causes.fitting import effects_of, fitted
+from aquadeck.tasks.validate.causes.fitting import least_squares
 from aquadeck.tasks.validate.causes.report import PageConstant
 from legacy_io.printout.implied import ConstantChange, ImpliedConstants, Logarithm, ShownConstant, shifted
 from legacy_io.printout.sheet import Name, shortest
@@ -192,19 +192,27 @@ class _Search:
         if not 0 < is_free.sum() <= _MAX_FITTED:
             return
 
-        def shifts(values: Floats) -> list[_Shift]:
-            table = start.copy()
-            table[is_free] = values
-            return [_Shift(*row) for row in table.tolist()]
-
-        def rerun(values: Floats) -> Floats:
-            return self._rerun(found, shifts(values))
-
         steps = np.broadcast_to([1e-4, 1e-2], start.shape)[is_free]
-        best = fitted(self._excerpt, start[is_free], steps, effects_of(steps, start[is_free], rerun), rerun)
-        if (rounded := shifts(best.round(_DECIMALS))) != self.rounded(found):
+
+        def shifts(moves: Floats, decimals: int = 10) -> list[_Shift]:
+            table = start.copy()
+            table[is_free] += moves * steps
+            return [_Shift(*row) for row in table.round(decimals).tolist()]
+
+        def misses(moves: Floats) -> Floats:
+            with np.errstate(all="ignore"):
+                return (self._excerpt.printed - self._rerun(found, shifts(moves))) / self._excerpt.unit
+
+        moves = np.zeros(len(steps))
+        first = misses(moves)
+        slopes = np.nan_to_num(
+            np.array([first - misses(move) for move in np.eye(len(steps))]).T, posinf=0, neginf=0
+        )
+        moves = least_squares(slopes, first, moves)
+        moves = least_squares(slopes, misses(moves), moves)
+        if (rounded := shifts(moves, _DECIMALS)) != self.rounded(found):
             yield rounded
-        yield shifts(best.round(8))
+        yield shifts(moves, 8)
 
     def report(self, found: Sequence[_Unknown], shifts: Sequence[_Shift]) -> list[PageConstant]:
         return [self._reported(*pair) for pair in zip(found, shifts, strict=True) if any(pair[1])]

@@ -1,6 +1,7 @@
 """A few samples of a page as named numbers, against which a changed deck is cheaply tried."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, chain
@@ -16,11 +17,11 @@ from legacy_io.printout.sheet import Name
 from models.core.problem import Job
 from models.core.provenance import AquadeckError
 from models.core.results import Results
-from models.core.steps import PhScan, plan_of
+from models.core.steps import Mixing, PhScan, Titration, plan_of
 from models.numerics.arrays import Bools, Floats
 
 _SAMPLES = 14  # a page of no more is taken whole
-_MAX_SURPLUS = 100  # numbers of the page that the rerun lacks
+_MAX_SURPLUS = 40  # numbers of a sample that the rerun lacks
 _LAST_DIGITS = 1.5  # how far a value can be from a number that is within one last digit of it
 
 
@@ -52,7 +53,14 @@ class Excerpt:
     A part of a deck is a water where the deck is one job, and otherwise a job. Samples are by their numbers.
     """
 
-    def __init__(self, case: Case, printout: Printout, checked: Checked, keep: Collection[int] = ()) -> None:
+    def __init__(
+        self,
+        case: Case,
+        printout: Printout,
+        checked: Checked,
+        keep: Collection[int] = (),
+        whole: bool = False,
+    ) -> None:
         self.printout, self.echo = printout, case.program.load_echo()
         chunks = list(as_printed(case, printout)[0].solve())
         self._numbers = [int(number) for results in chunks for number in results.numbers]
@@ -64,8 +72,11 @@ class Excerpt:
         temperatures = (float(value) for results in chunks for value in results.temperature_c)
         self.temperature_c = dict(zip(self._numbers, temperatures, strict=True))
         shown = sorted(self.part_of.keys() - set(checked.missing_samples))
-        self.samples = shown if len(shown) <= _SAMPLES else self._telling(checked.findings, keep)
-        self._parts = sorted({0, *(self.part_of[sample] for sample in self.samples)})
+        self.samples = shown if whole or len(shown) <= _SAMPLES else self._telling(checked.findings, keep)
+        self._is_wanted = set(self.samples)
+        self.group_of = range(len(self._sizes)) if case.program.has_one_job else _groups(case.problem.jobs)
+        own = {self.part_of[sample] for sample in self.samples}
+        self._parts = sorted({0, *(part for last in own for part in range(self.group_of[last], last + 1))})
         self._read(case, chunks, checked.findings)
 
     def _telling(self, findings: Iterable[Finding], keep: Collection[int]) -> list[int]:
@@ -104,23 +115,26 @@ class Excerpt:
         self.cells: dict[tuple[int, Name], int] = {}
         rows: list[tuple[float, float, bool]] = []
         for sample, name, text in self._texts(case, cut):
-            finding = found.get((sample, " ".join(filter(None, name))))
+            finding = found.get((sample, name.words))
             verdict = finding.verdict if finding else Verdict.IDENTICAL
             value = value_of(finding.printed if finding else text)
             is_doubted = verdict == Verdict.UNREADABLE or (verdict == Verdict.MISREAD and self.is_input(name))
             self.lacks_input |= verdict == Verdict.MISSING and self.is_input(name)
             if value is None or is_doubted or (sample, name) in self.cells:
                 continue
-            if not value or abs(value) >= self.echo.round_off(name):
+            if (noise := self.echo.round_off(name)) < math.inf:
                 self.cells[sample, name] = len(rows)
-                rows.append((float(value), float(last_place(value)), verdict == Verdict.DIFFERENT))
+                unit = noise if noise > abs(value) else float(last_place(value))
+                rows.append((float(value), unit, verdict == Verdict.DIFFERENT))
         self._known = {sample: set(values) for sample, values in whole.items()}
         self._surplus: list[tuple[int, float]] = []
+        counts: Counter[int | None] = Counter()
         for finding in findings:
             is_surplus = (
                 finding.verdict == Verdict.DIFFERENT and not finding.rerun and finding.sample in whole
             )
-            if is_surplus and len(self._surplus) < _MAX_SURPLUS and (value := value_of(finding.printed)):
+            if is_surplus and counts[finding.sample] < _MAX_SURPLUS and (value := value_of(finding.printed)):
+                counts[finding.sample] += 1
                 self._surplus.append((finding.sample or 0, float(value)))
                 rows.append((float(value), float(last_place(value)), True))
         self.sample_of = np.array([sample for sample, _ in (*self.cells, *self._surplus)], dtype=int)
@@ -135,19 +149,17 @@ class Excerpt:
 
     def rerun(self, case: Case) -> Floats:
         """What a case of the same samples gives for each cell; NaN where it prints none."""
-        try:
-            return self._vector(self._values(case, self._solved(case), self._cut_numbers()))
-        except AquadeckError:
-            return np.full(len(self.printed), np.nan)
+        return self._vector(self._values(case, self._solved(case), self._cut_numbers()))
 
     def distance(self, values: Floats) -> Floats:
         """From the page, in its last digits."""
         with np.errstate(all="ignore"):
             return np.nan_to_num(np.abs(values - self.printed) / self.unit, nan=1e9, posinf=1e9)
 
-    def misfit(self, values: Floats) -> float:
-        """Zero if every value rounds to the printed one. No misread number weighs much."""
-        return float(np.log1p(np.clip(self.distance(values) - 0.501, 0, 1e6)).sum())
+    def misfits(self, values: Floats) -> Floats:
+        """Zero for a value that rounds to the printed one. No misread number weighs much."""
+        misfits: Floats = np.log1p(np.clip(self.distance(values) - 0.501, 0, 1e6))
+        return misfits
 
     def explained(self, values: Floats) -> tuple[Bools, Bools]:
         """The differences that other values remove, and the numbers that they make worse."""
@@ -163,7 +175,10 @@ class Excerpt:
         else:
             jobs = tuple(jobs[part] for part in self._parts)
         cut = replace(case, problem=replace(case.problem, jobs=jobs))
-        return list(as_printed(cut, self.printout)[0].solve())
+        try:
+            return list(as_printed(cut, self.printout)[0].solve())
+        except (AquadeckError, LookupError, ValueError, ArithmeticError):  # no reader has vetted a trial
+            return []
 
     def _cut_numbers(self) -> list[int]:
         starts = [0, *accumulate(self._sizes)]
@@ -175,7 +190,7 @@ class Excerpt:
         start = 0
         for results in chunks:
             own = numbers[start : (start := start + len(results))]
-            if not set(own).isdisjoint(self.samples):
+            if not self._is_wanted.isdisjoint(own):
                 yield results, own
 
     def _values(
@@ -185,7 +200,7 @@ class Excerpt:
             sample: values
             for results, own in self._wanted(chunks, numbers)
             for sample, values in zip(own, case.program.page(results).numbers(), strict=False)
-            if sample in self.samples
+            if sample in self._is_wanted
         }
 
     def _texts(self, case: Case, chunks: Sequence[Results]) -> Iterator[tuple[int, Name, str]]:
@@ -193,7 +208,7 @@ class Excerpt:
             page = case.program.page(results)
             lines = page.encode(carriage_control=True).decode().split("\n")
             for (position, row, pattern), line in zip(page.outline(), lines, strict=False):
-                for start, slot in pattern.slots if own[position] in self.samples else ():
+                for start, slot in pattern.slots if own[position] in self._is_wanted else ():
                     if slot.descriptor.kind != "A":
                         text = line[start : start + slot.descriptor.width].strip()
                         yield own[position], Name(pattern.form, row, slot.key), text
@@ -224,6 +239,18 @@ def _sizes(case: Case) -> Iterator[int]:
         scan = next((step for step in job.steps if isinstance(step, PhScan)), None)
         stages = len(plan_of(job.steps)[1]) if job.steps else 0
         yield len(scan.ph_values) if scan else len(job.waters) + stages
+
+
+def _groups(jobs: Sequence[Job]) -> list[int]:
+    """For each job, the first of those whose solutions it may work on."""
+    firsts: list[int] = []
+    for position, job in enumerate(jobs):
+        wanted = 2 if any(isinstance(step, Mixing | Titration) for step in job.steps) else 1
+        first = position
+        while first and sum(len(other.waters) for other in jobs[first : position + 1]) < wanted:
+            first = firsts[first - 1]
+        firsts[first:] = [first] * (position + 1 - first)
+    return firsts
 
 
 def _are_same(

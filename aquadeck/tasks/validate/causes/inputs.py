@@ -85,7 +85,7 @@ def page_input(case: Case, excerpt: Excerpt) -> tuple[Path, float, PageInput] | 
         candidates += [Field((*path, "totals", name), 0.0) for name in blanks]
     search = _Search(case, excerpt, own, own & is_echo)
 
-    flags = [field for field in candidates if isinstance(field.value, bool)]
+    flags = [field for field in candidates if isinstance(field.value, bool) and "options" in field.path]
     numbers = [field for field in candidates if not isinstance(field.value, bool)][:_MAX_FIELDS]
     left = {field: search.left_by(field) for field in numbers}
     likeliest = sorted(numbers, key=left.__getitem__)[:_FOLLOWED]
@@ -147,9 +147,7 @@ class _Search:
         values = excerpt.ours + step * slopes * excerpt.unit
 
         def share(cells: Bools) -> float:
-            after, before = (
-                excerpt.misfit(np.where(cells, own, excerpt.printed)) for own in (values, excerpt.ours)
-            )
+            after, before = (float(excerpt.misfits(own)[cells].sum()) for own in (values, excerpt.ours))
             return after / before if before else 1.0
 
         return share(self._echoes), share(self._own)
