@@ -130,15 +130,16 @@ def test_only_fortran_numbers_are_numbers(word):
         ("3.7", "0", "0 is the pH that the options choose"),
         ("2.8", "-2.8", "-2.8 cannot be negative"),
         ("-2E-4", "-200", "the unit is eq/L"),
+        ("-2E-4", "0.11", "the unit is eq/L"),
         ("2. 1.", "2. 0.", "0 acts as 1"),
     ],
 )
-def test_doubtful_input_is_run_with_a_warning(old, new, warning):
+def test_unlikely_input_is_run_with_a_warning(old, new, warning):
     run = aquadeck.run(SAMPLE.replace(old, new))
     assert len(run) == 1
     assert warning in "\n".join(run.warnings)
 
 
-def test_a_doubt_about_every_sample_of_an_archive_is_counted():
+def test_a_warning_about_every_sample_of_an_archive_is_counted():
     warnings = problem(SAMPLE.replace("2. 1.", "2. 0.") * 203).source.warnings
     assert (len(warnings), warnings[-1].message) == (201, "in 3 further samples too, this value acts as 1")

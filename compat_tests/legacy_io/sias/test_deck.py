@@ -118,7 +118,7 @@ def test_keep_going_delivers_the_sound_jobs_under_their_own_numbers():
     ],
     ids=lambda value: "" if "\n" in value else value,
 )
-def test_doubtful_input_is_run_with_a_warning(text, warning):
+def test_unlikely_input_is_run_with_a_warning(text, warning):
     run = aquadeck.run(text)
     assert len(run) == 1
     assert warning in "\n".join(run.warnings)
@@ -178,3 +178,10 @@ def test_a_job_takes_200_species_and_no_more():
 
     assert len(load(with_species(200), {}).problem.jobs[0].system.species) == 200
     assert faults(with_species(201), program="sias") == [(8, (5, 7), "expected 1 to 200 species, found 201")]
+
+
+@pytest.mark.parametrize(("log_beta", "is_beyond"), [("75.8500", False), ("75.8700", True)])
+def test_the_largest_constant_of_the_ibm_is_7_24e75(log_beta, is_beyond):
+    acid = ACID.replace("-1        9.5700", f"-9       {log_beta}")
+    run = aquadeck.run(deck(job(last=acid, ph=("    8.50001",))))
+    assert ("IBM 360" in "".join(run.warnings)) == is_beyond

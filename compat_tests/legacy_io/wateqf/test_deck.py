@@ -109,7 +109,7 @@ def test_keep_going_says_that_a_change_is_lost_with_its_sample():
     ],
     ids=lambda value: "" if "\n" in value else value,
 )
-def test_doubtful_input_is_run_with_a_warning(text, warning):
+def test_unlikely_input_is_run_with_a_warning(text, warning):
     run = aquadeck.run(text)
     assert len(run) == 1
     assert warning in "\n".join(run.warnings)
@@ -199,3 +199,15 @@ def test_a_table_with_a_card_lost_or_misplaced_is_refused():
 def test_a_table_in_front_of_its_deck_is_named():
     with pytest.raises(aquadeck.InputError, match=r"starts with WATEQF's data table.*--database"):
         aquadeck.run("".join(table_cards()) + aquadeck.example("wateqf"))
+
+
+def test_120_species_can_be_listed():
+    cards = ["    1" * 16] * 7 + ["    2" * 8]
+    [water] = load(sample(*cards, flags="201010000120"), {"program": "wateqf"}).problem.waters
+    assert water.options.listed_species == (1,) * 112 + (2,) * 8
+
+
+def test_9_volts_is_a_zobell_reading_but_no_eh():
+    conditions = CONDITIONS.replace("  0.44    9.9    9.9", "    9.     9.     9.")
+    [water] = load(sample(conditions=conditions), {"program": "wateqf"}).problem.waters
+    assert water.redox[:3] == (None, None, 9)

@@ -68,6 +68,9 @@ def test_keep_going_delivers_the_sound_samples_under_their_own_numbers():
         (("01", ANALYSIS, " 9   1.5E-3", "99"), "read as 1.5e-30, not 0.0015"),
         (("10", ANALYSIS, "1      200.", "99"), "the unit is volts"),
         (("01", ANALYSIS, " 1        3.", "99"), "1 names a total that is already given, and replaces it"),
+        (("01", ANALYSIS, "72        3.", "99"), "72 names no total"),
+        (("01", ANALYSIS, "16       -.1", "99"), "-0.1 cannot be negative"),
+        (("03", ANALYSIS, "", "", "99"), "3 acts as 2"),
     ],
 )
 def test_unlikely_input_is_run_with_a_warning(cards, warning):

@@ -192,3 +192,9 @@ def test_corrected_runs_do_not_depend_on_sample_order(problem):
     assert forwards.printout().split("\f") == backwards.printout().split("\f")[::-1]
     for first, other in zip(forwards, backwards[::-1], strict=True):
         assert (first.species, first.extra) == (other.species, other.extra)
+
+
+def test_the_signed_charge_balance_is_that_of_the_species():
+    extra = aquadeck.run(aquadeck.example("archem"))[0].extra
+    cations, anions = (sum(extra[f"computed_{side}_ueq_l"].values()) for side in ("cations", "anions"))
+    assert extra["charge_balance_percent"] == pytest.approx(100 * (cations - anions) / (cations + anions))

@@ -211,3 +211,23 @@ def test_the_input_test_passes_ph_3_and_11_and_nothing_beyond():
         False,
         True,
     ]
+
+
+def test_the_input_test_passes_charges_up_to_30_percent_apart():
+    """The listing divides by 1 + cations + anions, in meq/kg."""
+    measures = MEASURES[UnitFlag.MOLAL]
+    waters = [
+        Water("T", 25, 7, 1, totals={"Na": na, "Cl": 0.0345}, measures=measures) for na in (0.0644, 0.0646)
+    ]
+    assert [result.status for result in aquadeck.run(write(problem_of(waters)))] == ["converged", "rejected"]
+
+
+def test_methane_ends_at_1e_78_and_both_gases_at_a_pe_of_19():
+    conditions = [CONDITIONS.replace("  0.44", f"{eh_v:6.3f}") for eh_v in (0.25, 0.26, 1.06, 1.07)]
+    run = aquadeck.run("".join(sample(conditions=card) for card in conditions))
+    assert -78 < run[0].extra["log_pch4"] < -77
+    assert "log_pch4" not in run[1].extra
+    assert [(result.pe < 19, "log_po2" in result.extra) for result in run[2:]] == [
+        (True, True),
+        (False, False),
+    ]

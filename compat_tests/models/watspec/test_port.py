@@ -127,3 +127,18 @@ def test_corrected_runs_do_not_depend_on_sample_order(problem):
     backwards = aquadeck.run(write(problem_of(problem.waters[::-1])), corrected=True)
     for first, other in zip(forwards, backwards[::-1], strict=True):
         assert (first.species, first.saturation_indices) == (other.species, other.saturation_indices)
+
+
+def test_the_49th_pass_is_the_last_that_is_tested():
+    """The restored listing prints results for the first water, and none for the second."""
+    cards = (f"\n   25.   11.{ca:6.1f}{'':24}{2 * ca:6.1f}\n" for ca in (53.5, 54))
+    first, second = aquadeck.run("".join(cards) + "99\n", program="watspec")
+    assert (first.status, first.extra["iterations"], second.status) == ("converged", 49, "not-converged")
+
+
+def test_a_rejected_sample_leaves_no_eh_to_the_next():
+    sound, rejected = (
+        f"   15.   7.2    2.    .8   1.5    .1   1.2{alkalinity:6.1f}   .75" for alkalinity in (4.5, -1)
+    )
+    first, second, third = aquadeck.run(f"10\n{sound}\n1 .2\n10\n{rejected}\n1 .4\n10\n{sound}\n0\n99\n")
+    assert (second.status, third.pe) == ("rejected", first.pe)
