@@ -9,19 +9,24 @@ from typing import NamedTuple
 
 # The letters that OCR puts for digits. An L is a lower-case one, as a scan is read in capitals.
 DIGIT_FOR = {"O": "0", "Q": "0", "I": "1", "L": "1", "Z": "2", "S": "5", "G": "6", "B": "8"}
+# And the marks that it puts for a number's other characters.
+MARK_FOR = {",": ".", ":": ".", ";": ".", "~": "-", "\u20ac": "E", "\u00a3": "E"}
 
 _ANY = f"[0-9?{''.join(DIGIT_FOR)}]"
 _EXPONENT = rf"""(?:
-      [ED]\ ?[-+]\ ?{_ANY}{{1,3}}(?![.0-9])
+      [ED\u20ac\u00a3]\ ?[-+~]\ ?{_ANY}{{1,3}}(?![.0-9])
     | [ED][-+]{_ANY}{{2}}                   # with the next field run into it
     | [ED]\ ?[0-9O]{{2}}(?![.\w])
-    | [-+][0-9]{{2,3}}(?![.0-9])            # of three digits, or with its D read as 0
+    | [-+][0-9]{{2,3}}(?![.0-9])            # of three digits, or with its D read as 0 or 8
+    | [EDF](?=\S{{0,3}}[0-9])[-+\w]{{3,4}}(?!\S)  # garbled
 )"""
 _NUMBER = re.compile(
     rf"""
-      -?(?:[0-9]{{1,30}}|(?<![A-Z0-9)]){_ANY}{{0,8}})\.
-        (?:\ ?{_ANY}{{1,30}}{_EXPONENT}|{_ANY}{{1,30}}(?![A-Z0-9/])|[0-9]{{1,30}}|(?<=[0-9]\.)(?![A-Z.]))
-    | (?<![\w.,])-?[0-9]{{1,30}},[0-9]{{2,30}}{_EXPONENT}?  # with a comma for its point
+      [-~]?(?:[0-9]{{1,30}}|(?<![A-Z0-9)]){_ANY}{{0,8}})\.(?:[.,](?={_ANY}{{2}}))?
+        (?:\ ?{_ANY}{{1,30}}{_EXPONENT}|[0-9A-Z]{{2,12}}[ED][-+][0-9]{{2}}(?![.0-9])
+        |{_ANY}{{1,30}}(?![A-Z0-9/])|[0-9]{{1,30}}|(?<=[0-9]\.)(?![A-Z.]))
+    | (?<![\w.,:])[-~]?[0-9]{{1,30}}[,:;]                    # with another mark for its point
+        (?:\ ?{_ANY}{{2,30}}{_EXPONENT}|[0-9]{{2,30}}(?![0-9:.]))
     | (?<![\w.])-?[0-9]{{2,30}}[ED][-+][0-9]{{2}}           # with its point lost
     | (?<![^\s=(:])-?[0-9]{{1,30}}(?![^\s),:])
     | \*{{4,}} | (?<![A-Z])[-+]?(?:NAN|INFINITY|INF)(?![A-Z])
@@ -29,9 +34,9 @@ _NUMBER = re.compile(
     re.VERBOSE,
 )
 _PARTS = re.compile(r"(-?[0-9]{0,40}\.?[0-9]{0,40})(?:[ED]?([-+][0-9]{1,3})|[ED]([0-9]{2}))?")
-_TO_DIGITS = str.maketrans({**DIGIT_FOR, ",": ".", " ": None})
+_TO_DIGITS = str.maketrans({**DIGIT_FOR, **MARK_FOR, " ": None})
 _FOLDED = str.maketrans(
-    {"0": "O", "Q": "O", "1": "I", "5": "S", "8": "B"} | dict.fromkeys(" =.,:;()*%_'\"/<>")
+    {"0": "O", "Q": "O", "1": "I", "5": "S", "8": "B"} | dict.fromkeys(" =.,:;~()*%_'\"/<>")
 )
 _NOT_LETTERS = str.maketrans(dict.fromkeys(chr(code) for code in range(128) if not chr(code).isalpha()))
 _LABEL_LENGTH = 60
@@ -91,15 +96,15 @@ def letters(line: str) -> str:
 
 
 @lru_cache(maxsize=65_536)
-def likeness(one: str, other: str) -> float:
+def likeness(text: str, other: str) -> float:
     """From 0 for nothing in common to 1 for the same."""
-    return 1.0 if one == other else SequenceMatcher(None, one[:200], other[:200], autojunk=False).ratio()
+    return 1.0 if text == other else SequenceMatcher(None, text[:200], other[:200], autojunk=False).ratio()
 
 
-def is_like(one: str, other: str, least: float) -> bool:
+def is_like(text: str, other: str, least: float) -> bool:
     """Whether the likeness is that great. Most lines fail by their letters alone, which is quicker to see."""
-    foreign = len(set(other).difference(one))
-    return foreign <= 2 * (1 - least) * len(other) and likeness(one, other) >= least
+    foreign = len(set(other).difference(text))
+    return foreign <= 2 * (1 - least) * len(other) and likeness(text, other) >= least
 
 
 def as_digits(text: str) -> str:
@@ -110,7 +115,7 @@ def as_digits(text: str) -> str:
 @lru_cache(maxsize=65_536)
 def value_of(text: str) -> Decimal | None:
     """A printed number, exactly and with its digits. None for stars, NaN or a smudge."""
-    match = _PARTS.fullmatch(as_digits(text))
+    match = _PARTS.fullmatch(as_digits(text).replace("..", "."))
     if match is None or not match[1].strip("-."):
         return None
     return Decimal(f"{match[1]}E{match[2] or match[3] or 0}")

@@ -75,7 +75,7 @@ def scores(found: Sequence[Number], printed: Sequence[Number]) -> Scores:
 
 def _shape(text: str) -> tuple[bool, bool]:
     """Whether it has a point, and whether an exponent."""
-    return "." in text, any(mark in text[1:] for mark in "+- ")
+    return "." in as_digits(text), any(mark in text[1:] for mark in "+- ")
 
 
 def _halves(text: str) -> tuple[str, str]:

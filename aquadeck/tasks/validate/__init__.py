@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Unpack
 
@@ -11,8 +12,10 @@ from aquadeck.inputs.recognition import programs_shown
 from aquadeck.outputs.stream import Output
 from aquadeck.registry.program import Case
 from aquadeck.tasks.validate.causes import as_printed, find_causes
+from aquadeck.tasks.validate.checking import check
 from aquadeck.tasks.validate.inputs import check_misread_inputs
 from aquadeck.tasks.validate.legibility import apply_doubts, is_verbatim, mend_confusions, refuse_excuses
+from aquadeck.tasks.validate.names import compare_names, has_garbled_name
 from aquadeck.tasks.validate.patterns import expose_patterns
 from aquadeck.tasks.validate.report import Validation
 from aquadeck.tasks.validate.rerun import Rerun
@@ -27,7 +30,10 @@ from models.core.provenance import AquadeckError
 from models.core.wording import listed
 from models.numerics.machines import DOUBLE, MACHINE_NAMES
 
+__all__ = ["Validation", "check", "validate"]
+
 _LINES_FOR_EDITION = 3000
+_FAR_FEWER = 0.25  # of the differences, that another bundled database must leave
 
 
 def validate(
@@ -48,29 +54,36 @@ def validate(
     if machine not in (None, *MACHINE_NAMES):
         raise AquadeckError(f"there is no machine {machine!r}; choose from {', '.join(MACHINE_NAMES)}")
     fix = [fix] if isinstance(fix, str) else list(fix)
-    cases = [case.fixing(fix, corrected) for case in _editions(deck, options)]
-    page = read_printout(printout, options.get("encoding"))
+    again, database_again = rereadable(deck), rereadable(options.get("database"))
+
+    def loaded(**changes: Unpack[ReadOptions]) -> Case:
+        return load(again(), {**options, "database": database_again(), **changes}).fixing(fix, corrected)
+
+    cases = [loaded()]
+    program, page = cases[0].program, read_printout(printout, options.get("encoding"))
+    for edition in program.editions if options.get("edition") is None else ():
+        if edition != cases[0].settings.edition:
+            with suppress(AquadeckError):  # the deck is not one that this edition can read
+                cases.append(loaded(edition=edition))
     case, editions, validation = _best_edition(cases, page, machine)
+    for database in program.databases if options.get("database") is None else ():
+        if differences := validation.counts[Verdict.DIFFERENT]:
+            with suppress(AquadeckError):
+                other = loaded(database=database, edition=validation.edition)
+                outcome = _check_case(other, page, machine)
+                if outcome.counts[Verdict.DIFFERENT] < _FAR_FEWER * differences:
+                    outcome.notes.append(
+                        f"The page fits another of the bundled databases (--database {database})."
+                    )
+                    case, editions, validation = other, outcome.editions, outcome
     if validation.counts[Verdict.DIFFERENT]:
         validation = _with_causes(validation, case, page, machine)
     return replace(validation, editions=editions)
 
 
-def _editions(deck: Input, options: ReadOptions) -> Iterator[Case]:
-    again, database_again = rereadable(deck), rereadable(options.get("database"))
-    case = load(again(), {**options, "database": database_again()})
-    yield case
-    for edition in case.program.editions if options.get("edition") is None else ():
-        if edition != case.settings.edition:
-            try:
-                yield load(again(), {**options, "database": database_again(), "edition": edition})
-            except AquadeckError:  # the deck is not one that this edition can read
-                continue
-
-
-def _check_case(case: Case, printout: Printout, machine: str | None) -> Validation:
+def _check_case(case: Case, printout: Printout, machine: str | None, lines: int | None = None) -> Validation:
     case, notes = as_printed(case, printout)
-    validation = check(Rerun(case), printout, machine)
+    validation = check(Rerun(case, lines), printout, machine)
     validation.notes.extend(notes)
     return validation
 
@@ -81,8 +94,15 @@ def _best_edition(
     """Also the differences under each. A long printout's first pages are enough to tell its edition."""
     is_long = len(cases) > 1 and len(printout.lines) > _LINES_FOR_EDITION
     start = replace(printout, lines=printout.lines[:_LINES_FOR_EDITION]) if is_long else printout
-    tried = [(_check_case(case, start, machine), case) for case in cases]
-    best, case = min(tried, key=lambda pair: _misfit(pair[0]))
+    # Those pages are most likely of the deck's first samples.
+    for lines in (2 * _LINES_FOR_EDITION, None) if is_long else (None,):
+        tried: list[tuple[Validation, Case]] = []
+        for case in cases:
+            known = next((validation.machine for validation, _ in tried if validation.ok), machine)
+            tried.append((_check_case(case, start, known, lines), case))
+        best, case = min(tried, key=lambda pair: _misfit(pair[0]))
+        if best.ok:
+            break
     editions = {validation.edition: validation.counts[Verdict.DIFFERENT] for validation, _ in tried}
     if is_long:
         best = _check_case(case, printout, machine)
@@ -110,126 +130,3 @@ def _with_causes(validation: Validation, case: Case, printout: Printout, machine
 def _misfit(validation: Validation) -> tuple[int, ...]:
     counts = validation.counts
     return not validation.ok, counts[Verdict.DIFFERENT], -counts[Verdict.IDENTICAL], counts[Verdict.MISSING]
-
-
-def check(rerun: Rerun, printout: Printout, machine: str | None = None) -> Validation:
-    found = rerun.echo.sections(printout.lines)
-    matching = match_sections(printout.lines, found, rerun.lines, rerun.sections)
-    parts = [
-        compare_section(printout, spans, rerun, rerun.sections[n]) for n, spans in matching.shown.items()
-    ]
-    machine = _weigh_excuses(parts, rerun, printout, machine)
-    headings = {section.start for section in found if section.heading}
-    strays = [compare_stray(printout, span, span.start in headings) for span in matching.strays]
-    if printout.transcription:
-        apply_doubts((pair for part in strays for pair in part.pairs), printout)
-    parts += strays
-
-    counts = Counter(pair.judgement.verdict for part in parts for pair in part.pairs)
-    counts[Verdict.IDENTICAL] += sum(rerun.counts[line] for part in parts for line in part.same_lines)
-    absent = [section for n, section in enumerate(rerun.sections) if n not in matching.shown]
-    counts[Verdict.MISSING] += sum(
-        rerun.counts[n] for section in absent for n in range(section.start, section.stop)
-    )
-    of_results = [
-        part for part in parts if part.section and part.section.heading not in ("", rerun.echo.opens_job)
-    ]
-    shown = {rerun.samples[n] for part in of_results for n in part.lines if rerun.counts[n]}
-    shown |= {rerun.samples[part.section.start] for part in of_results if part.section}
-    has_result = any(_confirms_a_result(part, rerun) for part in of_results)
-
-    notes = [] if matching.in_order else ["The printout's samples are in another order than the deck's."]
-    if others := sorted(line + 1 for part in parts for line in part.other_lines):
-        notes.append(
-            f"Taken for other text, and not compared: line{'s' * (len(others) > 1)} {listed(others)}."
-        )
-    if machine != DOUBLE and not rerun.case.program.machines:
-        notes.append(
-            f"{rerun.case.program.label} computed in double precision, so no round-off is allowed for."
-        )
-    if not has_result or counts[Verdict.DIFFERENT]:
-        notes += _why_nothing_fits(rerun, printout, has_result)
-    head = Output(rerun.case).head()
-    return Validation(
-        ok=has_result and not counts[Verdict.DIFFERENT],
-        program=head["program"],
-        edition=head["edition"],
-        machine=machine,
-        corrected=head["corrected"],
-        deck=head["source"],
-        printout=printout.name,
-        editions={head["edition"]: counts[Verdict.DIFFERENT]},
-        counts={str(verdict): counts[verdict] for verdict in Verdict},
-        samples=len(set(rerun.samples)),
-        missing_samples=sorted(set(rerun.samples) - shown),
-        notes=notes,
-        warnings=[*map(str, printout.notices), *rerun.warnings],
-        findings=[
-            _finding(pair, part, rerun)
-            for part in parts
-            for pair in sorted(
-                part.pairs, key=lambda pair: pair.found.line if pair.found else len(printout.lines)
-            )
-            if pair.judgement.verdict != Verdict.IDENTICAL
-        ],
-    )
-
-
-def _weigh_excuses(parts: Sequence[Compared], rerun: Rerun, printout: Printout, machine: str | None) -> str:
-    """Decide, from the page as a whole, what is round-off and what is misread. Returns the machine."""
-    pairs = [pair for part in parts for pair in part.pairs if pair.judgement.verdict != Verdict.IDENTICAL]
-    is_own_file = is_verbatim(parts, rerun, printout)
-    excuse_noise(pairs, rerun)
-    if printout.transcription:
-        apply_doubts(pairs, printout)
-    elif not is_own_file:
-        mend_confusions(pairs)
-    machine = allow_for_machine(pairs, rerun, machine)
-    if is_own_file and machine != DOUBLE and rerun.case.program.machines:
-        refuse_excuses(pairs)
-    check_misread_inputs(parts, rerun)
-    expose_patterns(parts, rerun)
-    return machine
-
-
-def _confirms_a_result(part: Compared, rerun: Rerun) -> bool:
-    """Headings, zeros and the echo of the input agree with many a wrong deck."""
-    cells = [pair.printed for pair in part.pairs if pair.printed and pair.agrees]
-    cells += [cell for line in part.same_lines for cell in rerun.printed(line)]
-    texts = Counter(cell.number.text for cell in cells)
-    return any(
-        cell.name
-        and cell.number.is_real
-        and value_of(cell.number.text)
-        and texts[cell.number.text] <= 2
-        and not rerun.is_input(cell)
-        for cell in cells
-    )
-
-
-def _why_nothing_fits(rerun: Rerun, printout: Printout, has_result: bool) -> Iterator[str]:
-    if not printout.lines:
-        yield "The printout is empty."
-    elif not has_result:
-        yield "No computed result of the rerun was found on the printout."
-    for name in list(programs_shown(printout))[:1]:
-        if name != rerun.case.program.name:
-            yield f"The printout looks like {name.upper()}'s."
-
-
-def _finding(pair: Pair, part: Compared, rerun: Rerun) -> Finding:
-    found, printed = pair.found, pair.printed
-    line = printed.line if printed else part.section.start if part.section and rerun.lines else None
-    if printed and printed.name:
-        quantity = " ".join(filter(None, printed.name))
-    else:
-        quantity = (found.number.lead or found.number.label)[-30:] if found else ""
-    return Finding(
-        pair.judgement.verdict,
-        None if line is None else rerun.samples[line],
-        quantity,
-        found.line + 1 if found else None,
-        found.number.text if found else "",
-        printed.number.text if printed else "",
-        pair.judgement.evidence,
-    )

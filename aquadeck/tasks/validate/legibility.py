@@ -41,7 +41,7 @@ def apply_doubts(pairs: Iterable[Pair], printout: Printout) -> None:
         if mended := _mended(pair.found, pair.printed.number.text, printout):
             pair.mended = mended
             again = judge(
-                pair.found.number._replace(text=mended.text), pair.printed.number, pair.printed.width
+                pair.found.number._replace(text=mended.text), pair.printed.number, pair.printed.field
             )
             if (
                 again.verdict in (Verdict.IDENTICAL, Verdict.LAST_DIGIT, Verdict.MISREAD)

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,12 +10,15 @@ import numpy as np
 
 from aquadeck.outputs.stream import Output
 from aquadeck.registry.program import Case
+from legacy_io.fortran.descriptors import Descriptor
 from legacy_io.printout.echo import Echo, Section
 from legacy_io.printout.lines import squeezed_page
 from legacy_io.printout.numbers import Number, numbers_of, spans_of
 from legacy_io.printout.outline import outline_of
 from legacy_io.printout.page import Pattern
 from legacy_io.printout.sheet import Name
+
+_FEW_SAMPLES = 50
 
 
 class RerunNumber(NamedTuple):
@@ -24,12 +28,19 @@ class RerunNumber(NamedTuple):
     name: Name | None
     line: int
     start: int
-    width: int
+    field: Descriptor
+
+    @property
+    def width(self) -> int:
+        return self.field.width
 
 
 class Rerun:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, lines: int | None = None) -> None:
+        """With `lines`, it stops once it has printed that many."""
         self.case = case
+        if lines:
+            case = replace(case, settings=replace(case.settings, chunk_size=_FEW_SAMPLES))
         self.lines: list[str] = []  # spelt as a printout's are
         self.samples: list[int] = []  # the number of the result that each line belongs to
         self.raw: list[str] = []  # with carriage control
@@ -49,6 +60,8 @@ class Rerun:
                 self.positions += (before + outline.sample).tolist()
                 self.counts += outline.numbers.tolist()
             before += len(results)
+            if lines and len(self.lines) >= lines:
+                break
         self.warnings = output.warnings()
 
     @cached_property
@@ -66,30 +79,32 @@ class Rerun:
         section = self.sections[bisect_right(self.sections, cell.line, key=lambda section: section.start) - 1]
         return cell.name is not None and self.echo.is_input(cell.name, section.heading)
 
-    def cells(self, line: int) -> Iterator[tuple[Name, int, int]]:
-        """The name and the span of each numeric field that is not blank."""
+    def cells(self, line: int) -> Iterator[tuple[Name, int, Descriptor]]:
+        """The name, the first column and the format of each numeric field that is not blank."""
         row, pattern = self._kinds[line]
         for start, slot in pattern.slots:
-            stop = start + slot.descriptor.width
-            if slot.descriptor.kind != "A" and self.raw[line][start:stop].strip():
-                yield Name(pattern.form, row, slot.key), start, stop
+            if slot.descriptor.kind != "A" and self.raw[line][start : start + slot.descriptor.width].strip():
+                yield Name(pattern.form, row, slot.key), start, slot.descriptor
 
     def texts(self, line: int) -> Iterator[tuple[Name, str]]:
-        return ((name, self.raw[line][start:stop].strip()) for name, start, stop in self.cells(line))
+        text = self.raw[line]
+        return ((name, text[start : start + field.width].strip()) for name, start, field in self.cells(line))
 
     def printed(self, line: int) -> list[RerunNumber]:
         text = self.raw[line]
         if len(capitals := text.upper()) == len(text):
             text = " " + capitals[1:] if capitals[:1] in ("0", "1", "+") else capitals
-        spans: list[tuple[Name | None, int, int]] = []
+        cells: list[tuple[Name | None, int, Descriptor]] = []
         end = 0
-        for cell in [*self.cells(line), (None, len(text), len(text))]:
+        for cell in [*self.cells(line), (None, len(text), Descriptor("A", 0))]:
             if (between := text[end : cell[1]]).strip():
-                spans += [(None, end + start, end + stop) for start, stop in spans_of(between)]
-            spans.append(cell)
-            end = cell[2]
-        numbers = numbers_of(text, [span[1:] for span in spans[:-1]])
+                cells += [
+                    (None, end + start, Descriptor("A", stop - start)) for start, stop in spans_of(between)
+                ]
+            cells.append(cell)
+            end = cell[1] + cell[2].width
+        numbers = numbers_of(text, [(start, start + field.width) for _, start, field in cells[:-1]])
         return [
-            RerunNumber(number, name, line, start, stop - start)
-            for number, (name, start, stop) in zip(numbers, spans, strict=False)
+            RerunNumber(number, name, line, start, field)
+            for number, (name, start, field) in zip(numbers, cells, strict=False)
         ]

@@ -181,7 +181,7 @@ class _Comparison:
         partners.update((loose[i], free[j]) for i, j in pairs)
 
     def _pair(self, i: int, cell: RerunNumber) -> Pair:
-        return Pair(self.found[i], cell, judge(self.found[i].number, cell.number, cell.width))
+        return Pair(self.found[i], cell, judge(self.found[i].number, cell.number, cell.field))
 
     def _best(
         self, loose: Sequence[int], cells: Sequence[RerunNumber]
