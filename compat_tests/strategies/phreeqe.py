@@ -173,3 +173,21 @@ def assert_balanced(job, results):
     for key in {key for key, _ in terms} - {"O2"} - (set() if job.options.pe_from_balance else {"valence"}):
         values = [value for name, value in terms if name == key]
         assert abs(math.fsum(values)) <= 1e-8 * sum(map(abs, values)), key
+
+
+def random_titration(random):
+    """To a phase that is saturated, if at all, only on the way from acid to base or from reduced to oxidised."""
+    totals = {name: _between(random, -7.5, -3) for name in ("Al", "Fe", "Mn", "Si", "P", "C", "Ca", "S")}
+    totals = {name: total for name, total in totals.items() if random.random() < 0.8}
+    if random.random() < 0.5:
+        is_acid = random.random() < 0.5
+        ph = round(random.uniform(1.5, 3.5) if is_acid else random.uniform(11, 12.8), 2)
+        start, reagent = water(ph, round(12 - ph, 2), **totals), "NaOH" if is_acid else "HCl"
+        phase = random.choice(["Gibbsite", "Kaolinite", "Al(OH)3(a)", "Fe(OH)3(a)", "Vivianite", "Alunite"])
+    else:
+        is_reduced, ph = random.random() < 0.5, round(random.uniform(5, 9), 2)
+        start = water(ph, round((2.5 if is_reduced else 20.3) - ph, 2), **totals)
+        reagent = "O2" if is_reduced else random.choice(["H2", "CH2O", "H2S"])
+        phase = random.choice(["Siderite", "Pyrite", "Magnetite", "Rhodochrosite", "Vivianite", "Manganite"])
+    reaction = Reaction(reactants(reagent), to_phase_boundary=True)
+    return simulation([start], reaction, held(**{phase: 0}), pe_from_balance=True)

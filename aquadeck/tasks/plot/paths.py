@@ -1,4 +1,4 @@
-"""A PHREEQE simulation: the water along its titration, mixing, reaction or temperature steps."""
+"""A simulation of the PHREEQE family: the water along its titration, mixing, reaction or temperature steps."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -11,6 +11,7 @@ from aquadeck.tasks.plot.curves import curves
 from models.core.provenance import AquadeckError
 
 _AMOUNTS = {
+    "concentration_factor": "times concentrated",
     "fraction_of_solution_1": "fraction of solution 1",
     "titrant_volume": "volume of titrant",
     "reaction_mol": "reaction added (mol)",
@@ -32,9 +33,9 @@ def draw(results: Sequence[Result]) -> Figure:
     steps = sorted(steps, key=x_of)
     acidity = {"pH": [step.ph or 0 for step in steps]}
     if any(
-        name in _REDOX_SPECIES and one.concentration > _BUFFERING_MOL_KG
+        name in _REDOX_SPECIES and species.concentration > _BUFFERING_MOL_KG
         for step in steps
-        for name, one in step.species.items()
+        for name, species in step.species.items()
     ):
         acidity["pe"] = [step.pe or 0 for step in steps]
     dissolved = _series(steps, lambda step: step.extra.get("dissolved_mol_kg", {}))
@@ -44,7 +45,7 @@ def draw(results: Sequence[Result]) -> Figure:
     totals = _series(steps, lambda step: {name: total for name, total in step.totals.items() if total > 0})
     panels = {
         " and ".join(acidity): acidity,
-        "total (mol/kg)": dict(sorted(totals.items(), key=lambda one: -_finite(max, one[1]))[:_MOST_LINES]),
+        "total (mol/kg)": dict(sorted(totals.items(), key=lambda entry: -_finite(max, entry[1]))[:_MOST_LINES]),
         "dissolved (mol/kg)": dissolved,
         "saturation index": {
             name: indices[name]
@@ -82,8 +83,8 @@ def _series(
     steps: Sequence[Result], values_of: Callable[[Result], Mapping[str, float]]
 ) -> dict[str, list[float]]:
     values = [values_of(step) for step in steps]
-    names = dict.fromkeys(name for one in values for name in one)
-    return {name: [one.get(name, math.nan) for one in values] for name in names}
+    names = dict.fromkeys(name for of_step in values for name in of_step)
+    return {name: [of_step.get(name, math.nan) for of_step in values] for name in names}
 
 
 def _finite(pick: Callable[[list[float]], float], values: Sequence[float]) -> float:
