@@ -9,7 +9,7 @@ from models.core.provenance import Diagnostic, Place, file_error
 
 CARD_WIDTH = 80
 DATA_WIDTH = 72  # columns 73-80 were left for sequence numbers
-_IN_A_NUMBER = frozenset("0123456789.+-")
+_IN_A_NUMBER = frozenset("0123456789.+-E ")
 
 # IBM's job control starts with //, that of VMS and WATFIV with $, and Univac's with @.
 _STATEMENT = re.compile(
@@ -65,9 +65,7 @@ def deck_of(text: Text) -> Deck:
         skipped = len(lines) - (stop - start)
         message = f"{skipped} {'card' if skipped == 1 else 'cards'} of job control skipped"
         notices.append(Diagnostic(Place(text.name), message, "job control"))
-    notices += [
-        warning for warning in uncertain_characters(text) if start < (warning.place.card or 0) <= stop
-    ]
+    notices += [warning for warning in uncertain_digits(text) if start < (warning.place.card or 0) <= stop]
     numbers: Sequence[int] = range(start + 1, stop + 1)
     lines = lines[start:stop]
     if any("\f" in line for line in lines):
@@ -80,13 +78,13 @@ def deck_of(text: Text) -> Deck:
     return Deck(text.name, cards, numbers, notices)
 
 
-def uncertain_characters(text: Text) -> list[Diagnostic]:
-    """A warning for each character of a scan that could be part of a number and may be misread."""
+def uncertain_digits(text: Text) -> list[Diagnostic]:
+    """A warning for each character of a scan whose alternatives would give another number."""
     return [
         Diagnostic(Place(text.name, doubt.line, line, (doubt.column, doubt.column)), f"was {doubt}")
         for doubt in (text.transcription.doubts if text.transcription else ())
         if (line := text.lines[doubt.line - 1]).strip()
-        and not _IN_A_NUMBER.isdisjoint(doubt.character + doubt.alternatives)
+        and len(_IN_A_NUMBER.intersection(doubt.character + doubt.alternatives)) > 1
     ]
 
 

@@ -11,8 +11,9 @@ from legacy_io.ocr.grid import cell_centres
 from legacy_io.ocr.network import Floats, Guesses, Ink, Integers, Mask, guess, windows_at
 from legacy_io.ocr.straighten import UprightPage
 
-_LEAST_INK = 3  # pixels of full ink in a cell that is worth reading
+_LEAST_INK = 1.5  # pixels of full ink in a cell that is worth reading
 _SMALL_MARKS = [ALPHABET.index(mark) for mark in " .,'\"-_:;!"]
+_ZERO_AND_O = [ALPHABET.index("0"), ALPHABET.index("O")]
 _SURE = 0.99
 
 # These weigh the network against the page's own glyphs. They were chosen on pages that the benchmark lacks.
@@ -20,6 +21,8 @@ _NETWORK_WEIGHT = 0.9
 _GLYPH_WEIGHT = 6
 _SHRINKAGE = 0.15
 _ROUNDS = 2
+_FADED = 5e-5  # the likelihood of an empty cell where a point or a minus was struck
+_FLOOR = 1e-8  # the network is never surer than this
 
 
 @dataclass(frozen=True)
@@ -46,10 +49,13 @@ def read_cells(page: UprightPage) -> Cells | None:
 
 
 def _chances(ink: Ink, guesses: Guesses, is_inked: Mask) -> Floats:
-    likelihoods = np.full((*is_inked.shape, len(ALPHABET)), 1e-8)
+    likelihoods = np.full((*is_inked.shape, len(ALPHABET)), _FLOOR)
     likelihoods[..., 0] = 1
-    likelihoods[..., [ALPHABET.index("."), ALPHABET.index("-")]] = 1e-3  # small enough to fade away
-    by_network = (guesses.chances * np.mean(FREQUENCIES) / FREQUENCIES + 1e-6) ** _NETWORK_WEIGHT
+    likelihoods[..., [ALPHABET.index("."), ALPHABET.index("-")]] = _FADED
+    by_network = (guesses.chances * np.mean(FREQUENCIES) / FREQUENCIES + _FLOOR) ** _NETWORK_WEIGHT
+    # One printer's zero is another's letter O, so the network is half believed about which it sees.
+    rounds = by_network[:, _ZERO_AND_O]
+    by_network[:, _ZERO_AND_O] = np.sqrt(rounds * rounds.max(1, keepdims=True))
     likelihoods[is_inked] = by_network
     chances = in_context(likelihoods)
     shapes = _shapes(ink, guesses.centres)

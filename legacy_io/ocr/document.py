@@ -23,13 +23,14 @@ _WORN = 0.15  # the share of doubted characters at which a page is called hard t
 
 @dataclass
 class _Page:
-    """Lines and columns count from 0 here, and columns from the edge of the paper."""
+    """Lines and columns count from 0 here."""
 
     straightening: Straightening | None = None
     lines: list[str] = field(default_factory=list)
     alternatives: dict[tuple[int, int], str] = field(default_factory=dict)
     anchors: list[list[list[float]]] = field(default_factory=list)
     leading: float = 0
+    origin: float = 0  # where column 0 truly is, in columns from the edge of the paper
 
 
 def read_pages(scan: ScanFile, progress: Progress | None = None) -> Transcription:
@@ -38,14 +39,12 @@ def read_pages(scan: ScanFile, progress: Progress | None = None) -> Transcriptio
     pages = [_read_page(scan.page(index)) for index in indices]
     if not any(page.lines for page in pages):
         raise file_error(scan.name, "shows no text in a printer's or a typewriter's fixed columns")
-    # The leftmost character of the scan stands in column 1.
-    margin = min(len(line) - len(line.lstrip()) for page in pages for line in page.lines if line)
     lines: list[str] = []
     doubts, positions, warnings = [], {}, []
-    for number, page in enumerate(pages, 1):
+    for number, (page, margin) in enumerate(zip(pages, _margins(pages), strict=True), 1):
         lines += [PAGE_BREAK] * (number > 1)
         first = len(lines) + 1
-        lines += [line[margin:] for line in page.lines]
+        lines += [(" " * -margin + line[max(margin, 0) :]).rstrip() for line in page.lines]
         for (row, column), others in page.alternatives.items():
             if column >= margin:
                 character = page.lines[row][column : column + 1] or " "
@@ -59,6 +58,19 @@ def read_pages(scan: ScanFile, progress: Progress | None = None) -> Transcriptio
             warnings.append(f"page {number} is hard to read; check its text against the image")
     render = partial(_page_image, scan, [page.straightening for page in pages])
     return Transcription(scan.name, lines, doubts, warnings, positions, render)
+
+
+def _margins(pages: list[_Page]) -> list[int]:
+    """Each page's column 1: the pages are laid edge on edge, and cut at the leftmost type."""
+    origin = next(page.origin for page in pages if page.lines)
+    shifts = [round(page.origin - origin) for page in pages]
+    leftmost = min(
+        len(line) - len(line.lstrip()) + shift
+        for page, shift in zip(pages, shifts, strict=True)
+        for line in page.lines
+        if line
+    )
+    return [leftmost - shift for shift in shifts]
 
 
 def _page_image(scan: ScanFile, straightenings: Sequence[Straightening | None], number: int) -> Image.Image:
@@ -85,4 +97,8 @@ def _read_page(image: Image.Image) -> _Page:
             ALPHABET[label] for label in likeliest if chances[label] > _DOUBTED
         )
     anchors = cells.centres[rows, ::_ANCHOR_STEP].round(1).tolist()
-    return _Page(page.straightening, lines, alternatives, anchors, cells.leading)
+    # Straightening widens the image on both sides.
+    paper = image.size[page.straightening.quarters % 2] * page.straightening.scale
+    columns = np.nonzero(labels)[1]
+    offset = np.median(cells.centres[labels > 0, 1] - columns * PITCH) - (page.ink.shape[1] - paper) / 2
+    return _Page(page.straightening, lines, alternatives, anchors, cells.leading, float(offset) / PITCH)

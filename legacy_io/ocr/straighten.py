@@ -7,8 +7,8 @@ import numpy as np
 from PIL import Image, ImageOps
 from scipy import fft, ndimage
 
-from legacy_io.ocr.glyphs import PITCH
-from legacy_io.ocr.network import Floats, Ink, Integers, guess
+from legacy_io.ocr.glyphs import ALPHABET, PITCH
+from legacy_io.ocr.network import Floats, Guesses, Ink, Integers, guess
 
 _SURVEY_SIDE = 2600  # pixels of the copy on which skew and pitch are measured
 _MAX_SKEW = 12  # degrees
@@ -79,8 +79,15 @@ def _right_way_up(
     flipped = replace(straightening, quarters=straightening.quarters + 2)
     pages = UprightPage(straightening, ink, glyphs), UprightPage(flipped, ink[::-1, ::-1], ink.shape - glyphs)
     samples = [guess(way.ink, way.glyphs[:: math.ceil(len(glyphs) / _SAMPLE)]) for way in pages]
-    shares = [np.mean((sample.chances[:, 1:].max(1) > 0.6) & ~sample.is_upside_down) for sample in samples]
+    shares = [_legible_share(sample) for sample in samples]
     return pages[int(np.argmax(shares))], float(max(shares))
+
+
+def _legible_share(sample: Guesses) -> float:
+    """Round glyphs and bars do not count, since they read as well on their sides."""
+    counts = sample.chances[:, [ALPHABET.index(character) for character in "0OoD-_"]].sum(1) < 0.5
+    is_legible = (sample.chances[:, 1:].max(1) > 0.7) & ~sample.is_upside_down
+    return float((is_legible & counts).sum() / (counts.sum() + 1))
 
 
 def _median(image: Image.Image) -> int:

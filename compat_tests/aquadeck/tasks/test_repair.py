@@ -108,3 +108,18 @@ def test_a_shifted_card_that_still_reads_is_asked_about():
     repaired = repair("\n".join(" " * (n in (1, 3)) + card for n, card in enumerate(cards)))
     assert not repaired.ok
     assert all("card 4" in question for question in repaired.questions)
+
+
+def test_a_zero_in_a_keyword_is_mended_and_another_letter_is_asked_about():
+    text = (FIXTURES / "scans/wateqf-listing.ocr").read_text()
+    repaired = repair(text)
+    assert (repaired.deck, repaired.ok) == (text.replace("C0NC", "CONC"), True)
+    assert "card 5, columns 1-4: C0NC taken for CONC" in repaired.changes[0]
+    [question] = repair(text.replace("C0NC", "CQNC")).questions
+    assert "card 5, columns 1-4" in question
+
+
+def test_a_letter_in_a_number_is_mended_and_listed():
+    repaired = repair(PUBLISHED.read_text().replace(" 550.", " 55O."))
+    assert (repaired.deck, repaired.ok) == (PUBLISHED.read_text(), True)
+    assert "55O. taken for 550." in repaired.changes[0]

@@ -1,26 +1,23 @@
 """`explain --repair`: a deck whose columns were lost, back in true columns where only one reading fits."""
 
-import re
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Unpack
 
 from aquadeck.inputs.loading import read_case
 from aquadeck.inputs.reading import ReadOptions
 from aquadeck.registry.program import Case
+from aquadeck.tasks.repair.listing import align_scan, captions, strip_line_numbers, strip_margin
+from aquadeck.tasks.repair.lookalikes import replace_lookalikes
 from legacy_io.cards.columns import Placement, card_of, placements
-from legacy_io.cards.deck import Deck, deck_of, has_line_numbers, is_collapsed
+from legacy_io.cards.deck import Deck, deck_of, is_collapsed, uncertain_digits
 from legacy_io.cards.layout import Layout, deck_text
 from legacy_io.cards.reading import MISPLACED, Reading
-from legacy_io.cards.text import Input, Text, read_text, rereadable
+from legacy_io.cards.text import Input, Text, named, read_text, rereadable
 from legacy_io.tables.signature import is_table
-from models.core.provenance import Diagnostic, InputError, Place, file_error
+from models.core.provenance import Diagnostic, Place, file_error
 
 # Each round settles the counts on at least one more card, and usually on all.
 _MAX_ROUNDS = 100
-_MAX_MARGIN = 16
-
-_Read = Callable[[list[str]], tuple[Case, Reading]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,7 +38,7 @@ class Repair:
 
 
 def repair(source: Input, **options: Unpack[ReadOptions]) -> Repair:
-    """Restore the columns of a deck that has lost them. The options are those of `run`."""
+    """Restore the columns of a retyped or scanned deck. The options are those of `run`."""
     text = read_text(source, options.get("encoding"))
     if is_table(text.name, text.lines):
         raise file_error(text.name, "is a table, which has no fixed columns to repair")
@@ -49,10 +46,14 @@ def repair(source: Input, **options: Unpack[ReadOptions]) -> Repair:
 
     def read(cards: list[str]) -> tuple[Case, Reading]:
         options["database"] = database()
-        return read_case(deck_text(cards), **options)
+        return read_case(named(deck_text(cards), text.name), **options)
 
-    changes = _strip_line_numbers(text) + _strip_margin(text, read)
+    is_scan = text.transcription is not None
+    changes, uncertain = _without_page(text) if is_scan else ([], [])
+    changes += strip_line_numbers(text) + (align_scan if is_scan else strip_margin)(text, read)
+    is_moved = is_scan or bool(changes)
     deck = deck_of(text)
+    changes += replace_lookalikes(deck, read)
     cards = deck.cards
     known: dict[tuple[str, Layout], list[Placement] | None] = {}
     for _ in range(_MAX_ROUNDS):
@@ -83,46 +84,40 @@ def repair(source: Input, **options: Unpack[ReadOptions]) -> Repair:
         for index, readings in found.items()
         if len(readings) != 1
     }
-    # A damaged card can read without a fault by chance. Then only a doubt about its values betrays it.
-    doubts = [
-        one
-        for one in reading.warnings
-        if one.place.columns and one.place.card and one.place.card - 1 in layouts
-        if (is_collapsed(one.place.text) and not one.place.text.strip().isdigit())
-        or (changes and one.kind in MISPLACED)
+    suspects = [
+        warning
+        for warning in reading.warnings
+        if (warning.place.card or 0) - 1 in layouts and _is_suspect(warning, is_moved or cards != deck.cards)
     ]
-    remaining = [_relocated(one, deck) for one in reading.faults + doubts if one.place.card not in questions]
-    asked = sorted([*questions.values(), *remaining], key=lambda one: one.place.card or 0)
+    remaining = [
+        _relocated(fault, deck) for fault in reading.faults + suspects if fault.place.card not in questions
+    ]
+    asked = sorted([*questions.values(), *remaining, *uncertain], key=lambda fault: fault.place.card or 0)
     return Repair(deck_text(cards), changes, [str(question) for question in asked])
 
 
-def _strip_line_numbers(text: Text) -> list[str]:
-    if not has_line_numbers(text.lines):
-        return []
-    lines = [re.sub(r"^\s*\d+: ?", "", line) for line in text.lines if line.strip(" `")]
-    text.lines = [
-        "" if re.fullmatch(r"\(blank(?: card)?\)", line.strip().lower()) else line for line in lines
+def _without_page(text: Text) -> tuple[list[str], list[Diagnostic]]:
+    """Take the captions out of a scan. Returns the changes, and the uncertain digits in what is left."""
+    left_out = set(captions(text.lines))
+    changes = [
+        f"{text.name}: left out as no part of the deck: {line.strip()}"
+        for index, line in enumerate(text.lines)
+        if index in left_out and line
     ]
-    return [f"{text.name}: line numbers removed"]
+    uncertain = [digit for digit in uncertain_digits(text) if (digit.place.card or 0) - 1 not in left_out]
+    text.lines = [line for index, line in enumerate(text.lines) if index not in left_out]
+    text.transcription = None
+    return changes, [*text.notices, *uncertain]
 
 
-def _strip_margin(text: Text, read: _Read) -> list[str]:
-    """A deck that was listed or mailed may have every card indented alike."""
-    margin = min((len(line) - len(line.lstrip(" ")) for line in text.lines if line.strip()), default=0)
-    widths = range(min(margin, _MAX_MARGIN) + 1) if margin else ()
-    clean = [width for width in widths if _reads_cleanly([line[width:] for line in text.lines], read)]
-    if len(clean) != 1 or not clean[0]:
-        return []
-    text.lines = [line[clean[0] :] for line in text.lines]
-    return [f"{text.name}: a margin of {clean[0]} removed from every card"]
-
-
-def _reads_cleanly(cards: list[str], read: _Read) -> bool:
-    try:
-        _, reading = read(cards)
-    except InputError:
+def _is_suspect(warning: Diagnostic, has_changes: bool) -> bool:
+    """A damaged card can read without a fault by chance. Then only a warning betrays it."""
+    if warning.place.columns is None:
         return False
-    return not reading.faults and not any(one.kind in MISPLACED for one in reading.warnings)
+    card, (first, last) = warning.place.text, warning.place.columns
+    is_keyword = first == 1 and card[:1].isalpha() and card[:last].isalnum()
+    is_retyped = is_collapsed(card) and not card.strip().isdigit()
+    return is_keyword or is_retyped or (has_changes and warning.kind in MISPLACED)
 
 
 def _readings(card: str, layout: Layout) -> list[Placement] | None:
@@ -171,8 +166,8 @@ def _question(readings: list[Placement], layout: Layout) -> str:
     first, second = readings[:2]
     keys = [key for key in layout.fields if first.get(key) != second.get(key)][:2]
     either = [
-        "; ".join(f"{layout.fields[key].label}: {one.get(key, 'blank')}" for key in keys)
-        for one in (first, second)
+        "; ".join(f"{layout.fields[key].label}: {placement.get(key, 'blank')}" for key in keys)
+        for placement in (first, second)
     ]
     return (
         f"more than one reading fits the {layout.name} ({layout.statement}). "
