@@ -8,8 +8,8 @@ from typing import NamedTuple, Unpack
 
 from matplotlib.figure import Figure
 
-from aquadeck.inputs.conversion import Waters, case_of_table, waters_of
-from aquadeck.inputs.loading import accepted
+from aquadeck.inputs.conversion import Waters, waters_of
+from aquadeck.inputs.loading import accepted, case_to_run
 from aquadeck.inputs.reading import ReadOptions, read_input
 from aquadeck.outputs.figures import format_of, save
 from aquadeck.outputs.records import Result
@@ -85,7 +85,7 @@ def plotted(
     if case is None and not options.get("program"):
         drawn = _comparison(waters_of(None, reading, keep_going), wanted, corrected, fix, sigma, options)
     else:
-        case = accepted(case or case_of_table(reading, options), reading, keep_going)
+        case = accepted(case_to_run(case, reading, options), reading, keep_going)
         drawn = _results(case.fixing(fix, corrected), wanted, sigma)
     if output is not None:
         save(drawn.figure, output, [source, options.get("database")])
