@@ -1,4 +1,4 @@
-"""Rerun, validate and compare archived decks of ARCHEM, WATEQF, WATSPEC, SIAS and PHREEQE.
+"""Rerun, validate and compare archived decks of the water chemistry programs of the 1970s and 80s.
 
 The names in `__all__` are the public API. Every module of this package is private.
 """

@@ -2,6 +2,8 @@ from .errors import AquadeckError as AquadeckError
 from .errors import InputError as InputError
 from .outputs.records import Result as Result
 from .outputs.records import SpeciesResult as SpeciesResult
+from .tasks.archive import validate_archive as validate_archive
+from .tasks.archive.report import ArchiveValidation as ArchiveValidation
 from .tasks.audit import Audit as Audit
 from .tasks.audit import audit as audit
 from .tasks.compare import Comparison as Comparison

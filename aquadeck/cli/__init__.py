@@ -16,6 +16,7 @@ COMMANDS = (
     "explain",
     "validate",
     "recover",
+    "transcribe",
     "audit",
     "translate",
     "compare",
@@ -56,7 +57,7 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__, prog_name="aquadeck")
 def cli() -> None:
-    """Rerun, validate and compare archived decks of ARCHEM, WATEQF, WATSPEC, SIAS and PHREEQE.
+    """Rerun, validate and compare archived decks of the water chemistry programs of the 1970s and 80s.
 
     Exit status: 0 all well; 1 a sample failed or was rejected, or a validation differs; 2 the input or
     the call is wrong.

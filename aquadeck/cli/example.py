@@ -11,5 +11,14 @@ from aquadeck.tasks.example import example, examples
 @click.argument("name", required=False)
 @output_option
 def command(name: str | None, output: str | None) -> None:
-    """List the bundled examples, or print one."""
-    deliver([example(name)] if name else [f"{key:<18}{about}\n" for key, about in examples().items()], output)
+    """List the bundled decks and tables, or print one.
+
+    `aquadeck example archive -o DIR` writes a small mixed archive, to try `aquadeck validate DIR` on.
+    """
+    if name is None:
+        width = max(map(len, examples())) + 2
+        deliver((f"{name:<{width}}{origin}\n" for name, origin in examples().items()), output)
+    elif output in (None, "-"):
+        deliver([example(name)], None)
+    else:
+        example(name, output)

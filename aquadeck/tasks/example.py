@@ -1,11 +1,15 @@
 """`example`: the decks and tables that ship with the package."""
 
+import os
 from pathlib import Path
 
+from aquadeck.outputs.files import whole_file, writing
 from aquadeck.registry import programs
+from models.core.data import read_table
 from models.core.provenance import AquadeckError
 
 _FOLDER = Path(__file__).parent.with_name("examples")
+_ARCHIVE = Path(__file__).with_name("example_archive")
 _TABLES = {
     "river": "the river water of Nordstrom and others (1979), as a table",
     "seawater": "the sea water of Nordstrom and others (1979), as a table",
@@ -19,9 +23,44 @@ def examples() -> dict[str, str]:
     return decks | _TABLES
 
 
-def example(name: str) -> str:
-    """The text of a bundled example, which every function takes in place of a file."""
+def example(name: str, output: str | os.PathLike[str] | None = None) -> str:
+    """The text of a bundled example, which every function takes in place of a file.
+
+    `output` is a file to write it to. The example "archive" is several files: it needs a folder as its
+    `output`, and gives their names.
+    """
+    if name.lower() == "archive":
+        return _write_archive(output)
     paths = {path.stem: path for path in _FOLDER.iterdir()}
     if name.lower() not in paths:
-        raise AquadeckError(f"there is no example {name!r}; choose from {', '.join(examples())}")
-    return paths[name.lower()].read_text(encoding="utf-8")
+        raise AquadeckError(f"there is no example {name!r}; choose from {', '.join(examples())}, or archive")
+    text = paths[name.lower()].read_text(encoding="utf-8")
+    if output is not None:
+        with whole_file(output) as file:
+            file.write(text.encode())
+    return text
+
+
+def _write_archive(folder: str | os.PathLike[str] | None) -> str:
+    from aquadeck.tasks.run import run
+
+    if folder is None:
+        raise AquadeckError("the example archive is several files; name a folder for them with -o")
+    contents = {}
+    for row in read_table(str(_ARCHIVE / "files.tsv"), "files.tsv"):
+        names = row["names"].split()
+        texts = {
+            "file": ((_ARCHIVE / name).read_text(encoding="utf-8") for name in names),
+            "example": map(example, names),
+            "printouts": (run(example(name)).printout(carriage_control=True) for name in names),
+        }
+        contents[Path(folder, row["path"])] = "".join(texts[row["kind"]]).encode()
+    with writing(folder):
+        if other := next(
+            (path for path in contents if path.exists() and path.read_bytes() != contents[path]), None
+        ):
+            raise AquadeckError(f"{other} exists, and will not be overwritten; choose another folder")
+    for path, content in contents.items():
+        with whole_file(path, make_folder=True) as file:
+            file.write(content)
+    return "".join(f"{path}\n" for path in contents)
