@@ -22,6 +22,7 @@ from models.core.provenance import AquadeckError
 _REAL = re.compile(r"(?:\d+\.\d*|\.\d+)(?:[ED][-+]\d\d)?")
 _WORD = re.compile(r"[A-Z0-9]+")
 _LONG_WORD = re.compile(r"\b[A-Z]{4,}\b")
+_LINES_BELOW = 25  # a heading, whose words tell whose page it is
 _TITLE_LINES = 3  # that are not blank, from a sample's start
 _LEAST_VOCABULARY = 0.15  # the share of a program's own words that its pages have
 
@@ -68,9 +69,15 @@ def samples_of_page(lines: Sequence[str]) -> list[PrintedSample]:
         for section in echo.sections(lines) if len(words & own) > _LEAST_VOCABULARY * len(own) else ():
             if section.heading == echo.headings[0]:
                 found.setdefault(section.start + section.opening, (section, []))[1].append(name)
-    # One program's title may read like another's heading.
+    # One program's title may read like another's heading. It stands above its own heading, or below it.
     titles = {section.start for section, _ in found.values() if section.opening}
-    headings = sorted(found.keys() - titles)
+    headings: list[int] = []
+    for heading in sorted(found.keys() - titles):
+        section, names = found[heading]
+        before = found[headings[-1]][1][0] if headings else names[0]
+        below = set(_LONG_WORD.findall(" ".join(lines[heading + 1 : heading + _LINES_BELOW])))
+        if before in names or len(below & _vocabulary(names[0])) >= len(below & _vocabulary(before)):
+            headings.append(heading)
     starts: list[int] = []
     for before, heading in zip([-1, *headings], headings, strict=False):
         section, names = found[heading]
@@ -89,9 +96,9 @@ def samples_of_page(lines: Sequence[str]) -> list[PrintedSample]:
 
 
 def _numbers(lines: Iterable[str]) -> frozenset[str]:
-    """As printed, but for the sign and what compilers print in their own ways. Zeros tell nothing."""
-    texts = (text.lstrip("0").replace("D", "E") for text in _REAL.findall(" ".join(lines)))
-    return frozenset(text for text in texts if text.partition("E")[0].strip("0."))
+    """To four digits, which any machine gets right, and without their signs. Zeros tell nothing."""
+    values = (float(text.replace("D", "E")) for text in set(_REAL.findall(" ".join(lines))))
+    return frozenset(f"{value:.3e}" for value in values if value)
 
 
 def _title(lines: Sequence[str], section: Section, program: str, count: int) -> frozenset[str]:
