@@ -25,7 +25,9 @@ def measure(archive: MadeUpArchive) -> tuple[float, bool]:
     seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
     found = {(job["partner"], file["path"]) for file in files for job in file["jobs"] if job["partner"]}
     true, false = found & archive.pairs, found - archive.pairs
-    print(f"{len(files)} files, {seconds:.1f} s: {len(true)} of {len(archive.pairs)} pairs, {len(false)} false")
+    print(
+        f"{len(files)} files, {seconds:.1f} s: {len(true)} of {len(archive.pairs)} pairs, {len(false)} false"
+    )
     print("   ", dict(Counter(file["verdict"] for file in files)))
     return seconds, not false and len(true) >= 0.98 * len(archive.pairs)
 

@@ -59,7 +59,9 @@ def differences(old, new, place="", allowed=lambda _place: 0.0):
         return [difference for n, pair in pairs for difference in differences(*pair, f"{place}/{n}", allowed)]
     if isinstance(old, float) and isinstance(new, int | float):
         # The last bits of exp and log depend on the processor.
-        return [] if new == pytest.approx(old, rel=1e-9, abs=0) or abs(new - old) <= allowed(place) else [place]
+        return (
+            [] if new == pytest.approx(old, rel=1e-9, abs=0) or abs(new - old) <= allowed(place) else [place]
+        )
     return [] if old == new else [place]
 
 
@@ -76,7 +78,9 @@ def test_a_call_writes_what_the_release_wrote(name, monkeypatch):
     places = [place for change in changes if "within" not in change for place in change.get("places", [])]
 
     def allowed(found):
-        bounded = (change for change in changes if any(re.search(place, found) for place in change.get("places", [])))
+        bounded = (
+            change for change in changes if any(re.search(place, found) for place in change.get("places", []))
+        )
         return max((change.get("within", 0.0) for change in bounded), default=0.0)
 
     def unexplained(found):

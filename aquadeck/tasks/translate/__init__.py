@@ -1,5 +1,6 @@
 """`translate`: the waters of any deck or table, as the input of another program."""
 
+from functools import cache
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from html import escape
@@ -84,22 +85,27 @@ def translate(
         raise file_error(waters.reading.name, f"cannot be translated to {to}: {error}") from None
     refusals = [
         Diagnostic(Place(waters.reading.name), f"{samples} cannot be translated to {to}: {reason}")
-        for reason, samples in _grouped((one.analysis.number, one.refusal) for one in samples).items()
+        for reason, samples in _grouped(
+            (sample.analysis.number, sample.refusal) for sample in samples
+        ).items()
     ]
+    worded = cache(str)  # most notes are the same for all samples
     taken = [converted for converted in samples if not converted.refusal]
     if refusals and not (keep_going and taken):
         raise InputError(refusals, "Pass --keep-going to write the other samples." if taken else "")
     return Translation(
         to,
         text,
-        summed((one.analysis.number, note) for one in taken for note in one.notes)
+        summed((sample.analysis.number, note) for sample in taken for note in sample.notes)
         + referrals(taken)
         + _unread_columns(waters),
-        {one.analysis.number: [str(note) for note in one.notes] for one in taken},
+        {sample.analysis.number: list(map(worded, sample.notes)) for sample in taken},
         summarise(waters.reading.warnings)
         + [
             f"{samples} will not run to the end in {to}: {cause}"
-            for cause, samples in _grouped((one.analysis.number, one.outcome) for one in taken).items()
+            for cause, samples in _grouped(
+                (sample.analysis.number, sample.outcome) for sample in taken
+            ).items()
         ],
         summarise(waters.reading.faults) + [str(refusal) for refusal in refusals],
         database,
@@ -179,7 +185,9 @@ def _table(waters: Waters) -> tuple[str, list[ConvertedSample]]:
     from aquadeck.outputs.export import block_of, csv_text
     from legacy_io.tables.analyses import rows_of
 
-    samples = [ConvertedSample(one, "csv", list(one.notes), one.refusal) for one in waters.analyses]
+    samples = [
+        ConvertedSample(sample, "csv", list(sample.notes), sample.refusal) for sample in waters.analyses
+    ]
     for converted in samples:
         if unknown := [name for name in converted.analysis.totals if name not in SOLUTES]:
             text = "a table is read without its columns for elements that a database adds"

@@ -1,6 +1,7 @@
 """A conversion as a deck, which is read back to learn what its columns could not hold."""
 
-from collections.abc import Iterator
+from aquadeck.outputs.progress import with_progress
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from aquadeck.inputs.conversion import Conversion
@@ -15,37 +16,57 @@ from models.core.provenance import AquadeckError
 from models.core.results import each_result
 
 _NOISE = 1e-12
+_MOST_NAMED = 11
+_CONDITIONS = (
+    "temperature",
+    "pH",
+    "density",
+    "Eh",
+    "calomel reading",
+    "Zobell reading",
+    "oxygen",
+    "-log oxygen",
+    "-log sulphide",
+    "pe",
+)
 
 
 def punch(conversion: Conversion) -> str:
     """The deck of the waters that fit. The others are refused; roundings and failures to come are noted."""
-    case = conversion.case
-    if not conversion.taken:
+    case, taken = conversion.case, conversion.taken
+    if not taken:
         return ""
     try:
-        deck, read = _punched(case, case.program.problem_of(jobs_of(conversion.taken)))
+        deck, read = _punched(case, taken)
     except AquadeckError:
-        for converted in conversion.taken:
-            try:
-                _punched(case, case.program.problem_of(jobs_of([converted])))
-            except AquadeckError as error:
-                converted.refuse(str(error).partition("\n")[0])
-        if not conversion.taken:
+        _refuse_misfits(case, taken)
+        if not (taken := conversion.taken):
             return ""
-        deck, read = _punched(case, case.program.problem_of(jobs_of(conversion.taken)))
-    punched = [(job, water) for job in read.jobs for water in job.waters]
-    for converted, (job, water) in zip(conversion.taken, punched, strict=True):
+        deck, read = _punched(case, taken)
+    punched = ((job, water) for job in read.jobs for water in job.waters)
+    for converted, (job, water) in zip(taken, punched, strict=True):
         _note_rounding(converted, job, water)
-    for converted, (results, n) in zip(
-        conversion.taken, each_result(replace(case, problem=read).solve()), strict=True
-    ):
+    solved = with_progress(case.program.solve(read, case.settings), len(taken), "Checking", len)
+    for converted, (results, n) in zip(taken, each_result(solved), strict=True):
         if not results.outcomes.sound[n]:
             converted.outcome = results.outcomes.cause(n)
     return deck
 
 
-def _punched(case: Case, problem: Problem) -> tuple[str, Problem]:
-    deck = case.program.write_deck(problem)
+def _refuse_misfits(case: Case, samples: Sequence[ConvertedSample]) -> None:
+    """By halving, as one water in thousands may be too wide for its cards."""
+    try:
+        _punched(case, samples)
+    except AquadeckError as error:
+        if len(samples) == 1:
+            samples[0].refuse(str(error).partition("\n")[0])
+        else:
+            _refuse_misfits(case, samples[: len(samples) // 2])
+            _refuse_misfits(case, samples[len(samples) // 2 :])
+
+
+def _punched(case: Case, samples: Sequence[ConvertedSample]) -> tuple[str, Problem]:
+    deck = case.program.write_deck(case.program.problem_of(jobs_of(samples)))
     cards = replace(read_deck(deck), name="the written deck")
     reading = Reading(cards, edition=case.settings.edition, database=case.settings.database)
     read = case.program.read_deck(reading)
@@ -66,28 +87,24 @@ def _note_rounding(converted: ConvertedSample, job: Job, water: Water) -> None:
     ]
     if changes:
         _, name, old, new = max(changes)
-        others = f"; less so {', '.join(one[1] for one in changes if one[1] != name)}" * (
-            1 < len(changes) < 12
-        )
-        others += f"; less so {len(changes) - 1} others" * (len(changes) >= 12)
-        converted.note(
-            Change.ROUNDED,
-            "numbers, to the columns of their fields",
-            f"{name} {old:.10g} to {new:.10g}{others}",
-        )
+        others = ", ".join(change[1] for change in changes if change[1] != name)
+        others = f"{len(changes) - 1} others" if len(changes) > _MOST_NAMED else others
+        detail = f"{name} {old:.10g} to {new:.10g}" + f"; less so {others}" * bool(others)
+        converted.note(Change.ROUNDED, "numbers, to the columns of their fields", detail)
 
 
-def _pairs(meant: Job, job: Job, read: Water) -> Iterator[tuple[str, float | None, float | None]]:
+def _pairs(meant: Job, job: Job, read: Water) -> Iterable[tuple[str, float | None, float | None]]:
+    """The name of each value that may have changed, with what was meant and what was read."""
     water = meant.waters[0]
-    yield "temperature", water.temperature_c, read.temperature_c
-    yield "pH", water.ph, read.ph
-    yield "density", water.density_g_cm3, read.density_g_cm3
-    names = ("Eh", "calomel reading", "Zobell reading", "oxygen", "-log oxygen", "-log sulphide", "pe")
-    yield from zip(names, water.redox, read.redox, strict=True)
-    # A SIAS deck has no names for its components, but keeps their order.
-    labels = list(water.totals if water.totals.keys() & read.totals.keys() else read.totals)
-    for (name, total), label in zip(water.totals.items(), labels, strict=False):
-        yield name, total, read.totals.get(label)
+    before, after = ((own.temperature_c, own.ph, own.density_g_cm3, *own.redox) for own in (water, read))
+    pairs = list(zip(_CONDITIONS, before, after, strict=True)) if before != after else []
+    if water.totals != read.totals:
+        # A SIAS deck has no names for its components, but keeps their order.
+        labels = read.totals if water.totals.keys().isdisjoint(read.totals) else water.totals
+        pairs += zip(water.totals, water.totals.values(), map(read.totals.get, labels), strict=False)
     if meant.system and job.system:
-        for old, new in zip(meant.system.species, job.system.species, strict=False):
-            yield f"log K of {old.name}", old.constant.log_k_25c, new.constant.log_k_25c
+        pairs += [
+            (f"log K of {old.name}", old.constant.log_k_25c, new.constant.log_k_25c)
+            for old, new in zip(meant.system.species, job.system.species, strict=False)
+        ]
+    return pairs

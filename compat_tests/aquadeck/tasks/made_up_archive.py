@@ -9,7 +9,9 @@ import aquadeck
 from aquadeck.registry import deck_names
 
 IONS = ("Ca", "Mg", "Na", "K", "Cl", "SO4")
-HEADINGS = ",".join(["Title", "Temperature (C)", "pH", *(f"{ion} (mmol/L)" for ion in IONS), "Alkalinity (meq/L)"])
+HEADINGS = ",".join(
+    ["Title", "Temperature (C)", "pH", *(f"{ion} (mmol/L)" for ion in IONS), "Alkalinity (meq/L)"]
+)
 TITLES = ("WELL {}", "SPRING {} JUNE 1978", "SAMPLE NUMBER {}", "TEST")
 
 
@@ -28,13 +30,17 @@ class MadeUpArchive:
     def add_pages(self, decks, page=None):
         """The decks, and one file with the pages of all."""
         control = self.draw.random() < 0.5
-        page = self.add(page or "".join(aquadeck.run(deck).printout(carriage_control=control) for deck in decks))
+        page = self.add(
+            page or "".join(aquadeck.run(deck).printout(carriage_control=control) for deck in decks)
+        )
         self.pairs |= {(self.add(deck), page) for deck in decks}
 
     def waters(self):
         rows = []
         for _ in range(self.draw.randint(1, 3)):
-            ca, mg, na, k, sulphate = (round(self.draw.uniform(0.3, 1) * most, 3) for most in (3, 2, 9, 0.5, 0.5))
+            ca, mg, na, k, sulphate = (
+                round(self.draw.uniform(0.3, 1) * most, 3) for most in (3, 2, 9, 0.5, 0.5)
+            )
             alkalinity = round(self.draw.uniform(1, 2), 2)
             chloride = round(2 * (ca + mg - sulphate) + na + k - alkalinity, 3)
             title = self.draw.choice(TITLES).format(self.draw.randint(1, 30))
@@ -44,7 +50,9 @@ class MadeUpArchive:
 
 
 def deck_of(rows, program):
-    return aquadeck.translate("\n".join([HEADINGS, *(",".join(map(str, row)) for row in rows)]) + "\n", program).text
+    return aquadeck.translate(
+        "\n".join([HEADINGS, *(",".join(map(str, row)) for row in rows)]) + "\n", program
+    ).text
 
 
 def made_up_archive(folder, rounds, seed=1):
@@ -56,7 +64,9 @@ def made_up_archive(folder, rounds, seed=1):
             archive.add_pages([deck_of(archive.waters(), next(programs))])
         # Three jobs in one file, two of them of one program.
         twice = next(programs)
-        archive.add_pages([deck_of(archive.waters(), program) for program in draw.sample([twice, twice, next(programs)], 3)])
+        archive.add_pages(
+            [deck_of(archive.waters(), program) for program in draw.sample([twice, twice, next(programs)], 3)]
+        )
         # A pair, and a deck without a page that differs from its deck in one value.
         rows, program = archive.waters(), next(programs)
         archive.add_pages([deck_of(rows, program)])
@@ -73,7 +83,9 @@ def made_up_archive(folder, rounds, seed=1):
         archive.add_pages([deck], page[: page.rindex("\n", 0, int(0.8 * len(page))) + 1])
         archive.add(deck_of(archive.waters(), next(programs)).replace(".", ",", 2))
         archive.add(draw.randbytes(3000))
-        archive.add(draw.choice([b"", b"Tape 4, copied in 1991.\n", b"%PDF-1.4\n1 0 obj", b"PK\x03\x04 cut short"]))
+        archive.add(
+            draw.choice([b"", b"Tape 4, copied in 1991.\n", b"%PDF-1.4\n1 0 obj", b"PK\x03\x04 cut short"])
+        )
     return archive
 
 
