@@ -1,34 +1,22 @@
 """`validate`: every number of an old printout beside the rerun of its deck."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Unpack
 
 from aquadeck.inputs.loading import load
 from aquadeck.inputs.reading import ReadOptions
-from aquadeck.inputs.recognition import programs_shown
-from aquadeck.outputs.stream import Output
 from aquadeck.registry.program import Case
 from aquadeck.tasks.validate.causes import as_printed, find_causes
 from aquadeck.tasks.validate.checking import check
-from aquadeck.tasks.validate.inputs import check_misread_inputs
-from aquadeck.tasks.validate.legibility import apply_doubts, is_verbatim, mend_confusions, refuse_excuses
-from aquadeck.tasks.validate.names import compare_names, has_garbled_name
-from aquadeck.tasks.validate.patterns import expose_patterns
 from aquadeck.tasks.validate.report import Validation
 from aquadeck.tasks.validate.rerun import Rerun
-from aquadeck.tasks.validate.round_off import allow_for_machine, excuse_noise
-from aquadeck.tasks.validate.sections import Compared, Pair, compare_section, compare_stray
-from aquadeck.tasks.validate.verdicts import Finding, Verdict
+from aquadeck.tasks.validate.verdicts import Verdict
 from legacy_io.cards.text import Input, rereadable
 from legacy_io.printout.lines import Printout, read_printout
-from legacy_io.printout.matching import match_sections
-from legacy_io.printout.numbers import value_of
 from models.core.provenance import AquadeckError
-from models.core.wording import listed
-from models.numerics.machines import DOUBLE, MACHINE_NAMES
+from models.numerics.machines import MACHINE_NAMES
 
 __all__ = ["Validation", "check", "validate"]
 
