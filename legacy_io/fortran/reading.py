@@ -17,7 +17,7 @@ _EXACT_DIGITS = 15  # of a whole number in double precision
 _EXACT_POWERS = np.array([float(10**power) for power in range(23)])
 _NON_NUMBERS = (
     (
-        r"<.*|L[TE] *[0-9.].*|N\.?D\.?|B\.?D\.?L?\.?",
+        r"<.*|L[TE] *[0-9.]+|N\.?D\.?|B\.?D\.?L?\.?",
         "that is a value below detection, which no card can state: give 0, or half the limit",
     ),
     (r">.*", "that is a value above the range of its method, which no card can state: give a number"),
