@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from functools import cached_property, lru_cache
 
+import numpy as np
+
 from legacy_io.cards.text import Input, read_text
 from legacy_io.ocr.transcription import Doubt, Transcription
 from legacy_io.printout.numbers import Number
@@ -17,8 +19,9 @@ _RECORD_LENGTHS = (133, 132, 137, 121, 120, 80)
 _LONGEST = 1000  # characters of a line that are traced back to the file
 
 _CONTROLLED = re.compile(r"^[01](?:[ A-Z*%]|$)", re.MULTILINE)
-_CONTROL = re.compile(r"^[01+]", re.MULTILINE)
-_BLANK_FOR_PLUS = re.compile(r"(?<=[0-9.][ED]) (?=[0-9][0-9](?![0-9.]))")
+# These patterns start with their fixed characters and then look back, which is many times faster.
+_BLANK_FOR_PLUS = {mark: re.compile(rf"{mark} (?<=[0-9.]{mark} )(?=[0-9][0-9](?![0-9.]))") for mark in "ED"}
+_TO_BLANK = bytes.maketrans(b"\t\f\v\r", b"    ")
 # What to look for, what to replace, and with what. The first spares a clean file the search.
 _DEBRIS = [
     (marks, re.compile(pattern, re.MULTILINE), plain)
@@ -26,7 +29,7 @@ _DEBRIS = [
         ("<", r"</?(?:T[ABDHR][A-Z]{0,3}|BR|P|PRE|DIV|SPAN)(?: [^<>\n]{0,200})?/?>", " "),
         ("<", r"</?(?:SU[BP]|B|I|EM|STRONG|CODE)>", ""),
         ("\\", r"\\(?=[^A-Z0-9\n])", ""),
-        ("*", r"(?<![*\w])\*\*(?=[^*\s])([^*\n]{1,200})\*\*(?!\*)", r"\1"),
+        ("*", r"\*\*(?<![*\w]\*\*)(?=[^*\s])([^*\n]{1,200})\*\*(?!\*)", r"\1"),
         ("#>", r"^ {0,3}(?:#{1,6}|>) ", ""),
         ("|`$", r"[|`$]", " "),
         ("\u2010\u2011\u2012\u2013\u2014", "[\u2010-\u2014]", "-"),
@@ -82,10 +85,10 @@ def read_printout(source: Input, encoding: str | None = None) -> Printout:
             raise
         return Printout(error.faults[0].place.file, [], [])
     whole = "\n".join(text.lines)
-    if not text.transcription and _has_carriage_control(whole, text.lines):
-        whole = _CONTROL.sub(" ", whole)
+    if has_control := not text.transcription and _has_carriage_control(whole, text.lines):
+        whole = _without_control(whole)
     whole, own_page, _ = whole.partition(OWN_PAGE)
-    raw, notices = whole.split("\n"), list(text.notices)
+    raw, notices = whole.split("\n") if has_control or own_page else text.lines, list(text.notices)
     if own_page:
         message = f"from line {len(raw)} on it is aquadeck's own addition, which is not read"
         notices.append(Diagnostic(Place(text.name), message))
@@ -104,12 +107,25 @@ def _has_carriage_control(whole: str, lines: list[str]) -> bool:
     return "\f" not in whole and known >= 0.8 * len(starts) and bool(_CONTROLLED.search(whole))
 
 
+def _without_control(text: str) -> str:
+    return re.sub("\n[01+]", "\n ", "\n" + text)[1:]
+
+
 def squeezed(text: str) -> list[str]:
-    """Lines in the one spelling in which a scan and a rerun can be compared as text."""
-    lines = "\n".join([" ".join(line.split()) for line in text.split("\n")])
-    return _BLANK_FOR_PLUS.sub("+", lines).split("\n")
+    """Lines in the one spelling in which a printout and a rerun can be compared as text."""
+    if len(text) > _LONGEST and text.isascii():
+        codes = np.frombuffer(f"\n{text}\n".encode().translate(_TO_BLANK), dtype=np.uint8)
+        # A blank is kept only after a character, and then only if the line goes on.
+        is_space = codes <= ord(" ")
+        kept = codes[1:][(codes[1:] != ord(" ")) | ~is_space[:-1]]
+        text = kept.tobytes().replace(b" \n", b"\n")[:-1].decode()
+    else:
+        text = "\n".join([" ".join(line.split()) for line in text.split("\n")])
+    for mark, pattern in _BLANK_FOR_PLUS.items():
+        text = pattern.sub(f"{mark}+", text)
+    return text.split("\n")
 
 
 def squeezed_page(text: str) -> list[str]:
     """The same for lines that are known to have carriage control."""
-    return squeezed(_CONTROL.sub(" ", text).upper())
+    return squeezed(_without_control(text).upper())

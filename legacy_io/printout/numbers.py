@@ -1,7 +1,7 @@
 """The numbers of a line, each with the words that label it."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from difflib import SequenceMatcher
 from functools import lru_cache
@@ -39,6 +39,7 @@ _FOLDED = str.maketrans(
     {"0": "O", "Q": "O", "1": "I", "5": "S", "8": "B"} | dict.fromkeys(" =.,:;~()*%_'\"/<>")
 )
 _NOT_LETTERS = str.maketrans(dict.fromkeys(chr(code) for code in range(128) if not chr(code).isalpha()))
+_NOT_TELLING = bytes(set(range(256)).difference(b"ABCDEFGHIJKLMNPQRSTUVWXYZ\n"))
 _LABEL_LENGTH = 60
 
 
@@ -93,6 +94,17 @@ def fold(words: str) -> str:
 
 def letters(line: str) -> str:
     return line.translate(_NOT_LETTERS)
+
+
+def lines_opening_like(lines: Sequence[str], openings: Sequence[str]) -> list[int]:
+    """The lines that may open with one of these, judged roughly and all at once. O and 0 are left out."""
+
+    def telling(texts: Sequence[str]) -> list[str]:
+        return "\n".join(texts).encode(errors="replace").translate(None, _NOT_TELLING).decode().split("\n")
+
+    keys, wanted = telling(lines), telling(openings)
+    near = {key for key in set(keys) if any(is_like(key[: len(words)], words, 0.6) for words in wanted)}
+    return [n for n, key in enumerate(keys) if key in near] if lines else []
 
 
 @lru_cache(maxsize=65_536)

@@ -1,6 +1,6 @@
 """`validate`: every number of an old printout beside the rerun of its deck."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Unpack
@@ -21,6 +21,7 @@ from models.numerics.machines import MACHINE_NAMES
 __all__ = ["Validation", "check", "validate"]
 
 _LINES_FOR_EDITION = 3000
+_LINES_FOR_EVERY_EDITION = 500  # on a longer printout, the first that fits is taken
 _FAR_FEWER = 0.25  # of the differences, that another bundled database must leave
 
 
@@ -47,13 +48,21 @@ def validate(
     def loaded(**changes: Unpack[ReadOptions]) -> Case:
         return load(again(), {**options, "database": database_again(), **changes}).fixing(fix, corrected)
 
-    cases = [loaded()]
-    program, page = cases[0].program, read_printout(printout, options.get("encoding"))
-    for edition in program.editions if options.get("edition") is None else ():
-        if edition != cases[0].settings.edition:
-            with suppress(AquadeckError):  # the deck is not one that this edition can read
-                cases.append(loaded(edition=edition))
-    case, editions, validation = _best_edition(cases, page, machine)
+    first = loaded()
+    program, page = first.program, read_printout(printout, options.get("encoding"))
+
+    def cases() -> Iterator[Case]:
+        yield first
+        for edition in program.editions if options.get("edition") is None else ():
+            if edition != first.settings.edition:
+                with suppress(AquadeckError):  # the deck is not one that this edition can read
+                    yield loaded(edition=edition)
+
+    if options.get("edition") is None and len(program.editions) > 1:
+        case, editions, validation = _best_edition(cases, page, machine)
+    else:
+        case, validation = first, _check_case(first, page, machine)
+        editions = validation.editions
     for database in program.databases if options.get("database") is None else ():
         if differences := validation.counts[Verdict.DIFFERENT]:
             with suppress(AquadeckError):
@@ -77,17 +86,19 @@ def _check_case(case: Case, printout: Printout, machine: str | None, lines: int 
 
 
 def _best_edition(
-    cases: Sequence[Case], printout: Printout, machine: str | None
+    cases: Callable[[], Iterator[Case]], printout: Printout, machine: str | None
 ) -> tuple[Case, dict[str, int], Validation]:
     """Also the differences under each. A long printout's first pages are enough to tell its edition."""
-    is_long = len(cases) > 1 and len(printout.lines) > _LINES_FOR_EDITION
+    is_long = len(printout.lines) > _LINES_FOR_EDITION
     start = replace(printout, lines=printout.lines[:_LINES_FOR_EDITION]) if is_long else printout
     # Those pages are most likely of the deck's first samples.
     for lines in (2 * _LINES_FOR_EDITION, None) if is_long else (None,):
         tried: list[tuple[Validation, Case]] = []
-        for case in cases:
+        for case in cases():
             known = next((validation.machine for validation, _ in tried if validation.ok), machine)
             tried.append((_check_case(case, start, known, lines), case))
+            if len(printout.lines) > _LINES_FOR_EVERY_EDITION and _is_whole(tried[-1][0]):
+                break
         best, case = min(tried, key=lambda pair: _misfit(pair[0]))
         if best.ok:
             break
@@ -96,6 +107,12 @@ def _best_edition(
         best = _check_case(case, printout, machine)
         best.notes.append(f"The editions were tried on the first {_LINES_FOR_EDITION:,} lines.")
     return case, editions, best
+
+
+def _is_whole(validation: Validation) -> bool:
+    """Whether it agrees, and lacks no number but where it breaks off."""
+    lacking = {finding.sample for finding in validation.findings if finding.verdict == Verdict.MISSING}
+    return validation.ok and len(lacking) <= 1
 
 
 def _with_causes(validation: Validation, case: Case, printout: Printout, machine: str | None) -> Validation:
