@@ -62,7 +62,12 @@ def page_with(deck, shifts, folder, listing):
         return aquadeck.run(deck, database=data).printout()
     system = edited_system(case.program.system_for(case.settings), shifts)
     if case.program.read_database:
-        data.write_text(write_database(system))
+        # A file's acids count in the alkalinity as it says, and those of the default database as 0.
+        species = [
+            replace(entry, options=replace(entry.options, alkalinity_eq=max(entry.options.alkalinity_eq, 0)))
+            for entry in system.species
+        ]
+        data.write_text(write_database(replace(system, species=tuple(species))))
         return aquadeck.run(deck, database=data).printout()
     edited = replace(case, settings=replace(case.settings, database=system))
     return "".join(case.program.page(results).encode().decode() for results in Output(edited).chunks())

@@ -102,7 +102,8 @@ def _job(sheets: Sequence[Sheet], system: ChemicalSystem, solutions: dict[int, W
     changes: list[dict[str, Any]] = [{"pe_from_balance": True}] * bool(steps)
     changes += [{"activity_model": ActivityModel.DAVIES}]
     changes += [{"charge_balance": ChargeBalance.BY_PH}] * (not options.charge_balance)
-    changes += [{"save_as": 1}, {"save_as": 2}] * bool(steps)
+    head.savings = [_changing({"save_as": solution}) for solution in range(3)] * bool(steps)
+    head.borrows = len(waters) < (2 if any(isinstance(step, Mixing | Titration) for step in steps) else 1)
     head.variants = [_changing(change) for change in changes]
     head.gaps["the option card"] = "is not printed, and is punched as what gives the results"
     head.job = Job(

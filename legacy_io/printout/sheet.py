@@ -64,6 +64,10 @@ class Sheet:
     guesses: list[list[Guess]] = field(default_factory=list)
     job: Job | None = None  # and of one that opens a job
     variants: list[Callable[[Job], Job]] = field(default_factory=list)
+    savings: list[Callable[[Job], Job]] = field(
+        default_factory=list
+    )  # each way to leave its result to later jobs
+    borrows: bool = False  # whether it starts from a solution of an earlier job
 
     def values(self, template: Template) -> dict[Name, float]:
         """The legible numbers, found by their labels and their order."""

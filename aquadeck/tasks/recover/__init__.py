@@ -88,13 +88,13 @@ class Recovery:
             )
         if len(self.gaps) > _GAPS_SHOWN:
             lines.append(f"And {len(self.gaps) - _GAPS_SHOWN} more fields; --format json lists all.")
-        if self.constants and self.constants != self.validation.causes.constants:
+        if self.constants and not self.validation.causes.constants:
             lines += [
                 "The page was made with other constants, which the deck has:",
                 *map(str, self.constants),
             ]
         elif self.constants:
-            lines.append("The page was made with other constants, which no deck of the program can hold.")
+            lines.append("The page was made with other constants, which the deck does not have.")
         differences = [
             finding for finding in self.validation.findings if finding.verdict == Verdict.DIFFERENT
         ]
@@ -125,6 +125,10 @@ def recover(printout: Input, **options: Unpack[ReadOptions]) -> Recovery:
             break
     database, draft = min(drafts.items(), key=lambda pair: pair[1].deck.misfit)
     draft.improve()
+    if draft.likely_fixed:
+        corrected = draft.fixing(draft.likely_fixed)
+        corrected.improve()
+        draft = min(draft, corrected, key=lambda draft: draft.deck.misfit)
     deck = draft.deck
     needs = [("--edition", deck.validation.edition)] * (deck.validation.edition != program.editions[0])
     needs += [("--database", database)] if database else []
@@ -161,7 +165,9 @@ def _draft(
             drafts.append(Draft(printout, program, name, database))
         except AquadeckError as error:  # another edition may take what this one cannot
             refusals.append(error)
-        if drafts and not drafts[-1].unlike_lines:
+        if drafts and edition is None and drafts[-1].edition_named not in (None, name):
+            drafts.pop()
+        elif drafts and not drafts[-1].unlike_lines:
             break
     if not drafts:
         raise refusals[0]

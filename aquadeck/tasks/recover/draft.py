@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 from aquadeck.inputs.loading import load, read_case
 from aquadeck.inputs.reading import ReadOptions
@@ -72,12 +73,17 @@ class Draft:
     """The deck that a printout gives for one edition, at first with the likeliest of what it does not say."""
 
     def __init__(
-        self, printout: Printout, program: Program, edition: str | None, database: Callable[[], Input | None]
+        self,
+        printout: Printout,
+        program: Program,
+        edition: str | None,
+        database: Callable[[], Input | None],
+        fixed: frozenset[str] = frozenset(),
     ) -> None:
         self.printout, self.program, self._edition, self.database = printout, program, edition, database
         self.echo = program.load_echo()
         # Any deck of the program serves to check the edition and to read the database.
-        self.settings = read_case(example(program.name), **self._options())[0].settings
+        self.settings = read_case(example(program.name), **self._options())[0].fixing(fixed).settings
         sections = self.echo.sections(printout.lines)
         self.sheets = [(section, sheet_of(section, printout.lines, printout.raw)) for section in sections]
         system = program.system(self.settings) if program.system else None
@@ -85,9 +91,14 @@ class Draft:
         self.samples = [(section, sheet) for section, sheet in self.sheets if sheet.water]
         if not problem.waters:
             raise file_error(printout.name, f"repeats no input of {program.label} to rebuild a deck from")
+        self.edition_named = problem.edition
         self.deck = self._first = self._punched(problem)
         self.causes = Causes()  # of the differences that the deck is left with
         self.within_rounding = 0  # of those
+        self.likely_fixed = frozenset[str]()
+
+    def fixing(self, quirks: frozenset[str]) -> "Draft":
+        return Draft(self.printout, self.program, self._edition, self.database, quirks)
 
     @cached_property
     def unlike_lines(self) -> int:
@@ -105,24 +116,26 @@ class Draft:
             self._guess()
             if not self._read_constants():
                 break
+        as_repeated = self.deck.problem
         if self.deck.differences and self.echo.rounding:
             self._fit_digits()
-        if self.deck.differences > self.within_rounding:
-            self._find_causes()
+        if self.deck.differences and self.deck.constants and self._read_constants(all_digits=True):
+            self.within_rounding = 0
+            if self.deck.differences and self.echo.rounding:
+                self._fit_digits()
+        if self.deck.differences and not self.settings.fixed:
+            self._find_causes(as_repeated)
 
-    def _read_constants(self) -> bool:
-        """Whether the deck now has others."""
+    def _read_constants(self, all_digits: bool = False) -> bool:
+        """Whether the deck now has others. More digits than a table's would take up errors of the input."""
         before, implied = self.deck, self.echo.constants
         if implied and implied.on_cards and (before.differences or before.constants):
-            sets = list[list[PageConstant]]()
-            for constants in page_constants(self._case(before.problem), before.excerpt()):
-                sets.append(constants)
-                if tuple(constants) != before.constants:
-                    self._try(before.problem, tuple(constants))
-                if not self.deck.differences or tuple(constants) == before.constants:
+            sets = page_constants(self._case(before.problem), before.excerpt())
+            for constants in map(tuple, chain([next(sets, [])], sets if all_digits else ())):
+                if constants != before.constants:
+                    self._try(before.problem, constants)
+                if not self.deck.differences:
                     break
-            if before.constants and not sets:
-                self._try(before.problem, ())
         return self.deck is not before
 
     def _guess(self) -> None:
@@ -133,9 +146,9 @@ class Draft:
         if any(sheet.guesses for _, sheet in self.samples):
             waters = search(self._case(problem), self.printout, self.samples, deck.constants)
             problem = replace(problem, jobs=(Job(tuple(waters)),))
-        variants = [sheet.variants for _, sheet in self.sheets if sheet.job]
-        if deck.differences and any(variants):
-            problem = best_variants(self._case(problem), deck.constants, variants, deck.excerpt(whole=True))
+        heads = [sheet for _, sheet in self.sheets if sheet.job]
+        if deck.differences and any(head.variants for head in heads):
+            problem = best_variants(self._case(problem), deck.constants, heads, deck.excerpt(whole=True))
         if problem != deck.problem:
             self._try(problem, deck.constants)
 
@@ -145,27 +158,17 @@ class Draft:
             self._try(digits.fitted(moves_all), self.deck.constants)
             if not self.deck.differences:
                 return
-        if not (self.deck.constants and self._read_constants() and not self.deck.differences):
-            self.within_rounding = digits.allows(self.deck.validation.findings)
+        self.within_rounding = digits.allows(self.deck.validation.findings)
 
-    def _find_causes(self) -> None:
-        """Corrected quirks are taken up. The rest are only named."""
-
+    def _find_causes(self, problem: Problem) -> None:
         def check_case(case: Case) -> Validation:
             return check(Rerun(as_printed(case, self.printout)[0]), self.printout)
 
-        deck = self.deck
-        causes = find_causes(self._case(deck.problem), self.printout, check_case)
-        if causes.fixed_quirks and causes.differences_left < deck.differences and not self.settings.fixed:
-            own, self.settings = self.settings, replace(self.settings, fixed=frozenset(causes.fixed_quirks))
-            self._try(deck.problem, ())
-            if self.deck is not deck:
-                self.within_rounding = 0
-                return self.improve()
-            self.settings = own
+        deck, causes = self.deck, find_causes(self._case(problem), self.printout, check_case)
+        self.likely_fixed = frozenset(causes.fixed_quirks)
         if causes.differences_left < deck.differences:
-            self.causes = replace(causes, differences=deck.differences)
-        return None
+            constants = () if deck.constants else causes.constants
+            self.causes = replace(causes, constants=constants, differences=deck.differences)
 
     def _try(self, problem: Problem, constants: tuple[PageConstant, ...]) -> None:
         with suppress(AquadeckError):

@@ -18,7 +18,7 @@ from legacy_io.printout.lines import Printout
 
 __all__ = ["Causes", "PageConstant", "as_printed", "find_causes", "with_page_constants"]
 
-_MAX_CHECKS = 6  # of the whole page
+_MAX_CHECKS = 8  # of the whole page
 _NEARLY_ALL, _MOST, _SOME = 0.95, 0.75, 0.05  # of the differences, that a cause must explain
 
 
@@ -41,24 +41,33 @@ def find_causes(
     checked = validation or check(case)
     if not (differences := checked.counts[Verdict.DIFFERENT]):
         return Causes()
-    best, left, checks = _Trial(case, Causes()), differences, 0
+    best, left = _Trial(case, Causes()), differences
+    seen: list[_Trial] = []
     excerpt = Excerpt(case, printout, checked)
     tried: dict[object, Excerpt] = {}
     for search in _SEARCHES:
-        if not (left and excerpt.differs.any()) or checks >= _MAX_CHECKS or tried.get(search) is excerpt:
+        if not (left and excerpt.differs.any()) or len(seen) >= _MAX_CHECKS or tried.get(search) is excerpt:
             continue
         tried[search], before = excerpt, best
         for trial in search(best, excerpt):
-            checks += 1
+            if trial in seen:
+                continue
+            seen.append(trial)
             outcome = check(as_printed(trial.whole, printout)[0])
-            if (count := outcome.counts[Verdict.DIFFERENT]) < left or (count == left and best is before):
+            # A search gives its plainest answer first, and a later one must be clearly better.
+            if (count := outcome.counts[Verdict.DIFFERENT]) <= (left if best is before else left // 4):
                 best, left, checked = trial, count, outcome
-            if not left or checks >= _MAX_CHECKS:
+            if not left or len(seen) >= _MAX_CHECKS:
                 break
         if left and best is not before:
             excerpt = Excerpt(best.whole, printout, checked, excerpt.samples)
     if left == differences:
         return Causes()
+    if best.case.settings != case.settings and (best.causes.constants or best.causes.inputs):
+        # They may have stood in for a cause that was found later.
+        plain = replace(best, case=replace(best.case, settings=case.settings))
+        if (count := check(as_printed(plain.whole, printout)[0]).counts[Verdict.DIFFERENT]) <= left:
+            best, left = plain, count
     own, found = case.settings, best.case.settings
     return replace(
         best.causes,
@@ -95,7 +104,7 @@ def _constants(trial: _Trial, excerpt: Excerpt, alone: bool = False) -> Iterator
     for constants in page_constants(trial.case, excerpt):
         other = replace(trial, causes=replace(trial.causes, constants=tuple(constants)))
         if other.causes == trial.causes:
-            return
+            continue
         if alone or not is_direct:
             gained, _ = excerpt.explained(excerpt.rerun(other.whole))
             if gained.sum() < (_NEARLY_ALL if alone else _MOST) * excerpt.differs.sum():

@@ -75,8 +75,7 @@ class Excerpt:
         self.samples = shown if whole or len(shown) <= _SAMPLES else self._telling(checked.findings, keep)
         self._is_wanted = set(self.samples)
         self.group_of = range(len(self._sizes)) if case.program.has_one_job else _groups(case.problem.jobs)
-        own = {self.part_of[sample] for sample in self.samples}
-        self._parts = sorted({0, *(part for last in own for part in range(self.group_of[last], last + 1))})
+        self._parts = self._with_origins([0, *(self.part_of[sample] for sample in self.samples)])
         self._read(case, chunks, checked.findings)
 
     def _telling(self, findings: Iterable[Finding], keep: Collection[int]) -> list[int]:
@@ -103,8 +102,8 @@ class Excerpt:
             list(range(self._parts[-1] + 1)),
         ):
             self._parts = parts
-            cut = self._solved(case) if len(parts) < len(self._sizes) else chunks
-            if cut is chunks or _are_same(whole, self._values(case, cut, self._cut_numbers())):
+            cut = self._solved(case, parts) if len(parts) < len(self._sizes) else chunks
+            if cut is chunks or _are_same(whole, self._values(case, cut, self._numbers_of(self._parts))):
                 break
         found = {
             (finding.sample, finding.quantity): finding
@@ -147,9 +146,13 @@ class Excerpt:
     def is_input(self, name: Name) -> bool:
         return any(self.echo.is_input(name, heading) for heading in self.echo.headings)
 
-    def rerun(self, case: Case) -> Floats:
-        """What a case of the same samples gives for each cell; NaN where it prints none."""
-        return self._vector(self._values(case, self._solved(case), self._cut_numbers()))
+    def rerun(self, case: Case, parts: Collection[int] | None = None) -> Floats:
+        """What a case of the same samples, or some parts of it, gives for each cell; NaN if nothing."""
+        run = self._parts if parts is None else self._with_origins(parts)
+        return self._vector(self._values(case, self._solved(case, run), self._numbers_of(run)))
+
+    def _with_origins(self, parts: Iterable[int]) -> list[int]:
+        return sorted({part for last in parts for part in range(self.group_of[last], last + 1)})
 
     def distance(self, values: Floats) -> Floats:
         """From the page, in its last digits."""
@@ -167,22 +170,22 @@ class Excerpt:
         gained = self.differs & (after < before) & (after <= np.maximum(_LAST_DIGITS, before / 30))
         return gained, after > np.maximum(_LAST_DIGITS, 3 * before)
 
-    def _solved(self, case: Case) -> list[Results]:
+    def _solved(self, case: Case, parts: Sequence[int]) -> list[Results]:
         jobs = case.problem.jobs
         if case.program.has_one_job:
             waters = case.problem.waters
-            jobs = (Job(tuple(waters[part] for part in self._parts)),)
+            jobs = (Job(tuple(waters[part] for part in parts)),)
         else:
-            jobs = tuple(jobs[part] for part in self._parts)
+            jobs = tuple(jobs[part] for part in parts)
         cut = replace(case, problem=replace(case.problem, jobs=jobs))
         try:
             return list(as_printed(cut, self.printout)[0].solve())
         except (AquadeckError, LookupError, ValueError, ArithmeticError):  # no reader has vetted a trial
             return []
 
-    def _cut_numbers(self) -> list[int]:
+    def _numbers_of(self, parts: Sequence[int]) -> list[int]:
         starts = [0, *accumulate(self._sizes)]
-        return [number for part in self._parts for number in self._numbers[starts[part] : starts[part + 1]]]
+        return [number for part in parts for number in self._numbers[starts[part] : starts[part + 1]]]
 
     def _wanted(
         self, chunks: Sequence[Results], numbers: Sequence[int]
@@ -204,12 +207,13 @@ class Excerpt:
         }
 
     def _texts(self, case: Case, chunks: Sequence[Results]) -> Iterator[tuple[int, Name, str]]:
-        for results, own in self._wanted(chunks, self._cut_numbers()):
+        for results, own in self._wanted(chunks, self._numbers_of(self._parts)):
             page = case.program.page(results)
             lines = page.encode(carriage_control=True).decode().split("\n")
             for (position, row, pattern), line in zip(page.outline(), lines, strict=False):
                 for start, slot in pattern.slots if own[position] in self._is_wanted else ():
-                    if slot.descriptor.kind != "A":
+                    # A heading counts the samples, which is another count in a part of the deck.
+                    if slot.descriptor.kind not in ("AI" if pattern.form == "heading" else "A"):
                         text = line[start : start + slot.descriptor.width].strip()
                         yield own[position], Name(pattern.form, row, slot.key), text
 
