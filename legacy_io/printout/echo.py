@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from legacy_io.printout.implied import ImpliedConstants
-from legacy_io.printout.numbers import is_like, numbers_of
+from legacy_io.printout.numbers import is_like, lines_opening_like, numbers_of
 from legacy_io.printout.page import Form
 from legacy_io.printout.sheet import Name, Sheet, words_of
 from models.core.problem import Problem
@@ -44,7 +44,8 @@ class Echo:
 
     def sections(self, lines: Sequence[str]) -> list[Section]:
         sections = [Section("", 0, len(lines))]
-        for n, line in enumerate(lines):
+        for n in lines_opening_like(lines, self.headings):
+            line = lines[n]
             if (
                 line
                 and not (n and line == lines[n - 1])
