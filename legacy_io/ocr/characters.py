@@ -33,6 +33,7 @@ class Cells:
     chances: Floats
     centres: Floats
     leading: float
+    typeset_lines: int  # which are left blank
 
 
 def read_cells(page: UprightPage) -> Cells | None:
@@ -41,11 +42,13 @@ def read_cells(page: UprightPage) -> Cells | None:
     glyphs = found.centres[(found.chances[:, 0] < 0.2) & (found.chances.max(1) > 0.4)]
     if not len(glyphs):
         return None
-    centres, leading = cell_centres(glyphs, page.ink.shape)
+    centres, leading = cell_centres(glyphs, page.ink.shape, page.height)
     insides = windows_at(page.ink, centres.reshape(-1, 2) + np.array([2, 0]), 26, PITCH - 4)
     is_inked = ((insides * (insides > 40)).sum((1, 2)) > 255 * _LEAST_INK).reshape(centres.shape[:2])
     chances = _chances(page.ink, guess(page.ink, centres[is_inked]), is_inked)
-    return Cells(_without_litter(chances), chances, centres, leading)
+    is_typeset = _is_typeset(chances)
+    chances[is_typeset] = np.arange(len(ALPHABET)) == 0
+    return Cells(_without_litter(chances), chances, centres, leading, int(is_typeset.sum()))
 
 
 def _chances(ink: Ink, guesses: Guesses, is_inked: Mask) -> Floats:
@@ -103,6 +106,16 @@ def _by_own_glyphs(shapes: Floats, chances: Floats) -> Floats:
     return likeness
 
 
+def _is_typeset(chances: Floats) -> Mask:
+    """A report's own prose does not fit the grid, and comes out as doubtful small letters, and often m."""
+    labels = chances.argmax(2)
+    counts = (labels > 0).sum(1)
+    small = (labels >= ALPHABET.index("a")).sum(1)
+    doubtful = ((labels > 0) & (chances.max(2) < _SURE) | (labels == ALPHABET.index("m"))).sum(1)
+    is_typeset: Mask = (small > np.maximum(0.3 * counts, 2)) & (doubtful > 0.25 * counts)
+    return is_typeset
+
+
 def _without_litter(chances: Floats) -> Integers:
     """Each cell's likeliest character, but for the paper's edges and for lone marks outside the text."""
     labels: Integers = chances.argmax(2)
@@ -110,9 +123,9 @@ def _without_litter(chances: Floats) -> Integers:
     is_lone = ndimage.convolve1d((labels > 0).astype(int), np.ones(5, int), axis=1, mode="constant") < 2
     has_text = is_plain.any(1, keepdims=True)
     words = np.flatnonzero((is_plain & ~is_lone).any(0))
-    rows, columns = np.ogrid[: len(labels), : labels.shape[1]]
+    rows, columns = np.arange(len(labels)), np.arange(labels.shape[1])
     is_outside = (columns < words[0] - 1) | (columns > words[-1] + 1) if len(words) else False
     labels[is_lone & ~is_plain & (is_outside | ~has_text)] = 0
-    is_edge = ((rows < 1) | (rows >= len(labels) - 2)) & ~has_text
-    labels[is_edge[:, 0]] = 0
+    if len(lines := np.flatnonzero(has_text)):
+        labels[(rows < lines[0] - 2) | (rows > lines[-1] + 2)] = 0
     return labels

@@ -10,6 +10,7 @@ from scipy import ndimage
 
 from legacy_io.ocr.characters import read_cells
 from legacy_io.ocr.glyphs import ALPHABET, PITCH
+from legacy_io.ocr.network import Floats
 from legacy_io.ocr.pages import ScanFile
 from legacy_io.ocr.straighten import Straightening, upright
 from legacy_io.ocr.transcription import PAGE_BREAK, Doubt, LinePosition, Progress, Transcription
@@ -28,8 +29,9 @@ class _Page:
     straightening: Straightening | None = None
     lines: list[str] = field(default_factory=list)
     alternatives: dict[tuple[int, int], str] = field(default_factory=dict)
-    anchors: list[list[list[float]]] = field(default_factory=list)
+    anchors: list[Floats] = field(default_factory=list)
     leading: float = 0
+    typeset_lines: int = 0
     origin: float = 0  # where column 0 truly is, in columns from the edge of the paper
 
 
@@ -50,8 +52,11 @@ def read_pages(scan: ScanFile, progress: Progress | None = None) -> Transcriptio
                 character = page.lines[row][column : column + 1] or " "
                 doubts.append(Doubt(first + row, column - margin + 1, character, others))
         for row, centres in enumerate(page.anchors):
-            anchors = [(n * _ANCHOR_STEP - margin + 1, x, y) for n, (y, x) in enumerate(centres)]
-            positions[first + row] = LinePosition(number, anchors, PITCH, page.leading)
+            anchors = [(n * _ANCHOR_STEP - margin + 1, x, y) for n, (y, x) in enumerate(centres.tolist())]
+            if anchors:
+                positions[first + row] = LinePosition(number, anchors, PITCH, page.leading)
+        if page.typeset_lines:
+            warnings.append(f"page {number}: typeset text is not read ({page.typeset_lines} of its lines)")
         if not page.lines:
             warnings.append(f"page {number} shows no text in fixed columns, and is left out")
         elif len(page.alternatives) > _WORN * len("".join(page.lines).replace(" ", "")):
@@ -96,9 +101,19 @@ def _read_page(image: Image.Image) -> _Page:
         alternatives[row, column] = "".join(
             ALPHABET[label] for label in likeliest if chances[label] > _DOUBTED
         )
-    anchors = cells.centres[rows, ::_ANCHOR_STEP].round(1).tolist()
+    anchors = [
+        row[: len(line) : _ANCHOR_STEP].round(1) for row, line in zip(cells.centres[rows], lines, strict=True)
+    ]
     # Straightening widens the image on both sides.
     paper = image.size[page.straightening.quarters % 2] * page.straightening.scale
     columns = np.nonzero(labels)[1]
     offset = np.median(cells.centres[labels > 0, 1] - columns * PITCH) - (page.ink.shape[1] - paper) / 2
-    return _Page(page.straightening, lines, alternatives, anchors, cells.leading, float(offset) / PITCH)
+    return _Page(
+        page.straightening,
+        lines,
+        alternatives,
+        anchors,
+        cells.leading,
+        cells.typeset_lines,
+        float(offset) / PITCH,
+    )

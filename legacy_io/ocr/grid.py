@@ -5,15 +5,15 @@ import numpy as np
 from legacy_io.ocr.glyphs import PITCH
 from legacy_io.ocr.network import Floats, Integers
 
-_USUAL_LEADING = PITCH * 10 / 6  # 10 characters and 6 lines to the inch
+_USUAL_LEADING = 10 / 6  # in pitches, at 10 characters and 6 lines to the inch
 _SAME_ROW = 0.72 * PITCH
 _LONGEST_PIECE = 8  # characters that share one measure of the grid's phase
 
 
-def cell_centres(glyphs: Floats, shape: tuple[int, ...]) -> tuple[Floats, float]:
+def cell_centres(glyphs: Floats, shape: tuple[int, ...], height: float) -> tuple[Floats, float]:
     """The centre (y, x) of each cell of a page, by row and column, and the distance between two lines."""
     rows = _rows(glyphs)
-    leading = _leading(rows)
+    leading = _leading(rows, max(PITCH, 0.9 * height))
     columns = np.arange(shape[1] // PITCH + 1) * float(PITCH)
     levels = _levels(rows, columns, leading, shape[0])
     middles, offsets, counts = _pieces(rows)
@@ -40,12 +40,12 @@ def _rows(glyphs: Floats) -> list[Floats]:
     return sorted(map(np.array, rows), key=lambda row: float(np.median(row[:, 0])))
 
 
-def _leading(rows: list[Floats]) -> float:
+def _leading(rows: list[Floats], size: float) -> float:
     """The distance that divides the gaps between the rows best."""
     gaps = np.diff([np.median(row[:, 0]) for row in rows if len(row) > 2])
-    trials = np.arange(1.15, 2.4, 0.005) * PITCH
-    fits = (np.cos(2 * np.pi * gaps / trials[:, None]) / np.maximum(gaps / _USUAL_LEADING, 1)).sum(1)
-    return float(trials[np.argmax(fits - abs(np.log(trials / _USUAL_LEADING)))])
+    trials = np.arange(1.15, 2.4, 0.005) * size
+    fits = (np.cos(2 * np.pi * gaps / trials[:, None]) / np.maximum(gaps / size / _USUAL_LEADING, 1)).sum(1)
+    return float(trials[np.argmax(fits - abs(np.log(trials / size / _USUAL_LEADING)))])
 
 
 def _levels(rows: list[Floats], columns: Floats, leading: float, height: int) -> Floats:

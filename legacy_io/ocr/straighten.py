@@ -1,6 +1,7 @@
 """A scanned page to an upright, level image of its ink, with its characters PITCH pixels apart."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -40,32 +41,41 @@ class UprightPage:
     straightening: Straightening
     ink: Ink
     glyphs: Floats  # the centres (y, x) of what has the size of a character
+    height: float  # of a capital
 
 
 def upright(page: Image.Image) -> UprightPage | None:
     """None for a page with no type on it."""
-    factor = math.ceil(max(page.size) / _SURVEY_SIDE)
-    small = page.reduce(factor)
-    is_negative = _median(small) < min(100, np.asarray(small).mean())
-    ink = _ink(ImageOps.invert(small) if is_negative else small)
-    boxes = _boxes(ink)
-    heights, widths = boxes[:, 1] - boxes[:, 0], boxes[:, 3] - boxes[:, 2]
     best, best_share = None, _HARDLY_TYPE
-    # Capitals are taller than wide, unless they run together.
-    for quarters in (0, 1) if _usual_size(heights, widths) >= _usual_size(widths, heights) else (1, 0):
-        turned = np.c_[ink.shape[1] - boxes[:, [3, 2]], boxes[:, :2]] if quarters else boxes
-        if (measures := _skew_and_pitch(np.rot90(ink, quarters), turned)) is None:
-            continue
-        degrees, pitch, height = measures
-        straightening = Straightening(bool(is_negative), quarters, degrees, PITCH / pitch / factor)
-        if page.width * page.height * straightening.scale**2 > _MAX_PIXELS:
-            continue
-        found, share = _right_way_up(page, straightening, height * PITCH / pitch)
-        if share > best_share:
-            best, best_share = found, share
-        if share > _CLEARLY_TYPE:
-            break
+    for straightening, height in _candidates(page):
+        if page.width * page.height * straightening.scale**2 <= _MAX_PIXELS:
+            found, share = _right_way_up(page, straightening, height)
+            if share > best_share:
+                best, best_share = found, share
+            if share > _CLEARLY_TYPE:
+                break
     return best
+
+
+def _candidates(page: Image.Image) -> Iterator[tuple[Straightening, float]]:
+    """Ways to level the page, the likeliest first, each with the height of a capital afterwards."""
+    finest = math.ceil(max(page.size) / _SURVEY_SIDE)
+    # On a coarser copy, the dots of a matrix printer run together.
+    for factor in (finest, 2 * finest, 3 * finest):
+        small = page.reduce(factor)
+        is_negative = bool(_median(small) < min(100, np.asarray(small).mean()))
+        ink = _ink(ImageOps.invert(small) if is_negative else small)
+        boxes = _boxes(ink)
+        heights, widths = boxes[:, 1] - boxes[:, 0], boxes[:, 3] - boxes[:, 2]
+        # Capitals are taller than wide, unless they run together.
+        for quarters in (0, 1) if _usual_size(heights, widths) >= _usual_size(widths, heights) else (1, 0):
+            turned = np.c_[ink.shape[1] - boxes[:, [3, 2]], boxes[:, :2]] if quarters else boxes
+            if measures := _skew_and_pitch(np.rot90(ink, quarters), turned):
+                degrees, pitch, height = measures
+                yield (
+                    Straightening(is_negative, quarters, degrees, PITCH / pitch / factor),
+                    height * PITCH / pitch,
+                )
 
 
 def _right_way_up(
@@ -73,11 +83,15 @@ def _right_way_up(
 ) -> tuple[UprightPage, float]:
     """The page, and the share of its glyphs that the network is sure of."""
     ink = _ink(straightening.of(page))
+    _wipe_frames(ink)
     glyphs = _glyph_centres(ink, height)
     if len(glyphs) < _MIN_GLYPHS:
-        return UprightPage(straightening, ink, glyphs), 0
+        return UprightPage(straightening, ink, glyphs, height), 0
     flipped = replace(straightening, quarters=straightening.quarters + 2)
-    pages = UprightPage(straightening, ink, glyphs), UprightPage(flipped, ink[::-1, ::-1], ink.shape - glyphs)
+    pages = (
+        UprightPage(straightening, ink, glyphs, height),
+        UprightPage(flipped, ink[::-1, ::-1], ink.shape - glyphs, height),
+    )
     samples = [guess(way.ink, way.glyphs[:: math.ceil(len(glyphs) / _SAMPLE)]) for way in pages]
     shares = [_legible_share(sample) for sample in samples]
     return pages[int(np.argmax(shares))], float(max(shares))
@@ -98,14 +112,27 @@ def _median(image: Image.Image) -> int:
 def _ink(image: Image.Image) -> Ink:
     """Darkness against the paper nearby, so that shadows, green bars and black borders drop out."""
     closed = ndimage.grey_closing(np.asarray(image.reduce(2)), (7, 7))
+    # Nothing is read on the rim of a black border or hole.
+    closed[ndimage.minimum_filter(closed, 5) < 0.5 * _median(image)] = 0
     paper = np.asarray(Image.fromarray(closed).resize(image.size, Image.Resampling.BILINEAR), np.float32)
-    dark = (paper - np.asarray(image)) / np.maximum(paper, 0.6 * _median(image) + 1)
+    dark = (paper - np.asarray(image)) / np.maximum(paper, 0.6 * _median(image) + 1) * (paper > 0)
     sample = dark[::3, ::3]
     floor = float(np.median(sample))
     strokes = sample[sample > floor + max(0.12, 4 * (floor - float(np.quantile(sample, 0.16))))]
     full = float(np.quantile(strokes, 0.85)) if len(strokes) else 1.0
     ink: Ink = ((dark - floor) * (255 / max(full - floor, 0.1))).clip(0, 255).astype(np.uint8)
     return ink
+
+
+def _wipe_frames(ink: Ink) -> None:
+    """Wipe upright rules and the level ones that join them. A level one alone may be underscores."""
+    labels, _ = ndimage.label(ink > 60, np.ones((3, 3)))
+    for label, (rows, columns) in enumerate(ndimage.find_objects(labels), 1):
+        if rows.stop - rows.start > 5 * PITCH:
+            patch = labels[rows, columns] == label
+            for line in ((3 * PITCH + 1, 1), (1, 3 * PITCH + 1)):
+                rule = ndimage.maximum_filter(ndimage.minimum_filter(patch, line), (line[0] + 4, line[1] + 4))
+                ink[rows, columns][rule] = 0
 
 
 def _boxes(ink: Ink) -> Integers:
