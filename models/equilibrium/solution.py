@@ -64,16 +64,27 @@ def speciate(states: States, rows: Integers, waters: Sequence[Water], conditions
 def _molalities(states: States, rows: Integers, waters: Sequence[Water]) -> Floats:
     """Samples by element numbers. Other units become ppm, whose sum gives the mass of the water."""
     network = states.network
+    # Waters that list the same totals in the same unit are placed together.
+    alike: dict[tuple[tuple[str, ...], Unit, int], list[int]] = {}
+    for position, water in enumerate(waters):
+        listed = tuple(water.totals)
+        unit = water.measures[listed[0]].unit if listed else Unit.MOL_PER_KG
+        alike.setdefault((listed, unit, options_of(water.options, SolutionOptions).carbon_number), []).append(
+            position
+        )
     given = np.zeros((len(waters), NUMBERS))
-    numbers = dict(network.element_numbers)
-    units = []
-    for row, values, water in zip(rows.tolist(), given, waters, strict=True):
-        if water.totals.get(names.ALKALINITY):
-            states.carbon_number[row] = options_of(water.options, SolutionOptions).carbon_number
-        numbers[names.ALKALINITY] = options_of(water.options, SolutionOptions).carbon_number
-        values[[numbers[name] for name in water.totals]] = list(water.totals.values())
-        units.append(next((water.measures[name].unit for name in water.totals), Unit.MOL_PER_KG))
-    is_molal, per_litre, by_mass = (np.isin(units, kind)[:, None] for kind in (_MOLAL, _PER_LITRE, _BY_MASS))
+    is_molal, per_litre, by_mass = kinds = np.zeros((3, len(waters), 1), dtype=bool)
+    for (listed, unit, carbon), positions in alike.items():
+        values = np.array(
+            [tuple(waters[position].totals.values()) for position in positions], dtype=np.float64
+        )
+        numbers = [carbon if name == names.ALKALINITY else network.element_numbers[name] for name in listed]
+        given[np.ix_(positions, numbers)] = values
+        kinds[:, positions] = np.reshape(
+            [unit in units for units in (_MOLAL, _PER_LITRE, _BY_MASS)], (3, 1, 1)
+        )
+        if names.ALKALINITY in listed:
+            states.carbon_number[rows[positions]] = carbon * (values[:, listed.index(names.ALKALINITY)] != 0)
     density = blank_as_zero(column(water.density_g_cm3 for water in waters))[:, None]
     weights = network.weights_g_mol
     mmol_kg = (

@@ -113,8 +113,7 @@ class PitzerEquations:
         self.strength_weights, self._charges = charges**2 / 2, np.abs(charges)
         salts = {ions: terms for ions, terms in interactions().salts.items() if position.keys() >= set(ions)}
         ions = np.array([[position[ion] for ion in salt] for salt in salts], dtype=np.int64).reshape(-1, 2)
-        self._cations, self._anions = ions.T
-        product = self._charges[self._cations] * self._charges[self._anions]
+        product = self._charges[ions].prod(axis=1)
         values = at_temperature(np.array(list(salts.values())), temperature_c)
         self._beta0, self._beta1, beta2, c_phi = (values[:, n::4] for n in range(4))
         self._alpha1 = (product == 4).astype(np.int64)
@@ -131,6 +130,7 @@ class PitzerEquations:
         self._unlike_charges, kinds = np.unique(unlike, axis=0, return_inverse=True)
         self._unlike_kinds = kinds.ravel()
         self._first, self._second = (np.append(*both) for both in zip(ions.T, self._unlike, strict=True))
+        self._is_first, self._is_second = np.eye(count)[self._first], np.eye(count)[self._second]
 
     def ionic_strength(self, molality: Floats) -> Floats:
         """A column."""
@@ -146,47 +146,46 @@ class PitzerEquations:
         kinds = self._unlike_kinds
         return 2 * np.hstack([b, e_theta[:, kinds]]), 2 * np.hstack([b_slope, e_slope[:, kinds]])
 
+    def _partners(self, molality: Floats, values: Floats) -> Floats:
+        """For each species, the sum over its pairs of the pair's value times the other's molality."""
+        pairs = values.shape[1]
+        first, second = self._first[:pairs], self._second[:pairs]
+        as_first = each_times(values * molality[:, second], self._is_first[:pairs])
+        return as_first + each_times(values * molality[:, first], self._is_second[:pairs])
+
     def excess_energy(self, samples: Integers, molality: Floats) -> ExcessEnergy:
-        count = molality.shape[1]
+        count, salts = molality.shape[1], self._c.shape[1]
         strength, z_sum = self.ionic_strength(molality), each_times(molality, self._charges[:, None])
-        nudged = strength * (1 + _NUDGE)
-        f, f_slope = debye_huckel_term(self.a_phi[samples], strength)
-        virial, virial_slope = self._virial(samples, strength)
-        pair_molality = molality[:, self._first] * molality[:, self._second]
-
-        def by_strength(f_slope: Floats, virial_slope: Floats) -> Floats:
-            """dG/dI, which is 2 F (equation 3)."""
-            return f_slope + _dot(pair_molality, virial_slope)
-
-        def partners(values: Floats) -> Floats:
-            """For each species, the sum over its pairs of the value times the other's molality."""
-            first, second = self._first[: values.shape[1]], self._second[: values.shape[1]]
-            terms = np.hstack([values * molality[:, second], values * molality[:, first]])
-            return each_times(terms, np.eye(count)[np.append(first, second)])
-
-        c, salts = self._c[samples], len(self._cations)
-        by_z_sum = _dot(pair_molality[:, :salts], c)
+        # What depends on I is found there and a little above it, for its second derivative.
+        twice, strengths = np.append(samples, samples), np.vstack([strength, strength * (1 + _NUDGE)])
+        (f, _), (f_slope, f_above) = (
+            _halves(term) for term in debye_huckel_term(self.a_phi[twice], strengths)
+        )
+        (virial, _), (virial_slope, virial_above) = (_halves(term) for term in self._virial(twice, strengths))
+        pair_molality, c = molality[:, self._first] * molality[:, self._second], self._c[samples]
         virial[:, :salts] += z_sum * c
         mixing = each_times(molality, 2 * self._pairs)
-        second = each_times(molality, self._triples.reshape(count, -1)).reshape(-1, count, count)
-        ternary = (second @ molality[:, :, None])[:, :, 0] / 2
-        twice_f = by_strength(f_slope, virial_slope)
-        energy = f + _dot(pair_molality, virial) + _dot(molality, mixing / 2 + ternary / 3)
-        ln_gamma = (
-            twice_f * self.strength_weights + by_z_sum * self._charges + partners(virial) + mixing + ternary
-        )
+        ternary_slope = each_times(molality, self._triples.reshape(count, -1)).reshape(-1, count, count)
+        ternary = (ternary_slope @ molality[:, :, None])[:, :, 0] / 2
 
-        further = by_strength(
-            debye_huckel_term(self.a_phi[samples], nudged)[1], self._virial(samples, nudged)[1]
+        energy = f + _dot(pair_molality, virial) + _dot(molality, mixing / 2 + ternary / 3)
+        by_strength = f_slope + _dot(pair_molality, virial_slope)  # dG/dI, which is 2 F of equation 3
+        by_z_sum = _dot(pair_molality[:, :salts], c)  # dG/dZ
+        ln_gamma = by_strength * self.strength_weights + by_z_sum * self._charges
+        ln_gamma += self._partners(molality, virial) + mixing + ternary
+
+        curvature = (f_above + _dot(pair_molality, virial_above) - by_strength) / (strength * _NUDGE)
+        through_strength = self._partners(molality, virial_slope) + curvature / 2 * self.strength_weights
+        half = np.stack([through_strength, self._partners(molality, c)], axis=2) @ np.array(
+            [self.strength_weights, self._charges]
         )
-        curvature = (further - twice_f) / (nudged - strength)
-        slopes = np.stack(
-            [partners(virial_slope) + curvature / 2 * self.strength_weights, partners(c)], axis=2
-        )
-        half = slopes @ np.array([self.strength_weights, self._charges])
         half[:, self._first, self._second] += virial
-        second += half + half.transpose(0, 2, 1) + 2 * self._pairs
-        return ExcessEnergy(energy[:, 0], ln_gamma, second)
+        ternary_slope += half + half.transpose(0, 2, 1) + 2 * self._pairs
+        return ExcessEnergy(energy[:, 0], ln_gamma, ternary_slope)
+
+
+def _halves(rows: Floats) -> tuple[Floats, Floats]:
+    return rows[: len(rows) // 2], rows[len(rows) // 2 :]
 
 
 def _dot(first: Floats, second: Floats) -> Floats:

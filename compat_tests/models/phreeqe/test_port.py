@@ -1,10 +1,14 @@
 import math
+import re
 from dataclasses import replace
 
 import pytest
 from hypothesis import assume, given
 
 import aquadeck
+from aquadeck.registry.phreeqe import PROGRAM
+from aquadeck.registry.program import Case
+from aquadeck.tasks.run import Run
 from compat_tests.strategies.phreeqe import (
     assert_balanced,
     held,
@@ -234,3 +238,31 @@ def test_falcks_files(tmp_path):
         pytest.approx(step.totals["NA"], rel=1e-5)
     ]
     assert last(".LGK", "127 HL1")[0] == pytest.approx(2.62 + proton_shift(step), abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("density", "fix", "expected"),
+    [
+        ("3.30E-06", [], [4.181, 4.425, 4.742, 5.125, 5.481]),
+        ("3.30E-06", ["surface-restraint"], [4.281, 5.111, 7.605, 8.695, 9.190]),
+        ("1.00E-07", [], [4.177, 4.407, 4.702, 5.102, 5.597]),
+        ("1.00E-07", ["surface-restraint"], [4.245, 4.682, 5.460, 6.350, 7.000]),
+    ],
+)
+def test_the_restraint_of_the_flat_surface(density, fix, expected):
+    """Falck's deck with a site density. The values are from a separate solver."""
+    run = falck(re.sub("SPECIFIC.*", f"SITE DENSITY [eq/m2]:       {density}", FALCK), fix=fix)
+    assert [step.ph for step in run[2:]] == pytest.approx(expected, abs=0.001)
+    assert any("--fix surface-restraint" in warning for warning in run.warnings) == (not fix)
+
+
+def test_a_negative_alkalinity_counts_the_acids_whatever_the_quirk():
+    problem = simulation([water(3.7, Na=1e-4, Cl=2e-4, Alkalinity=-1.9e-4)])
+    corrected = Run(Case(PROGRAM, problem, PROGRAM.corrected()))[0]
+    assert solve(problem)[0].totals == pytest.approx(corrected.totals)
+    assert corrected.warnings == []
+
+
+def test_a_step_whose_solution_is_not_in_the_problem_fails():
+    (step,) = solve(simulation([], held(Calcite=0)))
+    assert step.warnings == ["failed: a solution that this step starts from has failed"]
