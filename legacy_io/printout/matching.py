@@ -1,10 +1,12 @@
-"""Which part of a rerun each part of a scan shows, when pages are missing, repeated or out of order."""
+"""Which part of a rerun each part of a printout shows, when pages are missing, repeated or out of order."""
 
 import re
+import sys
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import ne
 
 import numpy as np
 
@@ -15,12 +17,13 @@ _TELLING = re.compile(r"[0-9]*\.[0-9]{2,}(?:[ED][-+][0-9]+)?")
 _COMMON = 50  # a number that more sections share tells none of them apart
 _EVIDENCE = 8  # numbers of another sample that it takes to cut a section where no heading stands
 _SHARES = (0.8, 0.3)  # of a section's numbers that make it a sample's: surely, then probably
+_FEW_LINES = 0.15  # of a section, that may differ without a search for a likelier one
 _MAX_CUTS = 200
 
 
 @dataclass
 class Matching:
-    """The scan's lines for each section of the rerun that it shows, and those that show none."""
+    """The printout's lines for each section of the rerun that it shows, and those that show none."""
 
     shown: dict[int, list[range]] = field(default_factory=dict)
     strays: list[range] = field(default_factory=list)
@@ -31,7 +34,7 @@ def _telling(lines: Sequence[str]) -> set[str]:
     return set(_TELLING.findall(" ".join(lines)))
 
 
-class _Rerun:
+class _NumberIndex:
     def __init__(self, lines: Sequence[str], sections: Sequence[Section]) -> None:
         self.lines, self.sections = lines, sections
 
@@ -73,22 +76,24 @@ class _Piece:
 
 
 def match_sections(
-    scan: Sequence[str], found: Sequence[Section], lines: Sequence[str], sections: Sequence[Section]
+    printout: Sequence[str], found: Sequence[Section], lines: Sequence[str], sections: Sequence[Section]
 ) -> Matching:
     """Pair by the numbers where they tell, and otherwise by order, so that a wrong sample is compared too."""
-    rerun = _Rerun(lines, sections)
+    rerun = _NumberIndex(lines, sections)
     same_text: dict[int, deque[int]] = defaultdict(deque)
     for index, section in enumerate(sections):
         same_text[hash(_text(lines, section))].append(index)
     pieces: list[_Piece] = []
     for section in found:
-        if not (text := _text(scan, section)):
+        if not (text := _text(printout, section)):
             continue
         if equal := same_text.get(hash(text)):
             pieces.append(_Piece(section, equal.popleft()))
+        elif (due := _due(pieces)) < len(sections) and _is_nearly(text, _text(lines, sections[due])):
+            pieces.append(_Piece(section, due))
         else:
-            pieces += _pieces(scan, section, rerun)
-    _claim(pieces, scan)
+            pieces += _pieces(printout, section, rerun)
+    _claim(pieces, printout)
     _fill(pieces, sections)
     matching, last = Matching(), 0
     for piece in pieces:
@@ -106,12 +111,23 @@ def _text(lines: Sequence[str], section: Section) -> str:
     return "\n".join(filter(None, lines[section.start : section.stop]))
 
 
-def _pieces(scan: Sequence[str], whole: Section, rerun: _Rerun) -> Iterator[_Piece]:
+def _due(pieces: Sequence[_Piece]) -> int:
+    """The section that follows the last piece's, if that is known."""
+    last = pieces[-1].match if pieces else -1
+    return sys.maxsize if last is None else last + 1
+
+
+def _is_nearly(text: str, other: str) -> bool:
+    lines, others = text.split("\n"), other.split("\n")
+    return len(lines) == len(others) and sum(map(ne, lines, others)) <= _FEW_LINES * len(lines)
+
+
+def _pieces(printout: Sequence[str], whole: Section, rerun: _NumberIndex) -> Iterator[_Piece]:
     """Cut a section where, with a heading or whole pages lost, it goes on with another sample."""
     waiting, cuts = [whole], 0
     while waiting:
         section = waiting.pop()
-        lines = scan[section.start : section.stop]
+        lines = printout[section.start : section.stop]
         numbers = _telling(lines)
         likeliest = rerun.likeliest(numbers)
         own = rerun.numbers(likeliest[0]) if likeliest else set()
@@ -134,16 +150,16 @@ def _cut(lines: Sequence[str], own: set[str], other: set[str]) -> int:
     return cut if gains.max() >= _EVIDENCE and cut < len(lines) else 0
 
 
-def _claim(pieces: Sequence[_Piece], scan: Sequence[str]) -> None:
+def _claim(pieces: Sequence[_Piece], printout: Sequence[str]) -> None:
     claims = {piece.match: [piece] for piece in pieces if piece.match is not None}
 
     def numbers(piece: _Piece) -> set[str]:
-        return _telling(scan[piece.section.start : piece.section.stop])
+        return _telling(printout[piece.section.start : piece.section.stop])
 
     def adds_to(index: int, piece: _Piece) -> bool:
         """Whether it is the rest of a sample of which another piece shows a part."""
         if piece.share < _SHARES[0] or (
-            piece.section.heading and any(one.section.heading for one in claims[index])
+            piece.section.heading and any(claim.section.heading for claim in claims[index])
         ):
             return False
         own = numbers(piece)

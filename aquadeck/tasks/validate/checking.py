@@ -7,11 +7,12 @@ from aquadeck.inputs.recognition import programs_shown
 from aquadeck.outputs.stream import Output
 from aquadeck.tasks.validate.inputs import check_misread_inputs
 from aquadeck.tasks.validate.legibility import apply_doubts, is_verbatim, mend_confusions, refuse_excuses
+from aquadeck.tasks.validate.marks import MarkedPrintout
 from aquadeck.tasks.validate.names import compare_names, has_garbled_name
 from aquadeck.tasks.validate.patterns import expose_patterns
 from aquadeck.tasks.validate.report import Validation
 from aquadeck.tasks.validate.rerun import Rerun
-from aquadeck.tasks.validate.round_off import allow_for_machine, excuse_noise
+from aquadeck.tasks.validate.round_off import allow_for_machine
 from aquadeck.tasks.validate.sections import Compared, Pair, compare_section, compare_stray
 from aquadeck.tasks.validate.verdicts import Finding, Verdict
 from legacy_io.printout.lines import Printout
@@ -64,6 +65,7 @@ def check(rerun: Rerun, printout: Printout, machine: str | None = None) -> Valid
         program=head["program"],
         edition=head["edition"],
         machine=machine,
+        marked=MarkedPrintout(printout, rerun, parts),
         corrected=head["corrected"],
         deck=head["source"],
         printout=printout.name,
@@ -89,7 +91,6 @@ def _weigh_excuses(parts: Sequence[Compared], rerun: Rerun, printout: Printout, 
     pairs = [pair for part in parts for pair in part.pairs if pair.judgement.verdict != Verdict.IDENTICAL]
     is_own_file = is_verbatim(parts, rerun, printout)
     is_own_file &= not any(has_garbled_name(part, rerun) for part in parts)
-    excuse_noise(pairs, rerun)
     if printout.transcription:
         apply_doubts(pairs, printout)
     elif not is_own_file:
@@ -133,7 +134,7 @@ def _finding(pair: Pair, part: Compared, rerun: Rerun) -> Finding:
     found, printed = pair.found, pair.printed
     line = printed.line if printed else part.section.start if part.section and rerun.lines else None
     if printed and printed.name:
-        quantity = " ".join(filter(None, printed.name))
+        quantity = printed.quantity
     else:
         quantity = (found.number.lead or found.number.label)[-30:] if found else ""
     return Finding(

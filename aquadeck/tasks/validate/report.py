@@ -3,13 +3,14 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from textwrap import fill, shorten
 
 from aquadeck.outputs.display import Cell, Table, parts_html, parts_text
 from aquadeck.outputs.export import SCHEMA
 from aquadeck.tasks.validate.causes import Causes, PageConstant
-from aquadeck.tasks.validate.verdicts import Finding, Verdict
+from aquadeck.tasks.validate.marks import MarkedPrintout
+from aquadeck.tasks.validate.verdicts import WORDS, Finding, Verdict
 from aquadeck.version import __version__
 from models.core.wording import listed
 from models.numerics.machines import DOUBLE, MACHINES
@@ -22,16 +23,6 @@ COMPARED = (
     Verdict.UNREADABLE,
     Verdict.ROUND_OFF,
 )
-WORDS = {
-    Verdict.IDENTICAL: "identical",
-    Verdict.LAST_DIGIT: "within one last digit",
-    Verdict.MISREAD: "probably misread",
-    Verdict.DIFFERENT: "different",
-    Verdict.UNREADABLE: "unreadable",
-    Verdict.MISSING: "not on the printout",
-    Verdict.REPEATED: "on the printout twice",
-    Verdict.ROUND_OFF: "within round-off",
-}
 _SHOWN = {Verdict.DIFFERENT: 20, Verdict.MISREAD: 20, Verdict.UNREADABLE: 10, Verdict.LAST_DIGIT: 10}
 _ALIKE = 3  # more exceptions with the same evidence are counted, not listed
 
@@ -60,6 +51,10 @@ class Validation:
     findings: list[Finding]
     machine: str = DOUBLE
     causes: Causes = field(default_factory=Causes)
+    marked: InitVar[MarkedPrintout | None] = None  # no field, so that `asdict` gives plain data
+
+    def __post_init__(self, marked: MarkedPrintout | None) -> None:
+        object.__setattr__(self, "marked", marked)
 
     @property
     def constants(self) -> tuple[PageConstant, ...]:
@@ -71,9 +66,24 @@ class Validation:
 
     def to_json(self) -> str:
         head = {"schema": SCHEMA, "version": __version__} | vars(self)
+        del head["marked"]
         head["findings"] = list(map(vars, self.findings))
         head |= self.causes.to_dict()
         return json.dumps(head, ensure_ascii=False, indent=1) + "\n"
+
+    def to_html(self) -> str:
+        """The printout itself with each number marked, as one file that needs nothing else."""
+        from aquadeck.tasks.validate.marked_page import marked_page
+
+        return marked_page(
+            vars(self)["marked"],
+            outcome=self._outcome(),
+            subject=self._subject(),
+            causes=self.causes.lines(),
+            counts=self.counts,
+            tables=list(self._tables()),
+            notes=[*self._notes(), *self.warnings],
+        )
 
     def __repr__(self) -> str:
         return parts_text(self._parts())
@@ -81,11 +91,15 @@ class Validation:
     def _repr_html_(self) -> str:
         return parts_html(self._parts())
 
-    def _parts(self) -> Iterator[str | Table]:
-        outcome = "AGREES" if self.ok else "DIFFERS" if self.counts[Verdict.DIFFERENT] else "NOT VALIDATED"
+    def _outcome(self) -> str:
+        return "AGREES" if self.ok else "DIFFERS" if self.counts[Verdict.DIFFERENT] else "NOT VALIDATED"
+
+    def _subject(self) -> str:
         fixes = f", with {len(self.corrected)} of its quirks fixed" if self.corrected else ""
-        ran = f"{self.program.upper()}, edition {self.edition}{fixes}"
-        yield f"{outcome}: {self.printout} against {self.deck} ({ran})"
+        return f"{self.printout} against {self.deck} ({self.program.upper()}, edition {self.edition}{fixes})"
+
+    def _parts(self) -> Iterator[str | Table]:
+        yield f"{self._outcome()}: {self._subject()}"
         if self.causes:
             yield "\n".join(self.causes.lines())
         counts = [
@@ -94,11 +108,17 @@ class Validation:
             if count or verdict == Verdict.DIFFERENT
         ]
         yield Table(("numbers", ""), counts)
+        yield from self._tables()
+        if notes := self._notes():
+            yield "\n".join(fill(note, 110, subsequent_indent="  ") for note in notes)
+
+    def _tables(self) -> Iterator[Table]:
         for verdict, limit in self._shown().items():
             if findings := [finding for finding in self.findings if finding.verdict == verdict]:
                 yield _table(verdict, findings, limit)
-        if notes := [*self._lacks(), *self._fit(), *self.notes]:
-            yield "\n".join(fill(note, 110, subsequent_indent="  ") for note in notes)
+
+    def _notes(self) -> list[str]:
+        return [*self._lacks(), *self._fit(), *self.notes]
 
     def _shown(self) -> dict[Verdict, int]:
         """How many findings of each verdict to list. A cause stands in place of its effects."""
@@ -135,11 +155,13 @@ def _table(verdict: Verdict, findings: list[Finding], limit: int) -> Table:
     alike = Counter(kinds)
     seen: Counter[str] = Counter()
     rows: list[tuple[Cell, ...]] = []
-    for one, kind in zip(findings, kinds, strict=True):
+    for finding, kind in zip(findings, kinds, strict=True):
         seen[kind] += 1
         if len(rows) < limit and not (kind and alike[kind] > limit and seen[kind] > _ALIKE):
-            printed = shorten(one.printed, 40)
-            rows.append((one.line, one.sample, one.quantity, printed, one.rerun, one.evidence))
+            printed = shorten(finding.printed, 40)
+            rows.append(
+                (finding.line, finding.sample, finding.quantity, printed, finding.rerun, finding.evidence)
+            )
     more = f", {len(rows)} of {len(findings)}; --format json lists all" if len(rows) < len(findings) else ""
     headings = (
         "line",

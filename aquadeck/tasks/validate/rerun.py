@@ -31,6 +31,10 @@ class RerunNumber(NamedTuple):
     field: Descriptor
 
     @property
+    def quantity(self) -> str:
+        return " ".join(filter(None, self.name or ()))
+
+    @property
     def width(self) -> int:
         return self.field.width
 

@@ -25,16 +25,6 @@ _KELVIN = 273.16
 _SMALLEST_GAMMA = 0.01  # a concentration is printed as zero if its activity underflows
 
 
-def excuse_noise(pairs: Iterable[Pair], rerun: Rerun) -> None:
-    """Some numbers are nothing but round-off, even in double precision."""
-    for pair in pairs:
-        if pair.found and pair.printed and pair.printed.name and not pair.agrees:
-            size = rerun.echo.round_off(pair.printed.name)
-            values = (value_of(side.number.text) for side in (pair.found, pair.printed))
-            if size and all(value is not None and abs(float(value)) < size for value in values):
-                pair.judgement = Judgement(Verdict.ROUND_OFF, "both are only round-off")
-
-
 def allow_for_machine(pairs: Sequence[Pair], rerun: Rerun, name: str | None) -> str:
     """Excuse what the named machine explains, or else the best of the program's. Returns its name."""
     own = rerun.case.program.machines

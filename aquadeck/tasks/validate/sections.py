@@ -181,7 +181,22 @@ class _Comparison:
         partners.update((loose[i], free[j]) for i, j in pairs)
 
     def _pair(self, i: int, cell: RerunNumber) -> Pair:
-        return Pair(self.found[i], cell, judge(self.found[i].number, cell.number, cell.field))
+        found = self.found[i]
+        # Some numbers are nothing but round-off, even in double precision.
+        if (
+            cell.name
+            and found.number.text != cell.number.text
+            and (size := self.rerun.echo.round_off(cell.name))
+        ):
+            value, ours = value_of(found.number.text), value_of(cell.number.text)
+            if (
+                value is not None
+                and ours is not None
+                and value != ours
+                and float(max(abs(value), abs(ours))) < size
+            ):
+                return Pair(found, cell, Judgement(Verdict.ROUND_OFF, "both are only round-off"))
+        return Pair(found, cell, judge(found.number, cell.number, cell.field))
 
     def _best(
         self, loose: Sequence[int], cells: Sequence[RerunNumber]

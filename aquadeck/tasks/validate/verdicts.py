@@ -33,6 +33,18 @@ class Verdict(StrEnum):
     ROUND_OFF = "round-off"  # within what the machine's arithmetic could move it
 
 
+WORDS = {
+    Verdict.IDENTICAL: "identical",
+    Verdict.LAST_DIGIT: "within one last digit",
+    Verdict.MISREAD: "probably misread",
+    Verdict.DIFFERENT: "different",
+    Verdict.UNREADABLE: "unreadable",
+    Verdict.MISSING: "not on the printout",
+    Verdict.REPEATED: "on the printout twice",
+    Verdict.ROUND_OFF: "within round-off",
+}
+
+
 @dataclass(frozen=True)
 class Finding:
     """A number, or a message, that is not simply the same on the printout and in the rerun."""
