@@ -51,6 +51,22 @@ read_options = _together(
         type=click.Choice(["zero", "half", "limit"]),
         help="What a table's <0.01 stands for: 0, 0.005 or 0.01.",
     ),
+    click.option("--units", metavar="UNIT", help="Of a table's concentrations that state none, as in mg/L."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="OLD=NEW",
+        help="Read a table's column under a new heading, as in 'Alk=Alkalinity (mg/L as CaCO3)', "
+        "or with OLD= leave it out. May be repeated.",
+    ),
+    click.option(
+        "--missing",
+        multiple=True,
+        metavar="CODES",
+        callback=lambda _context, _option, lists: tuple(code for codes in lists for code in codes.split(",")),
+        help="What stands for no value in a table, as in -9,n.d.",
+    ),
 )
 quirk_options = _together(
     click.option("--corrected", is_flag=True, help="Turn off all the original's bugs."),

@@ -1,7 +1,8 @@
 """Reading a user's file with the user's options: as a deck, or as a table."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Literal, TypedDict
+from typing import Literal, TypedDict, cast
 
 from aquadeck.registry import detect, program_named, programs
 from aquadeck.registry.program import Case, Program
@@ -9,7 +10,7 @@ from legacy_io.cards.deck import Deck, deck_of, is_collapsed, read_deck
 from legacy_io.cards.reading import Reading
 from legacy_io.cards.text import Input, read_bytes, text_of
 from legacy_io.tables.signature import is_table, is_workbook
-from models.core.provenance import AquadeckError, InputError
+from models.core.provenance import AquadeckError, InputError, Place
 from models.core.quirks import Settings
 
 
@@ -22,6 +23,9 @@ class ReadOptions(TypedDict, total=False):
     blanks: Literal["zero", "ignore"]
     encoding: str | None
     below_detection: Literal["zero", "half", "limit"] | None
+    units: str | None
+    columns: Mapping[str, str | None] | Iterable[str] | None
+    missing: Iterable[str | float] | float | None
 
 
 def read_input(
@@ -34,6 +38,9 @@ def read_input(
     blanks: str = "zero",
     encoding: str | None = None,
     below_detection: str | None = None,
+    units: str | None = None,
+    columns: Mapping[str, str | None] | Iterable[str] | None = None,
+    missing: Iterable[str | float] | float | None = None,
 ) -> tuple[Case | None, Reading]:
     """Read a deck or a table to its end. A table is for no one program: its reading is a TableReading.
 
@@ -43,11 +50,14 @@ def read_input(
         raise AquadeckError(f"blanks must be 'zero' or 'ignore', not {blanks!r}")
     name, content = read_bytes(source)
     text = None if isinstance(content, bytes) and is_workbook(content) else text_of(name, content, encoding)
-    if text is None or is_table(name, text.lines):
+    if text is None or is_table(name, text.lines, is_expected=bool(units or columns)):
         from legacy_io.tables.analyses import TableReading
-        from legacy_io.tables.grid import grid_of
+        from legacy_io.tables.shapes import grid_of, table_options
 
-        reading: Reading = TableReading(grid_of(name, content, encoding), below_detection)
+        options = table_options(units, columns, missing, below_detection)
+        grid = grid_of(name, text or cast(bytes, content), options)
+        del text, content  # a large table's analyses need the room
+        reading: Reading = TableReading(grid, options)
         reading.blanks_are_zeros = blanks == "zero"
         return None, reading
     deck = deck_of(text)
@@ -56,6 +66,8 @@ def read_input(
     if named and named is not chosen:  # it has no deck, so the options are not for this one
         edition = database = None
     reading = Reading(deck, blanks_are_zeros=blanks == "zero")
+    if units or columns or missing:
+        reading.warn(Place(name), "is a deck, and --units, --column and --missing are for tables only")
     if lends_database and (chosen.read_database is None or _is_another_programs(database, chosen)):
         database = None
     settings = settings_for(chosen, reading, edition, database, encoding)
@@ -120,7 +132,7 @@ def settings_for(
 
 
 def input_error(reading: Reading) -> InputError:
-    advice = ""
+    advice = getattr(reading, "advice", "")
     has_columns = any(fields.numbers for fields in reading.blocks) or (
         reading.layouts() and not reading.blocks
     )

@@ -1,35 +1,34 @@
-"""Any CSV or xlsx file as headings and rows of cells that know where they stand."""
+"""A table of any shape as headings and columns of cells that know where they stand in their file."""
 
-import csv
 import re
-from collections.abc import Iterator, Sequence
+import shlex
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
 
-from legacy_io.cards.text import Input, Text, read_bytes, text_of
-from legacy_io.tables.numbers import Cell, Padded, Value, decimal_marks, is_missing, is_number, read_value
-from legacy_io.tables.signature import is_workbook
+import numpy as np
+
+from legacy_io.tables.numbers import (
+    GROUPING_POINT,
+    Cell,
+    NumberColumn,
+    Padded,
+    decimal_marks,
+    is_missing,
+    is_number,
+    read_column,
+)
 from models.core.provenance import Diagnostic, InputError, Place, file_error
 
 MAX_COLUMNS = 2000
+MAX_CELLS = 20_000_000
 
-_DELIMITERS = "\t;|,"  # the first wins a tie
-_LOOKAHEAD = 50  # rows among which the headings are sought
-_UNIT = re.compile(
-    r"[(\[]?(?:[mun\u00b5\u03bc]?(?:g|mol|eq|s) ?/ ?\w+|pp[mb]|epm|(?:\u00b0|\u00ba|deg ?)?[cf]\b|m?v\b|%"
-    r"|s\.?u\b|(?:ph |std |standard )?units?\b).*",
-    re.IGNORECASE,
-)
-_BASIS = re.compile(r"(?:\S+ )?\(?(as \w+)\)?", re.IGNORECASE)
-_SUMMARY = re.compile(
-    r"(?:(?:grand )?totals?|sum|mean|average|median|(?:min|max)(?:imum)?|(?:std?|standard)\.? ?dev(?:iation)?"
-    r"|(?:detection|reporting) limits?|lod|loq|mdl)[.:]?",
-    re.IGNORECASE,
-)
 _DEFUSED = re.compile(r"'\s*[=+@-]")
+_UNTIDY = re.compile(r"[^\S\n ]| [ \n]|\n |^ | $")
+_MISSING_CODES = [-(10.0**nines - 1) - rest for nines in range(3, 9) for rest in (0, 0.9, 0.99)]
 
-Row = tuple[int, list[Cell]]  # with its number in the file
+# Text is held as one string with a cell to a line, which takes a tenth of the memory.
+Packed = str | list[Cell]
 
 
 @dataclass(frozen=True)
@@ -49,205 +48,191 @@ def column_letters(column: int) -> str:
 
 @dataclass
 class Grid:
-    """The rows under the headings, none empty and all of their length. Both are indexed from 0."""
+    """One sample to a row and one quantity to a column, whatever the file's shape. Both count from 0."""
 
     name: str
     headings: list[str]
-    rows: list[list[Cell]]
-    numbers: list[int]  # of the rows, as the file counts them
+    columns: list[Packed]
+    numbers: list[int]  # of the rows, as the file counts them; in a transposed file, of its columns
     heading_number: int
     notices: list[Diagnostic] = field(default_factory=list)
+    shape: str = "a table of analyses"
+    # An agency's export lists all that it holds, so its gaps and duplicates are warnings, and not errors.
+    is_export: bool = False
+    stated_unit: str = ""  # in a title above the headings
+    # By column: the heading that a code stands for, the one that the user gives, and the column of its flags.
+    meanings: dict[int, str] = field(default_factory=dict)
+    renamed: dict[int, str] = field(default_factory=dict)
+    flags: dict[int, int] = field(default_factory=dict)
+    missing: tuple[str, ...] = ()
+    file_headings: Sequence[str] = ()  # of a file with one result to a row
+    # Where the file has no columns of its own, or is transposed: the line of each heading, and of each cell.
+    heading_lines: list[int] | None = None
+    cell_lines: list[dict[int, int]] | None = None
+    remarks: list[tuple[int, int | None, str]] = field(default_factory=list)  # row, column and warning
+    _unpacked: dict[int, Sequence[Cell]] = field(default_factory=dict, repr=False)
+
+    def __len__(self) -> int:
+        return len(self.numbers)
 
     def place(self, row: int | None, column: int | None = None) -> Place:
         """Where a cell stands or, without a row, its heading."""
-        number = self.heading_number if row is None else self.numbers[row]
-        return CellPlace(
-            self.name, number, field="" if column is None else self.headings[column], column=column
-        )
+        heading = "" if column is None else self.headings[column]
+        line = self.heading_number if row is None else self.numbers[row]
+        if self.heading_lines is None:
+            return CellPlace(self.name, line, field=heading, column=column)
+        if self.cell_lines is None:
+            return CellPlace(
+                self.name,
+                self.heading_lines[column or 0],
+                field=heading,
+                column=None if row is None else line - 1,
+            )
+        if column is not None:
+            line = self.heading_lines[column] if row is None else self.cell_lines[column].get(row, line)
+        return CellPlace(self.name, line, field=heading)
+
+    def meaning(self, column: int) -> str:
+        """The heading to read a column by."""
+        return self.renamed.get(column) or self.meanings.get(column) or self.headings[column]
+
+    def option(self, column: int, heading: str) -> str:
+        """The `--column` that gives a column another heading."""
+        own = self.headings[column]
+        stems = [stem(other).casefold() for other in self.headings]
+        if stem(own) and stems.count(stem(own).casefold()) == 1:
+            own = stem(own)
+        elif not own or [other.casefold() for other in self.headings].count(own.casefold()) > 1:
+            own = f"column {column_letters(column)}"
+        return f"--column {shlex.quote(f'{own}={heading}')}"
+
+    def cells(self, column: int) -> Sequence[Cell]:
+        packed = self.columns[column]
+        return packed.split("\n") if isinstance(packed, str) else packed
+
+    def texts(self, column: int) -> list[str]:
+        packed = self.columns[column]
+        is_plain = isinstance(packed, str) and "'" not in packed
+        return packed.split("\n") if is_plain else [text_of_cell(cell) for cell in self.cells(column)]  # type: ignore[union-attr]
 
     def text(self, row: int, column: int) -> str:
-        return _text(self.rows[row][column])
+        if column not in self._unpacked:
+            self._unpacked[column] = self.cells(column)
+        return text_of_cell(self._unpacked[column][row])
 
-    def is_summary(self, row: int) -> bool:
-        """Whether a row among others is named like a statistic or a limit, and so may be no sample."""
-        return len(self.rows) > 1 and _SUMMARY.fullmatch(self.text(row, 0)) is not None
+    def release(self) -> None:
+        """Free the cells that `text` has unpacked."""
+        self._unpacked.clear()
 
-    def value(self, row: int, column: int) -> Value | None:
-        """A cell's number, or None if it has none. The ValueError is the message of a fault."""
-        return read_value(self.rows[row][column], self._decimal_marks[column])
+    def is_empty(self, column: int) -> bool:
+        packed = self.columns[column]
+        return all(map(is_missing, packed.strip("\n").split("\n") if isinstance(packed, str) else packed))
 
-    def values(self, column: int, faults: list[Diagnostic]) -> list[Value | None]:
-        """A column's numbers. A cell that cannot be read is None, and adds a fault."""
-        values: list[Value | None] = []
-        for row in range(len(self.rows)):
-            try:
-                values.append(self.value(row, column))
-            except ValueError as error:
-                faults.append(Diagnostic(self.place(row, column), str(error)))
-                values.append(None)
-        return values
+    def is_numeric(self, column: int) -> bool:
+        """Whether most of its first cells are numbers."""
+        packed = self.columns[column]
+        cells = packed.lstrip("\n")[:2000].split("\n") if isinstance(packed, str) else packed
+        given = [cell for cell in cells if not is_missing(cell)][:200]
+        return 2 * sum(map(is_number, given)) >= len(given) > 0
+
+    def read(self, column: int) -> NumberColumn:
+        """A column's numbers, with what its flags say of them."""
+        flags = self.texts(self.flags[column]) if column in self.flags else ()
+        numbers = read_column(self.cells(column), self._decimal_marks(column), self.missing, flags)
+        for row in np.flatnonzero(np.isin(numbers.values, _MISSING_CODES)).tolist():
+            numbers.remarks[row] = (
+                f"{numbers.values[row]:.10g} is taken for a missing-value code, and left out"
+            )
+            numbers.values[row], numbers.below[row] = np.nan, False
+        return numbers
+
+    def _decimal_marks(self, column: int) -> set[str]:
+        """Those of the column or, where its cells do not tell, of the whole table."""
+        lines = self._lines(column)
+        own = decimal_marks(lines)
+        if own == {"."} or not ("." in lines or "," in lines):
+            return own
+        return own | (self._shared_marks & {GROUPING_POINT}) if own else self._shared_marks
 
     @cached_property
-    def _decimal_marks(self) -> list[set[str]]:
-        """Those of each column or, where its cells do not tell, of the whole table."""
-        columns = [set(column) for column in zip(*self.rows, strict=True)]
-        own = [decimal_marks(cells) for cells in columns]
+    def _shared_marks(self) -> set[str]:
         # A column with words in it may number its sites 1.1 and 1.2 in any locale.
-        numeric = (n for n, cells in enumerate(columns) if 2 * sum(map(_is_word, cells)) < len(cells))
-        shared = {mark for n in numeric for mark in own[n]}
-        return [marks or shared for marks in own]
+        numeric = filter(self.is_numeric, range(len(self.columns)))
+        return {mark for column in numeric for mark in decimal_marks(self._lines(column))}
+
+    def _lines(self, column: int) -> str:
+        packed = self.columns[column]
+        return (
+            packed if isinstance(packed, str) else "\n".join(cell for cell in packed if isinstance(cell, str))
+        )
 
 
-def read_grid(source: Input, encoding: str | None = None) -> Grid:
-    return grid_of(*read_bytes(source), encoding)
+class GridBuilder:
+    """Gathers the cells of a file that gives them one at a time, each under its own heading."""
+
+    def __init__(self, name: str, shape: str) -> None:
+        self._lines: list[dict[int, int]] = []
+        self._cells: list[dict[int, Cell]] = []
+        self._columns: dict[str, list[int]] = {}
+        self.grid = Grid(name, [], [], [], 1, shape=shape, is_export=True, cell_lines=self._lines)
+
+    def add_row(self, line: int) -> int:
+        self.grid.numbers.append(line)
+        return len(self.grid) - 1
+
+    def put(self, row: int, heading: str, cell: Cell, line: int) -> int:
+        """A second value for one row and heading opens a second column. Returns the column."""
+        columns = self._columns.setdefault(heading, [])
+        column = next((column for column in columns[-20:] if row not in self._cells[column]), None)
+        if column is None:
+            columns.append(column := self._add_column(heading))
+        self._cells[column][row], self._lines[column][row] = cell, line
+        return column
+
+    def flag(self, row: int, column: int, flag: str) -> None:
+        if column not in self.grid.flags:
+            self.grid.flags[column] = self._add_column(f"flag of {self.grid.headings[column]}")
+        self._cells[self.grid.flags[column]][row] = flag
+
+    def _add_column(self, heading: str) -> int:
+        self.grid.headings.append(heading)
+        self._cells.append({})
+        self._lines.append({})
+        return len(self._cells) - 1
+
+    def finish(self) -> Grid:
+        grid = self.grid
+        if len(grid) * len(self._cells) > 10 * MAX_CELLS:
+            raise too_many_cells(grid.name)
+        grid.heading_lines = [next(iter(lines.values()), 1) for lines in self._lines]
+        for cells in self._cells:
+            column: list[Cell] = [""] * len(grid)
+            for row, cell in cells.items():
+                column[row] = cell
+            grid.columns.append(pack(column))
+        return grid
 
 
-def grid_of(name: str, content: bytes | str, encoding: str | None = None) -> Grid:
-    if isinstance(content, bytes) and is_workbook(content):
-        return _grid_of_workbook(name, content)
-    return _grid_of_text(text_of(name, content, encoding, record_lengths=()))
+def too_many_cells(name: str) -> InputError:
+    return file_error(name, f"has more than the limit of {MAX_CELLS:,} cells; split it")
 
 
-def _grid_of_workbook(name: str, content: bytes) -> Grid:
-    """The first sheet that holds numbers under headings."""
-    from legacy_io.tables.workbook import sheets_of
-
-    if not content.startswith(b"PK"):
-        raise file_error(name, "is an xls workbook, or a protected one; save it as xlsx or CSV")
-    sheets = {
-        title: rows
-        for title, cells in sheets_of(name, content).items()
-        if (rows := [row for row in enumerate(cells, 1) if _is_filled(row[1])])
-    }
-    if not sheets:
-        raise file_error(name, "is empty")
-    chosen = next((title for title, rows in sheets.items() if _numbers_found(rows)), next(iter(sheets)))
-    others = ", ".join(repr(title) for title in sheets if title != chosen)
-    notices = [Diagnostic(Place(name), f"the sheet {chosen!r} is read, and not {others}", "sheets")]
-    return _grid(name, sheets[chosen], notices if others else [], ragged=True)
-
-
-def _grid_of_text(text: Text) -> Grid:
-    def numbers_found(delimiter: str) -> tuple[int, int]:
-        try:
-            rows = list(islice(_rows(text, delimiter, strict=False), _LOOKAHEAD))
-        except InputError:
-            return 0, 0
-        return _numbers_found(rows), (len(rows[_heading_row(rows)][1]) if rows else 0)
-
-    stated = re.fullmatch(r'"?sep=([^\s"\w]|\t)"?', text.lines[0], re.IGNORECASE)  # Excel's convention
-    rows = list(_rows(text, stated[1] if stated else max(_DELIMITERS, key=numbers_found)))
-    return _grid(text.name, rows, list(text.notices), ragged=False)
-
-
-def _rows(text: Text, delimiter: str, strict: bool = True) -> Iterator[Row]:
-    lines = (line.rstrip(" ") + "\n" for line in text.lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    number = 1
+def pack(cells: Sequence[Cell]) -> Packed:
     try:
-        for cells in reader:
-            if strict and reader.line_num > number and _swallows_rows(cells, delimiter):
-                raise csv.Error
-            row: list[Cell] = [" ".join(cell.split()) for cell in cells]
-            if _is_filled(row):
-                yield number, row
-            number = reader.line_num + 1
-    except csv.Error:
-        raise InputError(
-            [Diagnostic(CellPlace(text.name, number), "a quotation mark is not closed")]
-        ) from None
+        lines = "\n".join(cells)  # type: ignore[arg-type]
+    except TypeError:
+        return list(cells)
+    if lines.count("\n") >= len(cells) or _UNTIDY.search(lines):
+        return "\n".join([" ".join(str(cell).split()) for cell in cells])
+    return lines
 
 
-def _swallows_rows(cells: list[str], delimiter: str) -> bool:
-    """Whether a cell of several lines holds what look like rows of numbers."""
-    lines = (line for cell in cells for line in cell.split("\n")[1:])
-    return any(sum(is_number(part.strip()) for part in line.split(delimiter)[1:]) > 1 for line in lines) or (
-        cells[-1].endswith("\n") and cells[-1].count("\n") > 1
-    )
-
-
-def _grid(name: str, rows: list[Row], notices: list[Diagnostic], ragged: bool) -> Grid:
-    start = _heading_row(rows) if rows else 0
-    if not rows or not any(map(_is_word, rows[start][1])):
-        raise file_error(name, "has no row of headings")
-    (number, cells), body = rows[start], rows[start + 1 :]
-    headings = [_text(cell) for cell in cells]
-    if body and _holds_units(body[0][1]):
-        units = [*(_text(cell) for cell in body.pop(0)[1]), *[""] * len(headings)]
-        headings = [
-            heading if is_missing(unit) else f"{heading} ({unit.strip('()[]')})".lstrip()
-            for heading, unit in zip(headings, units, strict=False)
-        ]
-    for column, cell in enumerate(rows[start - 1][1][: len(headings)] if start else ()):
-        if column and (basis := _BASIS.fullmatch(_text(cell))):  # as N, say, over the heading
-            headings[column] += f" {basis[1]}"
-    while not headings[-1]:
-        headings.pop()
-    width = len(headings)
-    if width > MAX_COLUMNS:
-        raise file_error(name, f"has more than the limit of {MAX_COLUMNS} columns")
-    # Excel and people repeat the headings where two tables were joined, and end with remarks.
-    body = [row for row in body if row[1][:width] != cells[:width] and not all(map(is_missing, row[1]))]
-    remarks = []
-    while width > 2 and len(body) > 1 and _is_word(body[-1][1][0]) and not _is_filled(body[-1][1][1:]):
-        remarks.append(body.pop())
-    for row_number, row in (*rows[:start], *reversed(remarks)):
-        if row_number > number or sum(map(is_number, row)) > 1:
-            message = f"the row is taken for a remark, and is not read: {_text(row[0])[:40]!r}"
-            notices.append(Diagnostic(CellPlace(name, row_number), message, "remark"))
-    if not body:
-        raise file_error(name, f"has no rows under its headings, which are taken to be row {number}")
-    faults = []
-    for row_number, row in body:
-        if _is_filled(row[width:]):
-            count = max(n for n, cell in enumerate(row, 1) if cell != "")
-            advice = "" if ragged else "; a cell that holds the separator needs quotation marks"
-            message = f"expected {width} cells, as there are headings, found {count}{advice}"
-            faults.append(Diagnostic(CellPlace(name, row_number), message))
-        elif len(row) < width and not ragged:
-            message = f"the row has {len(row)} cells for {width} headings; the last are taken to be empty"
-            notices.append(Diagnostic(CellPlace(name, row_number), message, "short row"))
-    if faults:
-        raise InputError(faults)
-    filled = [row[:width] + [""] * (width - len(row)) for _, row in body]
-    return Grid(name, headings, filled, [row_number for row_number, _ in body], number, notices)
-
-
-def _heading_row(rows: Sequence[Row]) -> int:
-    """The first row with the most words. Over a single column, it is the last word before the numbers."""
-    words = [sum(map(_is_word, cells)) * (not _holds_units(cells)) for _, cells in rows[:_LOOKAHEAD]]
-    if (
-        max(words) == 1
-        and 0 in words[1:]
-        and all(not _is_filled(cells[1:]) for _, cells in rows[:_LOOKAHEAD])
-    ):
-        return words.index(0, 1) - 1
-    return words.index(max(words))
-
-
-def _numbers_found(rows: Sequence[Row]) -> int:
-    if not rows:
-        return 0
-    start = _heading_row(rows)
-    width = len(rows[start][1])
-    return sum(is_number(cell) for _, cells in rows[start + 1 : _LOOKAHEAD] for cell in cells[:width])
-
-
-def _holds_units(cells: Sequence[Cell]) -> bool:
-    given = [_text(cell) for cell in cells if not is_missing(cell)]
-    units = [text for text in given if _UNIT.fullmatch(text)]
-    return not any(map(is_number, given)) and 2 * len(units) > len(given) and max(map(len, units)) > 1
-
-
-def _is_word(cell: Cell) -> bool:
-    return not is_number(cell) and (cell == "Na" or not is_missing(cell))
-
-
-def _is_filled(cells: Sequence[Cell]) -> bool:
-    return any(cell != "" for cell in cells)
-
-
-def _text(cell: Cell) -> str:
+def text_of_cell(cell: Cell) -> str:
     if isinstance(cell, float):
         return f"{cell:.{cell.decimals}f}" if isinstance(cell, Padded) else f"{cell:.15g}"
     return cell[1:] if _DEFUSED.match(cell) else cell  # the mark that keeps text from being a formula
+
+
+def stem(heading: str) -> str:
+    """Without the unit in brackets at its end."""
+    return re.sub(r"\s+[(\[][^()\[\]]*[)\]]$", "", heading)

@@ -2,12 +2,16 @@
 
 import re
 
-_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".rdb", ".lon")
 _LOOKAHEAD = 50
-_HEADING = re.compile(
-    r"""(?:^|[,;|\t]) *"?(?:(?:(?:field|lab)[ _])?ph(?:[ _]?\([^()]*\)|[ _](?:field|lab))?"""
-    r"""|[^,;|\t]{1,40}\((?:[mu\u00b5\u03bc]?(?:g|mol|eq)/[lk]|[ep]pm)[^()]*\))"? *(?=[,;|\t]|$)""",
-    re.IGNORECASE,
+_HEADING = (
+    r"""(?i)(?:^|[,;|\t]) *"?(?:(?:(?:field|lab)[ _.])?ph(?:[ _]?[(\[][^()]*[)\]]|[ _.]\w+)?"""
+    r"""|[^,;|\t]{1,40}[(\[](?:[mu\u00b5\u03bc]?(?:g|mol|eq)[/.\u00b7 ][lk]|[ep]pm)[^()]*[)\]]"""
+    r"""|(?:result_)?characteristic(?:name)?|analyte|parameter|determinand|chemical_name|agency_cd|p00400)"""
+    r""""? *(?=[,;|\t]|$)"""
+)
+_PHREEQC_LINE = (
+    r"(?im)^\s*(?:-?units?\s+\S+|-?(?:temp\w*|ph|pe|alkalinity|[a-z]{1,2}(?:\(.{1,2}\))?)\s+-?[0-9.])"
 )
 
 
@@ -15,14 +19,44 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def is_table(name: str, lines: list[str]) -> bool:
-    """By its name, or by a heading over a row of as many cells, which no title card stands over."""
-    if name.lower().endswith(_SUFFIXES):
+def is_lon(name: str, lines: list[str]) -> bool:
+    """NETPATH's later layout states its version. The earlier one is known only by its name."""
+    has_version = lines[0].startswith("2.14") and len(lines) > 50 and lines[0][4:15].strip() == ""
+    return name.lower().endswith(".lon") or (has_version and lines[11].rstrip().endswith("# pH"))
+
+
+def has_phreeqc_solutions(lines: list[str]) -> bool:
+    """Free-format lines follow SOLUTION. In a deck of PHREEQE, a card of option digits comes before it."""
+    for number, line in enumerate(lines[:5000]):
+        if line[:9].isdigit() and len(line) >= 9 and number < 3:
+            return False
+        if line.lstrip()[:8].upper() == "SOLUTION":
+            keyword = re.split(r"[\s;#]", line.strip())[0].upper()
+            if keyword in ("SOLUTION_SPREAD", "SOLUTION_S"):
+                return True
+            block = "\n".join([*line.split(";")[1:], *lines[number + 1 : number + 9]])
+            has_card = any(
+                re.match(r"[ \d]\d [ \d]\d[ \d.-]{20}", card) for card in lines[number + 2 : number + 3]
+            )
+            if keyword == "SOLUTION" and not has_card and re.search(_PHREEQC_LINE, block):
+                return True
+    return False
+
+
+def is_table(name: str, lines: list[str], is_expected: bool = False) -> bool:
+    """By its name, or by a heading over a row of as many cells, which no title card stands over.
+
+    Where the user's options show that a table `is_expected`, any headings will do.
+    """
+    if name.lower().endswith(_SUFFIXES) or is_lon(name, lines) or has_phreeqc_solutions(lines):
         return True
-    filled = [line for line in lines[:_LOOKAHEAD] if line.strip()]
+    start = next((number for number, line in enumerate(lines) if not line.startswith("#")), 0)
+    filled = [line for line in lines[max(start - 2, 0) : start + _LOOKAHEAD] if line.strip()]
     for number, line in enumerate(filled[:-1]):
         mark = max(",;|\t", key=line.count)
         below = max(other.count(mark) for other in filled[number + 1 : number + 3])
-        if 0 < line.count(mark) <= 2 * below and _HEADING.search(line):
+        if is_expected and not number and 0 < line.count(mark) == below and any(map(str.isalpha, line)):
+            return True
+        if 0 < line.count(mark) <= 2 * below and re.search(_HEADING, line):
             return True
     return False

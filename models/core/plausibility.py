@@ -178,7 +178,3 @@ def _lacks_density(water: Water, is_molal: bool) -> bool:
     units = [water.measures[name].unit for name in water.totals if name in water.measures]
     needs = any(unit.endswith("/L") if is_molal else unit == Unit.PPM for unit in units)
     return needs and water.density_g_cm3 in (None, 0, 1)
-
-
-def warn_of_carbon_dioxide(outcomes: Outcomes, carbonic_acid_mol_kg: Floats) -> None:
-    """`flagged` does this for every program."""

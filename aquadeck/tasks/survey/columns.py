@@ -1,9 +1,11 @@
 """The columns that a survey asks for, from a table as it stands or from the results of a run."""
 
 import re
+import shlex
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cache
 from typing import Any
@@ -17,12 +19,15 @@ from aquadeck.outputs.warnings import summarise
 from aquadeck.registry import detect
 from aquadeck.tasks.survey.classes import Values
 from legacy_io.cards.deck import deck_of
-from legacy_io.cards.text import Input, named, read_bytes, text_of
-from legacy_io.tables.analyses import READ_AS_WATER
-from legacy_io.tables.grid import Grid, grid_of
-from legacy_io.tables.numbers import Value, is_missing, is_number
-from legacy_io.tables.signature import is_table, is_workbook
+from legacy_io.cards.text import Input, Text, named, read_bytes, text_of
+from legacy_io.tables.grid import Grid
+from legacy_io.tables.headings import IncompleteHeadingError, read_heading
+from legacy_io.tables.reshape import key_of
+from legacy_io.tables.rows import is_word
+from legacy_io.tables.shapes import grid_of, table_options, text_or_workbook
+from legacy_io.tables.signature import is_table
 from models.core.provenance import AquadeckError, Diagnostic, InputError, file_error
+from models.numerics.arrays import Bools, Floats
 
 _LISTED = 30
 _TITLE = re.compile(r"title|sample|name|site|station|well|id\b", re.IGNORECASE)
@@ -66,30 +71,30 @@ class Wanted:
 
 def read_samples(source: Input, wanted: Wanted) -> Samples:
     name, content = read_bytes(source)
-    if _is_deck(name, content, wanted):
+    given = wanted.options
+    decoded = text_or_workbook(name, content, given.get("encoding"))
+    if isinstance(decoded, Text) and _is_deck(name, text_of(name, content, given.get("encoding")), wanted):
         return _of_run(named(content, name), wanted, wanted.names)
 
-    grid, rows = _without_summaries(grid_of(name, content, wanted.options.get("encoding")))
-    lacking = [one for one in wanted.names if not _matches(one, grid.headings)]
-    if not (lacking and wanted.options.get("program")):
+    options = table_options(given.get("units"), given.get("columns"), given.get("missing"))
+    grid = grid_of(name, decoded, options, lambda headings: all(_matches(n, headings) for n in wanted.names))
+    lacking = [column for column in wanted.names if not _columns_for(column, grid, not given.get("program"))]
+    if not (lacking and given.get("program")):
         return _of_grid(grid, wanted, wanted.names)
     # What the table lacks, such as a species, may be among the results of running it.
-    own = _of_grid(grid, wanted, [one for one in wanted.names if one not in lacking])
-    ran = _of_run(named(content, name), wanted, lacking, rows)
+    own = _of_grid(grid, wanted, [column for column in wanted.names if column not in lacking])
+    ran = _of_run(named(content, name), wanted, lacking, range(1, len(grid) + 1))
     groups = own.groups or ran.groups
     headings, values = own.headings | ran.headings, own.values | ran.values
-    # The survey has left out the summaries, whatever the run made of them.
-    warnings = [one for one in dict.fromkeys(own.warnings + ran.warnings) if READ_AS_WATER not in one]
+    warnings = list(dict.fromkeys(own.warnings + ran.warnings))
     faults = list(dict.fromkeys(own.faults + ran.faults))
     return Samples(name, own.numbers, own.titles, headings, values, groups, warnings, faults, ran.ok)
 
 
-def _is_deck(name: str, content: bytes | str, wanted: Wanted) -> bool:
-    if isinstance(content, bytes) and is_workbook(content):
-        return False
-    text = text_of(name, content, wanted.options.get("encoding"))
+def _is_deck(name: str, text: Text, wanted: Wanted) -> bool:
     first_cells = [cell.strip('" ') for cell in re.split("[,;|\t]", text.lines[0])]
-    if is_table(name, text.lines) or _matches(wanted.columns[0], first_cells):
+    is_expected = bool(wanted.options.get("units") or wanted.options.get("columns"))
+    if is_table(name, text.lines, is_expected) or _matches(wanted.columns[0], first_cells):
         return False
     try:
         return bool(wanted.options.get("program") or detect(deck_of(text)))
@@ -97,19 +102,23 @@ def _is_deck(name: str, content: bytes | str, wanted: Wanted) -> bool:
         return False
 
 
-def _without_summaries(grid: Grid) -> tuple[Grid, list[int]]:
-    """A sum would pass for the most anomalous of the samples. Also the rows that stay, counted from 1."""
-    kept, notices = [], list(grid.notices)
-    for row in range(len(grid.rows)):
-        if grid.is_summary(row):
-            message = f"the row is taken for a summary, and is not read: {grid.text(row, 0)!r}"
-            notices.append(Diagnostic(grid.place(row), message, "summary"))
-        else:
-            kept.append(row)
-    if not kept:
-        raise InputError(notices[len(grid.notices) :])
-    rows, numbers = [grid.rows[row] for row in kept], [grid.numbers[row] for row in kept]
-    return replace(grid, rows=rows, numbers=numbers, notices=notices), [row + 1 for row in kept]
+def _columns_for(name: str, grid: Grid, by_quantity: bool = True) -> list[int]:
+    """By the file's heading or the one that it is read by; or else the preferred column of that quantity."""
+    columns = [n for n in range(len(grid.headings)) if grid.renamed.get(n) != ""]
+    for headings in ([grid.renamed.get(n, "") for n in columns], [grid.headings[n] for n in columns]):
+        if found := _matches(name, headings):
+            return [columns[position] for position in found]
+    if (
+        not by_quantity or re.search("[+-]", name) or (key := key_of(name)) is None
+    ):  # a charge names a species
+        return []
+    ranked = []
+    for column in columns:
+        with suppress(IncompleteHeadingError):
+            heading = read_heading(grid.meaning(column), "mmol/L")
+            if heading and heading.key == key and not grid.is_empty(column):
+                ranked.append((heading.preference, column))
+    return [column for preference, column in ranked if preference == min(ranked)[0]]
 
 
 def _spellings(heading: str) -> tuple[str, ...]:
@@ -137,13 +146,12 @@ def _matches(name: str, headings: Sequence[str]) -> list[int]:
     return []
 
 
-def _find(source: str, name: str, headings: Sequence[str], advice: str = "") -> int:
-    found = _matches(name, headings)
+def _single(source: str, name: str, headings: Sequence[str], found: list[int], advice: str = "") -> int:
     if len(found) > 1:
         alike = " and ".join(repr(headings[position]) for position in found[:_LISTED])
         raise file_error(source, f"has several columns for {name!r}: {alike}")
     if not found:
-        near = [one for one in headings if name.casefold() in one.casefold()] + get_close_matches(
+        near = [heading for heading in headings if name.casefold() in heading.casefold()] + get_close_matches(
             name, headings
         )
         choices = list(dict.fromkeys(filter(None, near if near and len(headings) > _LISTED else headings)))
@@ -155,27 +163,37 @@ def _find(source: str, name: str, headings: Sequence[str], advice: str = "") -> 
 def _of_grid(grid: Grid, wanted: Wanted, names: Sequence[str]) -> Samples:
     advice = "; for a species, name the program that is to compute it with --program"
     advice *= bool(_matches("pH", grid.headings))
-    positions = {name: _find(grid.name, name, grid.headings, advice) for name in names}
-    title, rows = _title_column(grid, set(positions.values())), range(len(grid.rows))
-    samples = Samples(
-        grid.name, grid.numbers, ["" if title is None else grid.text(row, title) for row in rows]
-    )
-    samples.warnings = summarise(grid.notices)
-    faults: list[Diagnostic] = []
+    positions = {
+        name: _single(grid.name, name, grid.headings, _columns_for(name, grid), advice) for name in names
+    }
+    title = _title_column(grid, {*positions.values(), *grid.flags.values()})
+    samples = Samples(grid.name, grid.numbers, [""] * len(grid) if title is None else grid.texts(title))
+    warnings, faults = list(grid.notices), list[Diagnostic]()
+    columns = {name: grid.read(position) for name, position in positions.items() if name in wanted.columns}
+    for name, numbers in columns.items():
+        position = positions[name]
+        for row in np.flatnonzero(numbers.values < 0).tolist():
+            numbers.faults[row] = _negative(numbers.values[row])
+        for row in np.flatnonzero(numbers.below & np.isnan(numbers.values)).tolist():
+            numbers.faults[row] = (
+                f"expected a number or a detection limit, found {grid.text(row, position)!r}"
+            )
+        for row, message in numbers.faults.items():
+            advice = f"; write a detection limit as <0.01, or if it is no value pass --missing {shlex.quote(grid.text(row, position))}"
+            faults.append(Diagnostic(grid.place(row, position), message + advice))
+            numbers.values[row], numbers.below[row] = np.nan, False
+        warnings += [
+            Diagnostic(grid.place(row, position), text, "cell") for row, text in numbers.remarks.items()
+        ]
+    samples.warnings = summarise(warnings)
     for name, position in positions.items():
-        samples.headings[name] = grid.headings[position]
+        samples.headings[name] = grid.meaning(position)
         if name == wanted.by:
-            samples.groups = [grid.text(row, position) for row in rows]
-        if name in wanted.columns:
+            samples.groups = grid.texts(position)
+        if name in columns:
             _check_kind(samples, name)
-            values = grid.values(position, faults)
-            faults += [
-                Diagnostic(grid.place(row, position), _negative(value) + "; write a detection limit as <0.01")
-                for row, value in enumerate(values)
-                if value and value.number < 0
-            ]
-            values = [None if value and value.number < 0 else value for value in values]
-            samples.values[name] = _values(samples, name, values)
+            below = columns[name].below & ~np.isnan(columns[name].values)
+            samples.values[name] = _values(samples, name, columns[name].values, below)
     if faults and not wanted.keep_going:
         raise InputError(faults)
     samples.faults = summarise(faults)
@@ -186,7 +204,7 @@ def _title_column(grid: Grid, used: set[int]) -> int | None:
     free = [position for position in range(len(grid.headings)) if position not in used]
     named = [position for position in free if _TITLE.match(grid.headings[position])]
     named.sort(key=lambda position: grid.headings[position] != "title")
-    worded = [n for n in free if not is_number(grid.rows[0][n]) and not is_missing(grid.rows[0][n])]
+    worded = [n for n in free if is_word(grid.cells(n)[0])]
     return next(iter(named + worded), None)
 
 
@@ -216,7 +234,9 @@ def _of_run(source: Input, wanted: Wanted, names: Sequence[str], table_rows: Seq
     samples.warnings, samples.counted = output.warnings(), "result"
     samples.faults = output.faults()
     for name in names:
-        heading = samples.headings[name] = headings[_find(samples.source, name, headings)]
+        heading = samples.headings[name] = headings[
+            _single(samples.source, name, headings, _matches(name, headings))
+        ]
         cells = [row.get(heading) for row in rows]
         if name == wanted.by:
             samples.groups = ["" if cell is None else str(cell) for cell in cells]
@@ -224,11 +244,11 @@ def _of_run(source: Input, wanted: Wanted, names: Sequence[str], table_rows: Seq
             _check_kind(samples, name)
             if any(isinstance(cell, str) for cell in cells):
                 raise AquadeckError(f"{heading} holds text, and the method is for concentrations")
-            values = [None if cell is None else Value(float(cell)) for cell in cells]
-            for number, value in zip(numbers, values, strict=True):
-                if value and value.number < 0:
+            values = np.array(cells, dtype=np.float64)
+            for number, value in zip(numbers, values.tolist(), strict=True):
+                if value < 0:
                     raise file_error(samples.source, f"sample {number} ({heading}): {_negative(value)}")
-            samples.values[name] = _values(samples, name, values)
+            samples.values[name] = _values(samples, name, values, values == 0)
     return samples
 
 
@@ -241,15 +261,12 @@ def _check_kind(samples: Samples, name: str) -> None:
         samples.warnings.append(f"{samples.source}: {message}")
 
 
-def _negative(value: Value) -> str:
-    return f"expected a value that is not negative, as its logarithm is taken, found {value.number:.10g}"
+def _negative(value: float) -> str:
+    return f"expected a value that is not negative, as its logarithm is taken, found {value:.10g}"
 
 
-def _values(samples: Samples, name: str, values: Sequence[Value | None]) -> Values:
-    numbers = np.array([value.number if value else np.nan for value in values])
+def _values(samples: Samples, name: str, numbers: Floats, below: Bools) -> Values:
     if zeros := int((numbers == 0).sum()):
         said = "1 zero counts" if zeros == 1 else f"{zeros} zeros count"
         samples.warnings.append(f"{samples.source}: {samples.headings[name]}: {said} as below detection")
-    return Values(
-        numbers, np.array([bool(value and value.below) for value in values], dtype=bool) | (numbers == 0)
-    )
+    return Values(numbers, below | (numbers == 0))

@@ -5,11 +5,10 @@ from functools import cache
 
 from legacy_io.cards.reading import Reading
 from legacy_io.tables.analyses import TableReading
-from legacy_io.tables.grid import CellPlace
 from models.core.analysis import CARBON, ORGANIC_ALUMINIUM, ORGANIC_CARBON, SOLUTES
 from models.core.provenance import Place, Source
 
-_MARKS = re.compile(r"[ .,'\u2019<=\u2264]")
+_MARKS = re.compile(r"[ .,'\u2019<=\u2264~]|^E|\(?[UJB]+\)?$")
 _DIGITS = re.compile(r"[+-]?([0-9]+)(?:[EDed][+-]?[0-9]+|[+-][0-9]+)?")
 
 
@@ -38,10 +37,9 @@ def rounding(source: Source | None, sample: int, key: str, value: float) -> floa
 
 def as_written(source: Source | None, sample: int, key: str, value: float) -> float:
     """The size of a sample's total in the unit of its file, which a conversion may have changed since."""
+    if isinstance(source, TableReading):
+        return abs(next(filter(None, (source.number_of(sample, name) for name in names_for(key))), value))
     place, text = _find(source, sample, key)
-    if isinstance(source, TableReading) and isinstance(place, CellPlace) and place.column is not None:
-        cell = source.grid.value(sample - 1, place.column)
-        return abs(cell.number if cell else value)
     for fields in source.blocks if isinstance(source, Reading) and place else ():
         for row in fields.rows_of_sample.get(sample, ()):
             for own_key, numbers in fields.numbers.items():
@@ -58,8 +56,8 @@ def _find(source: Source | None, sample: int, key: str) -> tuple[Place | None, s
         return None, ""
     for name in names_for(key):
         place, text = source.locate(sample, name), ""
-        if isinstance(source, TableReading) and isinstance(place, CellPlace) and place.column is not None:
-            text = source.grid.text(sample - 1, place.column)
+        if isinstance(source, TableReading):
+            text = source.text_of(sample, name)
         elif place.columns:
             text = place.text[place.columns[0] - 1 : place.columns[1]]
         if last_digit(text):

@@ -5,8 +5,7 @@ import io
 import openpyxl
 import pytest
 
-from legacy_io.tables.grid import read_grid
-from legacy_io.tables.numbers import Value
+from legacy_io.tables.shapes import read_grid
 from models.core.provenance import InputError
 
 PLAIN = "Site,pH,Fe (\u00b5g/L)\nS\u00e8vres,7.5,1250\nWell 2,6.25,<0.5\n"
@@ -46,12 +45,12 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_same_cells(form):
-    grid, faults = read_grid(FORMS[form]), []
+    grid = read_grid(FORMS[form])
     assert grid.headings == ROWS[0]
-    assert [grid.text(row, 0) for row in range(len(grid.rows))] == ["S\u00e8vres", "Well 2"]
-    assert grid.values(1, faults) == [Value(7.5), Value(6.25)]
-    assert grid.values(2, faults) == [Value(1250), Value(0.5, below=True)]
-    assert not faults
+    assert grid.texts(0) == ["S\u00e8vres", "Well 2"]
+    assert grid.read(1).values.tolist() == [7.5, 6.25]
+    iron = grid.read(2)
+    assert (iron.values.tolist(), iron.below.tolist()) == ([1250, 0.5], [False, True])
 
 
 @pytest.mark.parametrize(
@@ -59,17 +58,16 @@ def test_every_form_gives_the_same_cells(form):
     [
         ("a;b\n7,5;1.250\n", "row 2, column B (b): 1.250 may have decimals or thousands"),
         ("a;b\n7;1,250\n", "write 1,2500 or 1250"),
-        ("a,b\n\n7,n.d.\n", "row 3, column B (b): expected a number, found 'n.d.'; write a detection limit"),
+        ("a,b\n\n7,some\n", "row 3, column B (b): expected a number, found 'some'"),
         ("a,b\n7,1e999\n", "expected a number below"),
         ("a,b\n7,1.2.3\n", "expected a number, found '1.2.3'"),
         (workbook(data=[["a", "b"], [7, "=A2*2"]]), "expected a number, found '=A2*2'"),
     ],
     ids=range(6),
 )
-def test_a_doubtful_cell_is_a_located_fault(content, message):
-    faults = []
-    assert read_grid(content).values(1, faults) == [None]
-    assert message in str(faults[0])
+def test_an_unreadable_cell_is_a_located_fault(content, message):
+    grid = read_grid(content)
+    assert message in f"{grid.place(0, 1)}: {grid.read(1).faults[0]}"
 
 
 @pytest.mark.parametrize(

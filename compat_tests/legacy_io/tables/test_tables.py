@@ -88,14 +88,14 @@ def test_a_heading_gives_the_unit_and_the_basis(heading, name, mmol_l):
     assert read.total_in(name, Measure(Unit.MMOL_PER_L)) == pytest.approx(mmol_l, rel=1e-6)
 
 
-@pytest.mark.parametrize("heading", ["Ca/Mg", "Ca flag", "Fe2+ (mg/L)", "DO (%)", "Depth (m)"])
+@pytest.mark.parametrize("heading", ["Ca/Mg", "Ca error", "Cl2 (mg/L)", "DO (%)", "Depth (m)"])
 def test_what_only_resembles_a_total_is_not_read_and_is_named(heading):
     assert read_heading(heading) is None
     assert heading in aquadeck.explain(f"pH,Ca (mg/L),{heading}\n7,1,1\n").warnings[0]
 
 
 def test_other_units_of_the_conditions():
-    read = read_waters("pH,Temp (\u00b0F),Eh (mV),Density (kg/m3)\n7,50,250,1020\n", {}).analyses[0]
+    read = read_waters("pH,Temp (\u00b0F),Eh (mV),Density (kg/m3),K (ppm)\n7,50,250,1020,1\n", {}).analyses[0]
     assert (read.temperature_c, read.eh_v, read.density_g_cm3) == (10, 0.25, 1.02)
 
 
@@ -110,10 +110,10 @@ def test_other_units_of_the_conditions():
         ("Na (mg/L as NaCl)", "1", "expected Na as Na"),
         ("Fe (mg/L)", "<0.01", "row 2, column C (Fe (mg/L)): <0.01 needs a rule: pass --below-detection"),
         ("Fe (mg/L)", "-0.01", "expected 0 or more"),
-        ("Eh (V)", "250", "expected -8 to 8 V"),
+        ("Eh (V),K (ppm)", "250,1", "expected -8 to 8 V"),
         ("Ca (mg/L),Ca (meq/L)", "1,2", "Ca is also given in column C"),
         ("Na (mol/L)", "480", "the dissolved solids weigh more than the solution"),
-        ("pe from", "Eh", "for which the row has no data"),
+        ("pe from,K (ppm)", "Eh,1", "for which the row has no data"),
     ],
 )
 def test_nothing_is_guessed(headings, cells, message):
@@ -189,8 +189,12 @@ def test_undetected_oxygen_does_not_make_a_water_oxic(rule):
 @pytest.mark.parametrize(
     ("headings", "cells", "message"),
     [
-        ("HCO3 (mg/L as CaCO3),Carbonate alkalinity (mg/L as CaCO3)", "180,6", "head it 'CO3'"),
-        ("Fe flag,Fe (mg/L)", "<,0.05", "column C .*not in a column of flags"),
+        (
+            "HCO3 (mg/L as CaCO3),Carbonate alkalinity (mg/L as CaCO3)",
+            "180,6",
+            "if it is CO3 alone, pass --column",
+        ),
+        ("Fe (mg/L),Q,Mn (mg/L)", "1,<,0.05", "column D .*'Q=flag Mn' or --column 'Q=flag Fe'"),
     ],
 )
 def test_a_laboratorys_habit_that_would_be_misread_is_an_error(headings, cells, message):
@@ -208,10 +212,10 @@ def test_headings_of_laboratory_reports():
     assert read_heading("P Alkalinity (mg/L as CaCO3)") is None
 
 
-def test_a_summary_row_is_run_with_a_warning():
+def test_a_summary_row_is_left_out_with_a_warning():
     run = aquadeck.run(RIVER + RIVER.splitlines()[1].replace("River water", "Mean"), program="watspec")
-    assert len(run) == 2
-    assert any("row 3: the row looks like a summary" in warning for warning in run.warnings)
+    assert len(run) == 1
+    assert any("row 3: the row is taken for a summary" in warning for warning in run.warnings)
 
 
 @pytest.mark.parametrize("program", ["watspec", "archem"])
