@@ -3,10 +3,11 @@
 from typing import Unpack
 
 from aquadeck.inputs.reading import ReadOptions, input_error, read_input
+from aquadeck.registry import names
 from aquadeck.registry.program import Case
 from legacy_io.cards.reading import Reading
 from legacy_io.cards.text import Input
-from models.core.provenance import Place
+from models.core.provenance import Place, file_error
 
 
 def read_case(source: Input, **options: Unpack[ReadOptions]) -> tuple[Case, Reading]:
@@ -20,7 +21,13 @@ def case_to_run(deck: Case | None, reading: Reading, options: ReadOptions) -> Ca
     if deck and (options.get("program") or deck.program.name).lower() == deck.program.name:
         return deck
     from aquadeck.inputs.conversion import case_of_table
+    from legacy_io.tables.analyses import TableReading
 
+    if isinstance(reading, TableReading) and not (options.get("program") or reading.faults):
+        choices = ", ".join(names())
+        raise file_error(
+            reading.name, f"is {reading.grid.shape}; choose its program with --program: {choices}"
+        )
     return case_of_table(reading, options, deck)
 
 

@@ -65,7 +65,7 @@ class TableReading(Reading):
         self._columns: dict[str, Integers] = {}
         self._numbers: dict[int, Floats] = {}
         reader = ColumnReader(grid, options.units, self)
-        self._headings, self._listing = reader.headings, reader
+        self._headings, self._reader = reader.headings, reader
         if not self.faults:
             with np.errstate(all="ignore"):  # NaN is a missing value
                 self._read_rows(Quantities(grid, reader.headings, options.below_detection, self))
@@ -98,7 +98,7 @@ class TableReading(Reading):
         count = len(self.grid)
         counted = "row" if self.grid.heading_lines is None else "sample"
         heading = f"{self.name}: {self.grid.shape.removeprefix('a ')}, {count} {counted}{'s' * (count != 1)}"
-        return "\n".join([heading, "", *self._listing.lines()])
+        return "\n".join([heading, "", *self._reader.lines()])
 
     def _texts(self, key: str) -> list[str]:
         columns = [self.grid.texts(n) for n, heading in sorted(self._headings.items()) if heading.key == key]
@@ -170,7 +170,7 @@ class TableReading(Reading):
                 )
         for row in positions(is_sound & has_ph & ~has_solutes):
             found.warn(row, None, "no solute is given, so this is pure water", "no solute")
-        if not self.faults and not (has_ph & has_solutes).any():
+        if not (self.faults or self._reader.is_pure_water or (has_ph & has_solutes).any()):
             self.fault(Place(self.name), "no sample has both a pH and a solute")
             return []
         return positions(is_sound & has_ph)

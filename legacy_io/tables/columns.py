@@ -23,6 +23,7 @@ from models.core.wording import listed
 # A table can do without these, so an incomplete heading is no error. A bare I may be the ionic strength.
 _OPTIONAL = (keys.CONDUCTANCE, keys.HARDNESS, keys.HYDROXIDE, "I")
 _FREEZING_F = 32
+_WRITTEN_CONDITIONS = {"Sample", "Temperature (C)", "pH", "Density (g/cm3)", "pe"}
 
 
 class ColumnReader:
@@ -45,7 +46,10 @@ class ColumnReader:
         self._choose_titles()
         self._split_alkalinity()
         self._report_unknown()
-        if not reading.faults and not any(heading.measure for heading in self.headings.values()):
+        # A deck's pure water, as `translate` writes it.
+        self.is_pure_water = "pe" in grid.headings and {*grid.headings} <= _WRITTEN_CONDITIONS
+        has_solutes = any(heading.measure for heading in self.headings.values())
+        if not (reading.faults or has_solutes or self.is_pure_water):
             unread = listed([repr(grid.headings[column]) for column in self._unknown])
             options = [*self._options][:5] or ["--column 'HEADING=Ca (mg/L)'"]
             message = "no column is read as a solute" + f", and these are not known: {unread}" * bool(unread)

@@ -164,7 +164,7 @@ def _read_cell(cell: Cell, flag: str, marks: set[str], codes: Collection[float])
     if number in codes:
         return math.nan, False, ""
     if qualifier == Qualifier.ABOVE:
-        raise ValueError(f"expected a number, found >{number:g}, which is above the range of the method")
+        raise ValueError(f"expected a number, found '>{number:g}', which is above the range of the method")
     if qualifier == Qualifier.REJECTED:
         return math.nan, False, f"{shown} is flagged as rejected, and is left out"
     remarks = {

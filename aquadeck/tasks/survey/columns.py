@@ -179,7 +179,8 @@ def _of_grid(grid: Grid, wanted: Wanted, names: Sequence[str]) -> Samples:
                 f"expected a number or a detection limit, found {grid.text(row, position)!r}"
             )
         for row, message in numbers.faults.items():
-            advice = f"; write a detection limit as <0.01, or if it is no value pass --missing {shlex.quote(grid.text(row, position))}"
+            code = shlex.quote(grid.text(row, position))
+            advice = f"; write a detection limit as <0.01, or if it is no value pass --missing {code}"
             faults.append(Diagnostic(grid.place(row, position), message + advice))
             numbers.values[row], numbers.below[row] = np.nan, False
         warnings += [
