@@ -20,7 +20,7 @@ from aquadeck.inputs.reading import ReadOptions
 from aquadeck.outputs.files import is_folder
 from aquadeck.outputs.progress import with_progress
 from aquadeck.registry import refuse_unknown_quirks
-from aquadeck.tasks.run.delivery import Report, Request, refusal, report_of, write_side_files
+from aquadeck.tasks.run.delivery import Request, RunReport, refusal, report_of, write_side_files
 from models.core.provenance import AquadeckError
 
 
@@ -79,7 +79,7 @@ def _names_folder(output: str, several: bool) -> bool:
     )
 
 
-def _run_one(argument: str, output: str | None, request: Request) -> Report:
+def _run_one(argument: str, output: str | None, request: Request) -> RunReport:
     source = source_of(argument)
     inputs = [source, request.options.get("database")]
     run = request.start(source)
@@ -93,7 +93,7 @@ def _run_one(argument: str, output: str | None, request: Request) -> Report:
 
 def _run_many(
     arguments: Sequence[str], output: str | None, to_folder: bool, request: Request
-) -> list[Report]:
+) -> list[RunReport]:
     from aquadeck.tasks.run.folders import find_decks, run_into_folder, summary
 
     refuse_unknown_quirks(request.fix)
@@ -110,7 +110,7 @@ def _run_many(
     return reports
 
 
-def _run_together(decks: Sequence[Path], output: str | None, request: Request) -> list[Report]:
+def _run_together(decks: Sequence[Path], output: str | None, request: Request) -> list[RunReport]:
     runs, refused = {}, {}
     for deck in with_progress(decks, len(decks)):
         try:
@@ -126,7 +126,7 @@ def _run_together(decks: Sequence[Path], output: str | None, request: Request) -
     return [_told(refused.get(deck) or report_of(runs[deck])) for deck in decks]
 
 
-def _told(report: Report) -> Report:
-    for level, text in report.messages:
-        warn([text], level)
+def _told(report: RunReport) -> RunReport:
+    warn(report.errors, "error")
+    warn(report.warnings)
     return report

@@ -17,16 +17,16 @@ class Series(NamedTuple):
 
 def dots(axes: Axes, minerals: Sequence[str], series: Sequence[Series]) -> None:
     """A row for each mineral, the first at the top."""
-    for one, offset in zip(series, offsets(len(series), 0.6), strict=True):
-        own = {name: position + offset for position, name in enumerate(minerals) if name in one.indices}
+    for dotted, offset in zip(series, offsets(len(series), 0.6), strict=True):
+        own = {name: position + offset for position, name in enumerate(minerals) if name in dotted.indices}
         axes.errorbar(
-            [one.indices[name] for name in own],
+            [dotted.indices[name] for name in own],
             list(own.values()),
-            xerr=[one.deviations.get(name, float("nan")) for name in own] if one.deviations else None,
-            fmt=MARKERS[one.style],
-            color=COLOURS[one.style],
+            xerr=[dotted.deviations.get(name, float("nan")) for name in own] if dotted.deviations else None,
+            fmt=MARKERS[dotted.style],
+            color=COLOURS[dotted.style],
             elinewidth=0.8,
-            label=one.name,
+            label=dotted.name,
         )
     axes.set_yticks(range(len(minerals)), [label(name, 24) for name in minerals])
 

@@ -41,7 +41,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The entry of `results` in the JSON."""
-        return vars(self) | {"species": {name: dict(vars(one)) for name, one in self.species.items()}}
+        return vars(self) | {"species": {name: dict(vars(values)) for name, values in self.species.items()}}
 
     def __repr__(self) -> str:
         return parts_text(_tables(self))
@@ -58,8 +58,16 @@ def records_of(results: Results, rows: slice = slice(None)) -> Iterator[Result]:
 
 def overview(caption: str, results: Sequence[Result]) -> Table:
     rows = [
-        (one.number, one.title, one.status, one.temperature_c, one.ph, one.pe, one.ionic_strength)
-        for one in results[:_SAMPLES_SHOWN]
+        (
+            result.number,
+            result.title,
+            result.status,
+            result.temperature_c,
+            result.ph,
+            result.pe,
+            result.ionic_strength,
+        )
+        for result in results[:_SAMPLES_SHOWN]
     ]
     if len(results) > len(rows):
         caption += f", the first {len(rows)} of {len(results)} results"
@@ -72,7 +80,7 @@ def _tables(result: Result) -> list[Table]:
         overview("", [result]),
         Table(
             ("species", result.basis, "activity", "gamma"),
-            [(name, one.concentration, one.activity, one.gamma) for name, one in species],
+            [(name, values.concentration, values.activity, values.gamma) for name, values in species],
         ),
         Table(
             ("phase", "saturation index"),

@@ -61,7 +61,9 @@ class Tally:
 def summarise(diagnostics: Iterable[Diagnostic]) -> list[str]:
     """The first few of each kind, in the order of their cards, and a count of the rest."""
     kinds: dict[str, list[Diagnostic]] = {}
-    for diagnostic in sorted(diagnostics, key=lambda one: (one.place.card or 0, one.place.columns or ())):
+    for diagnostic in sorted(
+        diagnostics, key=lambda entry: (entry.place.card or 0, entry.place.columns or ())
+    ):
         kinds.setdefault(diagnostic.kind, []).append(diagnostic)
     lines: list[str] = []
     for alike in kinds.values():

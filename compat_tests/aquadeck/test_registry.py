@@ -174,11 +174,8 @@ def test_no_two_classes_share_a_name():
 
 @pytest.mark.parametrize("program", registry.names())
 def test_a_run_can_be_pickled(program):
-    for source in (
-        aquadeck.example("river"),
-        *[aquadeck.example(program)] * (program in registry.deck_names()),
-    ):
-        run = aquadeck.run(source, program=program)
+    for name in ["river", program] if program in registry.deck_names() else ["river"]:
+        run = aquadeck.run(aquadeck.example(name), program=program)
         copy = pickle.loads(pickle.dumps(run))
         assert (copy.to_json(), copy.printout(), copy.warnings) == (
             run.to_json(),

@@ -27,14 +27,14 @@ _BASES = {TOTAL_CARBON: 2, CARBONATE_ALKALINITY: 1, "Si": 2, "B": 1, "Al": 4, "H
 
 def as_titration_alkalinity(samples: Sequence[ConvertedSample], speciate: Speciate) -> None:
     """Find the alkalinity with which the speciation holds the given total carbon or carbonate alkalinity."""
-    others = [one for one in samples if one.analysis.carbon not in (None, ALKALINITY)]
-    _settle(others, ALKALINITY, [_ample_alkalinity(one.analysis) for one in others], speciate)
+    others = [converted for converted in samples if converted.analysis.carbon not in (None, ALKALINITY)]
+    _settle(others, ALKALINITY, [_ample_alkalinity(converted.analysis) for converted in others], speciate)
 
 
 def as_total_carbon(samples: Sequence[ConvertedSample], speciate: Speciate) -> None:
     """Find the total carbon with which the speciation holds the given carbonate alkalinity."""
-    others = [one for one in samples if one.analysis.carbon == CARBONATE_ALKALINITY]
-    guesses = [one.analysis.total_in(CARBONATE_ALKALINITY, _MOLAL) for one in others]
+    others = [converted for converted in samples if converted.analysis.carbon == CARBONATE_ALKALINITY]
+    guesses = [converted.analysis.total_in(CARBONATE_ALKALINITY, _MOLAL) for converted in others]
     _settle(others, TOTAL_CARBON, guesses, speciate)
 
 

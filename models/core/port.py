@@ -79,7 +79,8 @@ class Port:
         from models.core.conversion import ConvertedSample
 
         samples = [
-            ConvertedSample(one, target or self.name, list(one.notes), one.refusal) for one in analyses
+            ConvertedSample(analysis, target or self.name, list(analysis.notes), analysis.refusal)
+            for analysis in analyses
         ]
         for sample in samples:
             if sample.analysis.original and sample.analysis.origin == self.name:
@@ -87,7 +88,7 @@ class Port:
             elif not self.keeps_oxidation_states:
                 sample.sum_oxidation_states()
         self.converter().from_analyses(
-            self, [one for one in samples if not (one.job or one.refusal)], settings
+            self, [converted for converted in samples if not (converted.job or converted.refusal)], settings
         )
         return samples
 

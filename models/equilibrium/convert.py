@@ -63,8 +63,10 @@ def _analysis(job: Job, water: Water, database: ChemicalSystem, results: Results
         "the charge of the humic acid": solution.humic_charge is not None,
     }
     notes = [Note(Change.DROPPED, text) for text, is_given in left_out.items() if is_given]
-    weights = {one.name: one.weight_g_mol for one in system.components}
-    carbon = (one.weight_g_mol for one in system.components if one.number == solution.carbon_number)
+    weights = {element.name: element.weight_g_mol for element in system.components}
+    carbon = (
+        element.weight_g_mol for element in system.components if element.number == solution.carbon_number
+    )
     weights[ALKALINITY] = next(carbon, None)
     totals, measures = {}, {}
     for element, total in water.totals.items():
@@ -101,7 +103,9 @@ def _shares(name: str, results: Results, sample: int, notes: list[Note]) -> Mapp
     if name not in _STATES:
         return {name: 1.0}
     oxidised = next(iter(_STATES[name]))
-    total = next((float(one[sample]) for key, one in results.totals.items() if key.upper() == name), 0.0)
+    total = next(
+        (float(values[sample]) for key, values in results.totals.items() if key.upper() == name), 0.0
+    )
     if not (results.outcomes.sound[sample] and total > 0):
         notes.append(Note(Change.ASSUMED, f"all {name} is {oxidised}"))
         return {oxidised: 1.0}

@@ -41,10 +41,10 @@ def from_analyses(
     speciated_by: Callable[[Analysis], Port],
 ) -> None:
     """The conditional constants come from another port's speciation of each water."""
-    others = {other.name: other for other in (speciated_by(one.analysis) for one in samples)}
+    others = {other.name: other for other in (speciated_by(converted.analysis) for converted in samples)}
     for other in others.values():
-        own = [one for one in samples if speciated_by(one.analysis) is other]
-        analyses = [replace(one.analysis, original=None) for one in own]
+        own = [converted for converted in samples if speciated_by(converted.analysis) is other]
+        analyses = [replace(converted.analysis, original=None) for converted in own]
         steps = other.convert(analyses, other.default_settings(), target=port.name)
         results = each_result(other.solve(other.problem_of(jobs_of(steps)), other.corrected()))
         for converted, step in zip(own, steps, strict=True):

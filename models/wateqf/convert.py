@@ -11,7 +11,6 @@ from models.core.analysis import (
     Analysis,
     Basis,
     Change,
-    ChangedConstants,
     Note,
     PeFrom,
     Subject,
@@ -23,7 +22,6 @@ from models.core.analysis import (
 )
 from models.core.changed_constants import note_carried
 from models.core.conversion import ConvertedSample, calomel_to_eh
-from models.core.data import dissolution_of
 from models.core.names import ALKALINITY, TOTAL_CARBON, charge_of
 from models.core.port import Port
 from models.core.problem import Job, Problem, Redox, Water
@@ -32,15 +30,14 @@ from models.core.results import each_result
 from models.core.system import Constant, Phase, Species
 from models.core.units import Measure, Unit
 from models.core.weights import formula_weight
-from models.wateqf.constants import BORATE_REACTION, WATER_REACTION, WateqfTable, system, table_of
+from models.wateqf.constants import system, table_of
+from models.wateqf.convert_constants import apply_cards, changed_constants, option_cards
 from models.wateqf.options import (
     CARBON,
     LISTING,
     MEASURES,
     TOTALS,
-    WORDS,
     Controls,
-    OptionCard,
     PeSource,
     UnitFlag,
     carbon_flag_of,
@@ -69,64 +66,13 @@ def to_analyses(port: Port, problem: Problem, settings: Settings) -> Iterator[An
     ignored: set[int] = set()
     for water, (results, n) in zip(problem.waters, each_result(port.solve(problem, settings)), strict=True):
         if cards := [card for card in controls_of(water).cards if card.word != "EROR"]:
-            _apply_cards(cards, table, constants, ignored)
-            changes = _changed_constants(table, constants, ignored)
+            apply_cards(cards, table, constants, ignored)
+            changes = changed_constants(table, constants, ignored)
         pe = float(results.pe[n]) if results.outcomes.sound[n] and math.isfinite(results.pe[n]) else None
         names = ", ".join(table.reactions[number - 1].name or f"reaction {number}" for number in constants)
         notes = [Note(Change.DROPPED, "the constants that the deck changes", names, Subject.CONSTANTS)]
         analysis = _analysis(water, pe, notes * bool(names), settings)
         yield replace(analysis, origin="wateqf", original=Job((water,)), changed_constants=changes)
-
-
-def _apply_cards(
-    cards: Sequence[OptionCard], table: WateqfTable, constants: dict[int, Constant], ignored: set[int]
-) -> None:
-    """What DELH, TABL and LOGK cards mean. `ignored` are the reactions on which the original fails them."""
-    for card in cards:
-        for number, value in [(card.numbers[0], 0.0)] if card.word == "LOGK" else card.pairs:
-            if not 0 < number <= len(table.reactions):
-                continue
-            old = constants.get(number, table.reactions[number - 1].constant)
-            if card.word == "LOGK":
-                a, b, c, squared, inverse_squared = (term or 0.0 for term in card.values)
-                constants[number] = replace(old, analytic=(a, b, c, 0.0, inverse_squared, squared))
-                ignored.discard(number)
-            elif card.word == "DELH":
-                constants[number] = replace(old, enthalpy_kcal=value, analytic=None)
-            else:
-                constants[number] = replace(old, log_k_25c=value, analytic=None)
-            if number in (WATER_REACTION, BORATE_REACTION) if card.word == "LOGK" else old.analytic:
-                ignored.add(number)
-
-
-def _changed_constants(
-    table: WateqfTable, constants: dict[int, Constant], ignored: set[int]
-) -> ChangedConstants:
-    species, phases = [], []
-    for number, constant in constants.items():
-        row = table.reactions[number - 1]
-        if row.kind == "species":
-            species.append(replace(table.species[row.name], number=number, constant=constant))
-        elif row.kind == "mineral" or row.name == "CO2(g)":
-            formula, terms = dissolution_of(row.equation)
-            phases.append(Phase(row.name, row.label, number, formula, terms, constant))
-    formations = {name: entry.formed_from for name, entry in table.species.items() if entry.formed_from}
-    names = frozenset(table.reactions[number - 1].name for number in ignored)
-    return ChangedConstants(tuple(species), tuple(phases), formations, names)
-
-
-def _option_cards(entries: Sequence[Species | Phase]) -> tuple[OptionCard, ...]:
-    """The cards that give reactions these constants, in the order that a deck needs."""
-    cards = []
-    for entry in entries:
-        constant, numbers = entry.constant or Constant(), (entry.number, 0, 0, 0, 0)
-        if constant.analytic:
-            a, b, c, _, inverse_squared, squared = constant.analytic
-            cards.append(OptionCard("LOGK", numbers, (a, b, c, squared, inverse_squared)))
-        else:
-            cards.append(OptionCard("DELH", numbers, (constant.enthalpy_kcal, *[None] * 4)))
-            cards.append(OptionCard("TABL", numbers, (constant.log_k_25c, *[None] * 4)))
-    return tuple(sorted(cards, key=lambda card: WORDS.index(card.word)))
 
 
 def _analysis(given: Water, pe: float | None, notes: list[Note], settings: Settings) -> Analysis:
@@ -147,7 +93,7 @@ def _analysis(given: Water, pe: float | None, notes: list[Note], settings: Setti
     totals = _totals(water, flag, notes)
     oxygen_mg_l = oxygen if (oxygen := water.redox.oxygen_mg_l or 0) > 0 else None
     source, eh_v = pe_source_of(water), _eh_v(water, notes)
-    pe_from = next((one for one, number in _SOURCES.items() if number == source), None)
+    pe_from = next((origin for origin, number in _SOURCES.items() if number == source), None)
     if source == PeSource.EH and eh_v is not None:
         pe_from, pe = PeFrom.EH, eh_v / volts_per_pe(temperature_c)
     elif pe_from in (PeFrom.OXYGEN, PeFrom.SATO) and oxygen_mg_l:
@@ -237,7 +183,7 @@ def _water(converted: ConvertedSample, measures: Mapping[int, Mapping[str, Measu
         # A program that only borrows the speciation has no minerals.
         entries: list[Species | Phase] = [*changes.species, *changes.phases * (converted.target == "wateqf")]
         note_carried(converted, [entry.name for entry in entries], "those of the speciation")
-        controls = replace(controls, cards=_option_cards(entries))
+        controls = replace(controls, cards=option_cards(entries))
     return Water(
         analysis.title or f"Sample {analysis.number}",
         analysis.temperature_c,

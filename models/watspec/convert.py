@@ -96,7 +96,10 @@ def titrate(port: Port, samples: Sequence[ConvertedSample]) -> None:
     """Give each water whose carbon is of another kind the titration alkalinity that holds that carbon."""
 
     def speciate(analyses: Sequence[Analysis]) -> Iterator[Results]:
-        waters = (replace(_water(ConvertedSample(one, port.name)), number=one.number) for one in analyses)
+        waters = (
+            replace(_water(ConvertedSample(analysis, port.name)), number=analysis.number)
+            for analysis in analyses
+        )
         return port.solve(Problem(port.name, (Job(tuple(waters)),)), port.corrected())
 
     for converted in samples:

@@ -48,9 +48,13 @@ def samples_of_deck(case: Case) -> tuple[list[DeckSample], frozenset[str]]:
     """And the quantities of the page that repeat the input, as a validation names them."""
     rerun = Rerun(case)
     echo, samples, quantities = rerun.echo, list[tuple[frozenset[str], list[str]]](), set()
+    titles = [job.title for job in case.problem.jobs] + [water.title for water in case.problem.waters]
+    words = frozenset(_WORD.findall(" ".join(titles).upper()))
     for section in rerun.sections:
         if section.heading == echo.headings[0]:
-            samples.append((_title(rerun.lines, section, case.program.name, _TITLE_LINES), []))
+            head = _title(rerun.lines, section, case.program.name, _TITLE_LINES)
+            in_heading = _WORD.findall(rerun.lines[section.start + section.opening])
+            samples.append((head & words | head.intersection(in_heading), []))
         for line in range(section.start, section.stop) if samples else ():
             for name, text in rerun.texts(line):
                 if echo.is_input(name, section.heading):
@@ -74,9 +78,9 @@ def samples_of_page(lines: Sequence[str]) -> list[PrintedSample]:
     headings: list[int] = []
     for heading in sorted(found.keys() - titles):
         section, names = found[heading]
-        before = found[headings[-1]][1][0] if headings else names[0]
+        previous = found[headings[-1]][1][0] if headings else names[0]
         below = set(_LONG_WORD.findall(" ".join(lines[heading + 1 : heading + _LINES_BELOW])))
-        if before in names or len(below & _vocabulary(names[0])) >= len(below & _vocabulary(before)):
+        if previous in names or len(below & _vocabulary(names[0])) >= len(below & _vocabulary(previous)):
             headings.append(heading)
     starts: list[int] = []
     for before, heading in zip([-1, *headings], headings, strict=False):

@@ -84,7 +84,7 @@ class Comparison:
         for water in self._waters:
             summary.add(water)
             parts += tables.parts_of(water) if summary.count <= WATERS_IN_FULL else []
-        return parts_html([*tables.opening(summary), *parts], "h4")
+        return parts_html([*tables.opening(summary), *tables.key_to(self.programs), *parts], "h4")
 
     def _joined(self, format_: str) -> str:
         return b"".join(pieces(self, format_)).decode()
@@ -109,7 +109,7 @@ def pieces(comparison: Comparison, format_: str) -> Iterator[bytes]:
                 text = "\n" * (summary.count > 0) + parts_text(tables.parts_of(water)) + "\n"
                 waiting.write(text.encode(errors="replace"))
                 summary.add(water)
-            if opening := tables.opening(summary):
+            if opening := [*tables.opening(summary), *tables.key_to(comparison.programs)]:
                 yield f"{parts_text(opening)}\n\n".encode(errors="replace")
             yield from contents_of(waiting)
 

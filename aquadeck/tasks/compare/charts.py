@@ -19,7 +19,14 @@ _CAUSE_COLOURS = ("#332288", "#88CCEE", "#44AA99", "#DDCC77", "#CC3311")
 def chart(water: ComparedWater, minerals: int = MINERALS_DRAWN) -> Figure:
     """The minerals nearest saturation, with each one's attribution bars beside its dots."""
     rows = water.nearest_saturation(minerals)
-    bars = [[one for one in water.attributions if one.mineral == row.name and one.parts] for row in rows]
+    bars = [
+        [
+            attribution
+            for attribution in water.attributions
+            if attribution.mineral == row.name and attribution.parts
+        ]
+        for row in rows
+    ]
     with drawing(9.0, 1.5 + 0.42 * len(rows)) as figure:
         panels = figure.subplots(1, 1 + any(bars), sharey=True, squeeze=False)[0]
         _dots(panels[0], rows)
@@ -62,25 +69,29 @@ def _label_and_style(name: str) -> tuple[str, int]:
 
 
 def _bars(axes: Axes, groups: Sequence[Sequence[Attribution]]) -> None:
-    references = {one.reference for group in groups for one in group}
+    references = {attribution.reference for group in groups for attribution in group}
     places = [
-        (position + offset, 0.8 / max(3, *map(len, groups)), one)
+        (position + offset, 0.8 / max(3, *map(len, groups)), attribution)
         for position, group in enumerate(groups)
-        for one, offset in zip(group, offsets(len(group), 0.86), strict=True)
+        for attribution, offset in zip(group, offsets(len(group), 0.86), strict=True)
     ]
     positions, heights, bars = zip(*places, strict=True)
     # Gains stack to the right of zero and losses to the left.
     ends = [[0.0, 0.0] for _ in bars]
     for number, (cause, colour) in enumerate(zip(CAUSES, _CAUSE_COLOURS, strict=True)):
-        widths = [one.parts[number] for one in bars]
+        widths = [attribution.parts[number] for attribution in bars]
         starts = [end[width > 0] for end, width in zip(ends, widths, strict=True)]
         axes.barh(positions, widths, heights, starts, color=colour, label=cause)
         for end, width in zip(ends, widths, strict=True):
             end[width > 0] += width
-    sums = [one.difference for one in bars]
+    sums = [attribution.difference for attribution in bars]
     axes.plot(sums, positions, "o", markersize=3, color="white", markeredgecolor="black", label="their sum")
-    for position, one in zip(positions, bars, strict=True):
-        name = one.program if len(references) == 1 else f"{one.program} \N{MINUS SIGN} {one.reference}"
+    for position, attribution in zip(positions, bars, strict=True):
+        name = (
+            attribution.program
+            if len(references) == 1
+            else f"{attribution.program} \N{MINUS SIGN} {attribution.reference}"
+        )
         axes.text(
             1.01,
             position,

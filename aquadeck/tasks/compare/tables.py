@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from aquadeck import registry
 from aquadeck.outputs.display import Cell, Figures, Table
 from aquadeck.tasks.compare.side_by_side import Attribution, ComparedWater, Row
 from aquadeck.tasks.compare.summary import LARGE_SET, Summary
@@ -16,6 +17,12 @@ _GROUPS = {
 }
 _MINERALS_EXPLAINED = 10
 _LOGARITHMS = ("pe", "log_pco2", "saturation_index")
+
+
+def key_to(programs: Iterable[str]) -> list[str]:
+    """What a column is, where its name does not say all."""
+    titled = [program for program in registry.programs() if program.title and program.name in programs]
+    return [f"{program.name} is {program.title}." for program in titled]
 
 
 def opening(summary: Summary) -> list[str | Table]:

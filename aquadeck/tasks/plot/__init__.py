@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from aquadeck.inputs.conversion import Waters, waters_of
 from aquadeck.inputs.loading import accepted, case_to_run
 from aquadeck.inputs.reading import ReadOptions, read_input
-from aquadeck.outputs.figures import format_of, save
+from aquadeck.outputs.figures import GREY, format_of, save
 from aquadeck.outputs.records import Result
 from aquadeck.outputs.stream import Output
 from aquadeck.outputs.warnings import summarise
@@ -20,6 +20,7 @@ from aquadeck.tasks.plot import balance, distribution, indices, paths
 from aquadeck.tasks.uncertainty import deviations, with_uncertainty
 from legacy_io.cards.text import Input
 from models.core.provenance import AquadeckError, file_error
+from models.core.results import each_result
 
 
 class Plotted(NamedTuple):
@@ -111,12 +112,17 @@ def _results(case: Case, wanted: Sequence[int], sigma: Mapping[str, float | str]
     chosen = [result for results in groups.values() for result in results]
     sound = [result for result in chosen if result.status == "converged"]
     if not sound:
-        causes = [
-            warning for result in chosen for warning in result.warnings if warning.startswith(result.status)
-        ]
-        raise file_error(name, f"has nothing to draw: {causes[0] if causes else 'no step converged'}")
+        numbers = {result.number for result in chosen}
+        causes = (
+            chunk.outcomes.cause(n) for chunk, n in each_result(case.solve()) if chunk.numbers[n] in numbers
+        )
+        raise file_error(name, f"has nothing to draw: {next(causes, 'no step converged')}")
     warnings = output.warnings() + ([] if wanted else _left_out(name, list(groups), count, kind.unit))
-    return Plotted(kind.draw(sound), warnings, len(sound) == len(chosen))
+    figure = kind.draw(sound)
+    figure.supxlabel(
+        f"{case.program.label}, edition {case.settings.edition}", x=0.99, ha="right", size=7, color=GREY
+    )
+    return Plotted(figure, warnings, len(sound) == len(chosen))
 
 
 def _kind_of(case: Case, wanted: Sequence[int]) -> _Kind:
@@ -144,12 +150,14 @@ def _comparison(
 
     _refuse_too_many(wanted, 1, "sample")
     reading = waters.reading
-    chosen = list(islice((one for one in waters.analyses if not wanted or one.number in wanted), 1))
+    chosen = list(
+        islice((analysis for analysis in waters.analyses if not wanted or analysis.number in wanted), 1)
+    )
     if not chosen:
         raise file_error(reading.name, f"has no sample {wanted[0]}; it has {len(waters.analyses)}")
     given = None if sigma is None else deviations.parse(sigma)
-    one = replace(waters, analyses=chosen)
-    head, [water] = compare_waters(one, chosen_programs(None, one), options, fix, corrected, given)
+    alone = replace(waters, analyses=chosen)
+    head, [water] = compare_waters(alone, chosen_programs(None, alone), options, fix, corrected, given)
     if not water.indices:
         raise file_error(reading.name, "has nothing to draw: no program gives it a saturation index")
     left_out = [] if wanted else _left_out(reading.name, [water.number], len(waters.analyses), "sample")

@@ -28,7 +28,7 @@ def draw(results: Sequence[Result]) -> Figure:
             axes = figure.add_subplot(rows, columns, position + 1, sharex=first)
             first = first or axes
             percent = [share.get(component, {}) for share in shares]
-            series = {name: [one.get(name, 0.0) for one in percent] for name in percent[0]}
+            series = {name: [share.get(name, 0.0) for share in percent] for name in percent[0]}
             main = sorted(series, key=lambda name: -max(series[name]))[:_MOST_SPECIES]
             shown = {
                 f"free {name}" if name == component else name: values

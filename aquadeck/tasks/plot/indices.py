@@ -17,15 +17,15 @@ _MOST_MINERALS = 30
 def draw(results: Sequence[Result]) -> Figure:
     series = [
         Series(
-            label(one.title),
+            label(result.title),
             style % len(COLOURS),
-            one.saturation_indices,
-            one.extra.get("sigma_propagated", {}),
+            result.saturation_indices,
+            result.extra.get("sigma_propagated", {}),
         )
-        for style, one in enumerate(results)
+        for style, result in enumerate(results)
     ]
     indices: dict[str, list[float]] = {}
-    for name, index in (entry for one in series for entry in one.indices.items()):
+    for name, index in (entry for dotted in series for entry in dotted.indices.items()):
         if not name.endswith("(g)"):
             indices.setdefault(name, []).append(index)
     if not indices:
@@ -37,7 +37,7 @@ def draw(results: Sequence[Result]) -> Figure:
         dots(axes, minerals, series)
         stripe(axes, len(minerals))
         which = f" of the {len(minerals)} minerals nearest saturation" if len(indices) > len(minerals) else ""
-        bars = ", with one standard deviation" if any(one.deviations for one in series) else ""
+        bars = ", with one standard deviation" if any(dotted.deviations for dotted in series) else ""
         axes.set_xlabel(f"saturation index{which}{bars}")
         if len(series) > 1:
             axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, handletextpad=0.2)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from aquadeck.inputs.loading import load
 from aquadeck.inputs.reading import ReadOptions
@@ -58,13 +57,8 @@ class Request:
             yield b"]\n" * as_list
 
 
-class Message(NamedTuple):
-    level: str
-    text: str
-
-
 @dataclass
-class Report:
+class RunReport:
     """What became of one input. `status` is the exit status that it alone would give."""
 
     name: str
@@ -73,16 +67,16 @@ class Report:
     results: int | None = None
     outcome: str = "ran"
     reason: str = ""
-    messages: list[Message] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
-def report_of(run: Output) -> Report:
+def report_of(run: Output) -> RunReport:
     """For a run whose output has been written."""
     faults, tally = run.faults(), run.tally
-    messages = [Message("error", fault) for fault in faults] + [
-        Message("warning", line) for line in run.warnings()
-    ]
-    report = Report(run.source_name, 0, run.case.program.name, tally.samples, messages=messages)
+    report = RunReport(
+        run.source_name, 0, run.case.program.name, tally.samples, errors=faults, warnings=run.warnings()
+    )
     if faults:
         report.status, report.outcome, report.reason = (
             2,
@@ -94,11 +88,9 @@ def report_of(run: Output) -> Report:
     return report
 
 
-def refusal(name: str, error: AquadeckError) -> Report:
+def refusal(name: str, error: AquadeckError) -> RunReport:
     text = str(error) if isinstance(error, InputError) else f"{name}: {error}"
-    return Report(
-        name, 2, outcome="not run", reason=_first_line(text, name), messages=[Message("error", text)]
-    )
+    return RunReport(name, 2, outcome="not run", reason=_first_line(text, name), errors=[text])
 
 
 def _first_line(message: str, name: str) -> str:

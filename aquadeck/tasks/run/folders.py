@@ -9,9 +9,8 @@ from aquadeck.outputs.display import Table
 from aquadeck.outputs.files import is_folder, whole_file
 from aquadeck.tasks.run.delivery import (
     SUFFIXES,
-    Message,
-    Report,
     Request,
+    RunReport,
     refusal,
     report_of,
     write_side_files,
@@ -48,7 +47,7 @@ def _refuse_folder(error: OSError) -> None:
 
 def run_into_folder(
     arguments: Sequence[str], decks: Sequence[Path], folder: Path, request: Request
-) -> Iterator[Report]:
+) -> Iterator[RunReport]:
     """Each deck's output keeps its whole name and its subfolder, so that no two collide."""
     roots = [path if is_folder(path) else path.parent for path in map(_absolute, arguments)]
     root = os.path.commonpath(roots)
@@ -67,7 +66,7 @@ def _absolute(path: str | Path) -> Path:
     return Path(os.path.abspath(path))  # noqa: PTH100 - resolving would follow links out of the archive
 
 
-def _run_one(request: Request, paths: tuple[Path, Path]) -> Report:
+def _run_one(request: Request, paths: tuple[Path, Path]) -> RunReport:
     deck, target = paths
     inputs = [deck, request.options.get("database")]
     try:
@@ -79,14 +78,12 @@ def _run_one(request: Request, paths: tuple[Path, Path]) -> Report:
     except AquadeckError as error:
         report = refusal(str(deck), error)
         if os.path.lexists(target):
-            report.messages.append(
-                Message("warning", f"{target} is from an earlier run, and is left as it was")
-            )
+            report.warnings.append(f"{target} is from an earlier run, and is left as it was")
         return report
     return report_of(run)
 
 
-def summary(reports: Sequence[Report]) -> str:
+def summary(reports: Sequence[RunReport]) -> str:
     rows = [
         (report.name, report.program, report.results, report.outcome, report.reason) for report in reports
     ]

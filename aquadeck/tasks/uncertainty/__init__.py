@@ -63,7 +63,7 @@ class UncertainCase(Case):
             name: np.where(positions >= 0, sigma[positions], 0.0) for name, sigma in self._inputs.items()
         }
         fractions = {
-            name: np.where([bool(one.totals.get(name)) for one in analyses], sigma, np.nan)
+            name: np.where([bool(analysis.totals.get(name)) for analysis in analyses], sigma, np.nan)
             for name, sigma in inputs.items()
             if name not in CONDITIONS
         }

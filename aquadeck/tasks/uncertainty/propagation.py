@@ -88,14 +88,14 @@ def _propagate(trials: "_Trials", deviations: Mapping[str, Floats], is_independe
     variance = np.where(np.isnan(central.matrix), np.nan, 0.0)
     second_order = np.zeros_like(variance)
     groups = [(waters, waters, waters < 0)] if is_independent else trials.groups(waters, _MOST_GROUPS)
-    for group, owners, tangled in () if np.isnan(variance).all() else groups:
-        variance[:, tangled] = np.nan
+    for group, behind, rests_on_several in () if np.isnan(variance).all() else groups:
+        variance[:, rests_on_several] = np.nan
         for name, sigma in with_progress(deviations.items(), len(deviations), "Propagating"):
             if sigma[group].any():
                 slope, curvature = trials.derivatives(name, group)
-                of_owner = np.where(owners >= 0, sigma[owners], 0.0)
-                variance += np.where(of_owner > 0, slope * of_owner, 0.0) ** 2
-                second_order += (curvature * of_owner**2) ** 2 / 2
+                of_water = np.where(behind >= 0, sigma[behind], 0.0)
+                variance += np.where(of_water > 0, slope * of_water, 0.0) ** 2
+                second_order += (curvature * of_water**2) ** 2 / 2
     is_rough = (second_order > 0.1 * variance) & (second_order > _LEAST_SHOWN**2)
     return Propagated(ByName(central, np.sqrt(variance)), np.asarray(is_rough.any(axis=0)))
 
@@ -136,7 +136,7 @@ class _Trials:
         self.central, self.waters = _indices(case, case.problem), case.problem.waters
 
     @cached_property
-    def _nudged(self) -> list[Water]:
+    def _all_moved(self) -> list[Water]:
         return [_moved(water, self._steps) for water in self.waters]
 
     def derivatives(self, name: str, group: Integers) -> tuple[Floats, Floats]:
@@ -157,22 +157,22 @@ class _Trials:
         position that a result rests on. One that answers both times rests on more than one water.
         """
         count = self.central.matrix.shape[1]
-        positions, tangled = np.zeros(count, dtype=np.int64), np.zeros(count, dtype=bool)
+        positions, rests_on_several = np.zeros(count, dtype=np.int64), np.zeros(count, dtype=bool)
         answers = np.full(count, len(waters) == 1)
         for digit in range((len(waters) - 1).bit_length()):
             is_set = (np.arange(len(waters)) >> digit & 1).astype(bool)
             to_set, to_others = self._answer(waters[is_set]), self._answer(waters[~is_set])
             positions += to_set * (1 << digit)
             answers |= to_set | to_others
-            tangled |= to_set & to_others
-            if most > 1 and tangled.any():
+            rests_on_several |= to_set & to_others
+            if most > 1 and rests_on_several.any():
                 yield from self.groups(waters[0::2], most // 2)
                 yield from self.groups(waters[1::2], most // 2)
                 return
-        yield waters, np.where(answers, waters.take(positions, mode="clip"), -1), tangled
+        yield waters, np.where(answers, waters.take(positions, mode="clip"), -1), rests_on_several
 
     def _answer(self, group: Integers) -> Bools:
-        change = self._change({n: self._nudged[n] for n in group.tolist()})
+        change = self._change({n: self._all_moved[n] for n in group.tolist()})
         changed = ~(np.abs(change) < _NOTICEABLE) & ~np.isnan(self.central.matrix)
         return np.asarray(changed.any(axis=0))
 
