@@ -29,6 +29,7 @@ from models.wateqf.options import (
     TOTALS,
     WATEQ,
     WORDS,
+    CarbonFlag,
     Controls,
     PeSource,
     UnitFlag,
@@ -143,7 +144,7 @@ def _controls(
     controls = Controls(
         pe_source=None if pe_source == implied else pe_source,
         unit_flag=None if 1 <= unit_flag <= UnitFlag.MOLAL else unit_flag,
-        all_bases=carbon_flag == 3,
+        all_bases=carbon_flag == CarbonFlag.ALL_BASES,
         unscreened=unscreened == 1,
         davies=davies == 1,
         omits_table=table,

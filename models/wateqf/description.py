@@ -9,7 +9,7 @@ from models.core.quirks import Settings
 from models.numerics.arrays import Bools, Floats, antilog, row_sum, weighted_sum
 from models.wateqf import quirks
 from models.wateqf.analysis import NO_PE, WateqfInput
-from models.wateqf.constants import WateqfTable, log_carbon_dioxide_atm
+from models.wateqf.constants import SMALLEST_IN_RATIOS, SMALLEST_PRINTED, WateqfTable, log_carbon_dioxide_atm
 from models.wateqf.iteration import WateqfIteration
 from models.wateqf.minerals import listed_rows
 from models.wateqf.options import CARBON, TOTALS, WATEQ
@@ -23,7 +23,6 @@ _ORDER = (
     *(16, 28, 33, 34, 101, 102, 106, 107, 111, 109, 110, 103, 104, 105, 108, 112, 113, 115, *range(51, 61)),
     *(45, 47, 48, 40, 73, 41, 75, 74, 76, 61, 50, 36, 37, 85, 38, 39, 92, 81, 82, 83, 88, 89, 90, 91),
 )
-SMALLEST_PRINTED, _SMALLEST_IN_RATIOS = 1e-70, 1e-30
 _CATIONS = {"Ca": "Ca+2", "Mg": "Mg+2", "Na": "Na+", "K": "K+", "Al": "Al+3", "Fe": "Fe+2"}
 _DIVISORS = _CATIONS | {"SO4": "SO4-2", "HCO3": "HCO3-"}
 
@@ -155,7 +154,7 @@ def printed_ratios(
     ratios: dict[str, Floats] = {}
     analysed = {name: analyses.molality[ion.number - 1] for name, ion in table.species.items()}
     for kind, molality in (("analytical", analysed), ("computed", solution.molality)):
-        amount = {name: np.maximum(molality[ion], _SMALLEST_IN_RATIOS) for name, ion in _DIVISORS.items()}
+        amount = {name: np.maximum(molality[ion], SMALLEST_IN_RATIOS) for name, ion in _DIVISORS.items()}
         ratios |= {f"{kind} Cl/{name}": molality["Cl-"] / divisor for name, divisor in amount.items()}
         ratios |= {f"{kind} {a}/{b}": amount[a] / amount[b] for a, b in (("Ca", "Mg"), ("Na", "K"))}
     logs = {}
@@ -165,7 +164,7 @@ def printed_ratios(
             logs[name] = memory.carry(f"log {ion}", log, shown & (solution.molality[ion] >= SMALLEST_PRINTED))
         else:
             logs[name] = np.where(
-                solution.molality[ion] < _SMALLEST_IN_RATIOS, np.log10(_SMALLEST_IN_RATIOS), log
+                solution.molality[ion] < SMALLEST_IN_RATIOS, np.log10(SMALLEST_IN_RATIOS), log
             )
         ratios[f"log {name}/H"] = logs[name] + solution.ph * table.species[ion].charge
     return ratios | {"log Ca/Mg": logs["Ca"] - logs["Mg"], "log Na/K": logs["Na"] - logs["K"]}

@@ -9,10 +9,9 @@ from models.core.results import Outcomes, Status
 from models.numerics.arrays import Bools, antilog, weighted_sum
 from models.wateqf import quirks
 from models.wateqf.analysis import WateqfInput
-from models.wateqf.constants import FREE_SPECIES, WateqfTable, listed_davies_log_gamma
-from models.wateqf.description import SMALLEST_PRINTED
+from models.wateqf.constants import FREE_SPECIES, SMALLEST_PRINTED, WateqfTable, listed_davies_log_gamma
 from models.wateqf.iteration import PE_RANGE
-from models.wateqf.options import LISTING, WORDS, UnitFlag
+from models.wateqf.options import LISTING, WORDS, CarbonFlag, UnitFlag
 from models.wateqf.solution import WateqfSolution
 
 MAX_IONIC_STRENGTH = 4.0  # the range of WATEQ's Table 3
@@ -99,7 +98,9 @@ def warn_of_quirks(
         solution.davies & (antilog(right - listed) > 1 + SERIOUS),
         "the Davies equation is wrong, and its activity coefficients are too small",
     )
-    is_titrated = np.isin(solution.carbon_flag, (0, 3)) & (totals[TOTAL_CARBON] > 0)
+    is_titrated = np.isin(solution.carbon_flag, (CarbonFlag.TITRATION, CarbonFlag.ALL_BASES)) & (
+        totals[TOTAL_CARBON] > 0
+    )
     warn(
         quirks.ACID_ALKALINITY,
         is_titrated & (molality["H+"] + molality["HSO4-"] > SERIOUS * solution.carbon),
@@ -121,7 +122,9 @@ def warn_of_quirks(
         "option cards are skipped",
     )
     if settings.edition == LISTING:
-        outcomes.warn(analyses.carbon_flag == 3, "CORALK 3 acts as 0 without --edition 1977")
+        outcomes.warn(
+            analyses.carbon_flag == CarbonFlag.ALL_BASES, "CORALK 3 acts as 0 without --edition 1977"
+        )
     outcomes.warn(
         solution.davies & (strength > MAX_DAVIES_IONIC_STRENGTH),
         "the ionic strength is above the manual's limit of 0.5 for the Davies equation",

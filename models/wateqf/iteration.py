@@ -22,7 +22,7 @@ from models.wateqf.constants import (
     carbonic_acid_log_gamma,
     listed_davies_log_gamma,
 )
-from models.wateqf.options import MEMO, PeSource
+from models.wateqf.options import MEMO, CarbonFlag, PeSource
 from models.wateqf.solution import PASSES, TESTED, WateqfSolution
 
 PE_RANGE = 20.0  # beyond it the original skips iron and manganese
@@ -49,7 +49,7 @@ class WateqfIteration:
         self._keeps = settings.keeps
         self._settles = not settings.keeps(quirks.CATION_TEST)
         self.limit = _CORRECTED_PASSES if self._settles else PASSES
-        self._least_passes = 2 if settings.edition == MEMO else 5
+        self._least_passes = 2 if settings.edition == MEMO else 5  # memo item 11
         self._mass_balances = table.mass_balances
         self._reactions = {name: species.formed_from for name, species in table.species.items()}
         self._has_manganese = "Mn+2" in table.species
@@ -106,7 +106,7 @@ class WateqfIteration:
     def other_bases(self, solution: WateqfSolution) -> Floats:
         """The alkalinity that is not carbonate, as far as the sample's CORALK counts it."""
         major = weighted_sum(solution.molality, self._major_bases)
-        counts_all = solution.carbon_flag == 3
+        counts_all = solution.carbon_flag == CarbonFlag.ALL_BASES
         if not counts_all.any():
             return major
         return np.where(counts_all, weighted_sum(solution.molality, self._all_bases), major)
@@ -185,8 +185,8 @@ class WateqfIteration:
 
     def _anions(self, solution: WateqfSolution, activity: Mapping[str, Floats], number: int) -> Bools:
         """Balance the tested totals, and return the samples in which all pass the test."""
-        is_total, given = solution.carbon_flag == 2, solution.totals[TOTAL_CARBON]
-        is_corrected = is_total | (solution.carbon_flag == 1) | (given <= 0)
+        is_total, given = solution.carbon_flag == CarbonFlag.TOTAL, solution.totals[TOTAL_CARBON]
+        is_corrected = is_total | (solution.carbon_flag == CarbonFlag.CARBONATE) | (given <= 0)
         carbon = np.where(is_corrected, given, given - self.other_bases(solution))
         np.copyto(solution.carbon, carbon, where=~np.isnan(carbon))  # kept, to explain a divergence
         if self._settles:  # an early pass can overshoot, and negative carbon would never recover

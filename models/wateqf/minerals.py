@@ -13,7 +13,7 @@ from models.numerics.arrays import Bools, ByName, Floats, Integers, antilog, wei
 from models.wateqf import quirks
 from models.wateqf.analysis import WateqfInput
 from models.wateqf.changes import LOG_RANGE, SampleConstants
-from models.wateqf.constants import GAS_CONSTANT_LN_10, WateqfTable
+from models.wateqf.constants import GAS_CONSTANT_LN_10, SMALLEST_IN_RATIOS, WateqfTable
 from models.wateqf.iteration import PE_RANGE
 from models.wateqf.options import WATEQ
 from models.wateqf.results import PrintedTable
@@ -152,7 +152,7 @@ class MineralTable:
         """The products with the numbers that the original has for absent ions."""
         fillers: dict[str, Floats | float] = {"(Ca,Mg,Na)": 2 * _ABSENT}
         # Printing the ratios leaves 1E-30 for a missing Na+ or K+; otherwise their logarithm is skipped.
-        floor = np.log10(1e-30 * (solution.gamma["Na+"] + solution.gamma["K+"]))
+        floor = np.log10(SMALLEST_IN_RATIOS * (solution.gamma["Na+"] + solution.gamma["K+"]))
         fillers["(Na,K)+"] = np.where(analyses.flag("omits_ratios"), 0.0, floor)
         filled = {
             name: np.where(np.isnan(log), fillers.get(name, _ABSENT), log) for name, log in logs.items()

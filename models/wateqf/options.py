@@ -58,6 +58,15 @@ class UnitFlag(IntEnum):
     MOLAL = 4
 
 
+class CarbonFlag(IntEnum):
+    """What the carbon of an analysis is (CORALK)."""
+
+    TITRATION = 0
+    CARBONATE = 1
+    TOTAL = 2
+    ALL_BASES = 3  # from 1977: by titration, and corrected for every other base
+
+
 class PeSource(IntEnum):
     """What pe is computed from (PECALC)."""
 
@@ -159,10 +168,9 @@ def pe_source_of(water: Water) -> int:
 
 
 def carbon_flag_of(water: Water) -> int:
-    """CORALK."""
     if controls_of(water).all_bases:
-        return 3
-    return 2 if TOTAL_CARBON in water.totals else int(CARBONATE_ALKALINITY in water.totals)
+        return CarbonFlag.ALL_BASES
+    return CarbonFlag.TOTAL if TOTAL_CARBON in water.totals else int(CARBONATE_ALKALINITY in water.totals)
 
 
 def eh_fields_of(water: Water) -> list[float | None]:

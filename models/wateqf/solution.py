@@ -10,7 +10,7 @@ from models.core.quirks import Settings
 from models.numerics.arrays import Bools, ByName, Floats, Integers, antilog
 from models.wateqf.analysis import NO_PE, WateqfInput
 from models.wateqf.constants import FREE_SPECIES, WateqfTable
-from models.wateqf.options import LISTING, PeSource
+from models.wateqf.options import LISTING, CarbonFlag, PeSource
 
 TESTED = (TOTAL_CARBON, "SO4", "F", "PO4", "Cl")
 PASSES = 25
@@ -18,7 +18,7 @@ PASSES = 25
 
 @dataclass
 class WateqfSolution:
-    """Concentrations are molal. The total named C is an alkalinity unless `carbon_flag` is 2."""
+    """Concentrations are molal. The total named C is an alkalinity unless `carbon_flag` says TOTAL."""
 
     ph: Floats
     kelvin: Floats
@@ -56,7 +56,7 @@ def prepare(
     count, names = len(runs), list(table.species)
     formed, couples = table.of_kind("species"), table.of_kind("couple")
     k = ByName(formed, antilog(log_k[[row.number - 1 for row in formed.values()]]))
-    is_total = analyses.carbon_flag == 2
+    is_total = analyses.carbon_flag == CarbonFlag.TOTAL
     bicarbonate, carbonate = analyses.total(ALKALINITY), analyses.total("CO3")
     carbon = np.where(
         is_total, bicarbonate + carbonate + analyses.total("H2CO3"), bicarbonate + 2 * carbonate
@@ -76,7 +76,9 @@ def prepare(
         ph=analyses.ph,
         kelvin=analyses.kelvin,
         runs=runs,
-        carbon_flag=np.where((analyses.carbon_flag < 3) | knows_all_bases, analyses.carbon_flag, 0),
+        carbon_flag=np.where(
+            (analyses.carbon_flag < CarbonFlag.ALL_BASES) | knows_all_bases, analyses.carbon_flag, 0
+        ),
         pe_source=analyses.pe_source,
         davies=analyses.flag("davies"),
         oxygen_mg_l=analyses.oxygen_mg_l,
