@@ -1,6 +1,5 @@
 """What each line of a page is, and each number's value before it is rounded, for all samples at once."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -40,15 +39,17 @@ def outline_of(page: Page) -> Outline:
     return Outline(kinds, *lines[:, np.argsort(lines[1], kind="stable")])
 
 
-def values_of(page: Page) -> Iterator[tuple[Name, Floats]]:
-    """Each number for every sample, with NaN where it is not printed. A name can come more than once."""
+def values_of(page: Page) -> dict[Name, Floats]:
+    """Each number for every sample, with NaN where it is not printed."""
+    found: dict[Name, Floats] = {}
     for block in page.blocks:
-        for pattern in patterns_of(block.form):
-            for _, slot in pattern.slots:
-                if slot.descriptor.kind != "A":
-                    by_row = np.where(block.shown, _field(block, slot.key), np.nan).T
-                    for row, values in zip(block.rows or [""], by_row, strict=True):
-                        yield Name(block.form.name, row, slot.key), values
+        slots = (slot for pattern in patterns_of(block.form) for _, slot in pattern.slots)
+        for key in {slot.key for slot in slots if slot.descriptor.kind != "A"}:
+            by_row = np.where(block.shown, _field(block, key), np.nan).T
+            for row, values in zip(block.rows or [""], by_row, strict=True):
+                name = Name(block.form.name, row, key)
+                found[name] = np.where(np.isnan(values), found[name], values) if name in found else values
+    return found
 
 
 def _field(block: Block, key: str) -> Floats:

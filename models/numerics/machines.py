@@ -43,6 +43,7 @@ MACHINES = {
 }
 MACHINE_NAMES = (*MACHINES, DOUBLE)
 
+_KELVIN = 273.16
 _OPERATIONS = 3  # in a row, behind a value that an iteration is given
 # Constants come from formulas in the temperature, whose terms reach tens even where log K is small.
 _TERMS_OF_LOG_K = 16.0
@@ -56,15 +57,21 @@ class Trial:
     """
 
     def __init__(self, machine: Machine, seed: int | None) -> None:
-        self.machine, self._seed = machine, seed
+        self.machine, self.seed = machine, seed
         self._fresh = self._repeated = random.Random(seed)
 
     @property
     def underflows(self) -> bool:
-        return self._seed is None
+        return self.seed is None
+
+    @property
+    def temperature_error_c(self) -> float:
+        """A temperature in kelvin keeps few decimals, and its error moves each constant by its enthalpy."""
+        error = random.Random(f"temperature {self.seed}").uniform(-1, 1)
+        return 0.0 if self.underflows else _KELVIN * self.machine.epsilon * error
 
     def start_pass(self) -> None:
-        self._repeated = random.Random(f"pass {self._seed}")
+        self._repeated = random.Random(f"pass {self.seed}")
 
     def end_iteration(self) -> None:
         self._repeated = self._fresh
@@ -87,7 +94,7 @@ class Trial:
 
     def total(self, total: _Floats, terms: Iterable[_Floats]) -> _Floats:
         """Each addition can lose the last place of the sum, or the whole term if that is smaller."""
-        sizes = np.abs(np.array(np.broadcast_arrays(total, *terms)[1:]))
+        sizes = np.abs([*terms] or [total])
         lost: _Floats = np.minimum(sizes / self.machine.epsilon, sizes.sum(axis=0)).sum(axis=0)
         return total + self.error() * np.where(np.isfinite(lost), lost, 0)
 

@@ -49,8 +49,11 @@ def apply_doubts(pairs: Iterable[Pair], printout: Printout) -> None:
             ):
                 pair.judgement = mended.judgement
                 continue
-        if verdict == Verdict.MISREAD:
-            pair.judgement = Judgement(Verdict.DIFFERENT, f"clearly printed, so it is not {evidence}")
+        # A faded minus or point leaves no ink to doubt.
+        if verdict == Verdict.MISREAD and len(spelt(pair.found.number.text)) >= len(
+            spelt(pair.printed.number.text)
+        ):
+            pair.judgement = Judgement(Verdict.DIFFERENT, f"{evidence}? It is clearly printed")
 
 
 def _mended(found: PageNumber, wanted: str, printout: Printout) -> Mended | None:

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 _MAX_LINES = 8000
 _MAX_IMAGES = 30
 _MAX_CROPS = 400
-_CROP_MARGIN = 6  # pixels
 _ATTENTION = (Verdict.DIFFERENT, Verdict.UNREADABLE, Verdict.MISREAD)  # the gravest first
 
 
@@ -123,9 +122,8 @@ def _images(
                 mark.start <= column < mark.stop for column in printout.doubts.get(mark.line, ())
             )
             if mark.verdict in _ATTENTION or is_doubted:
-                crop = image.crop(
-                    (left - _CROP_MARGIN, top - _CROP_MARGIN, right + _CROP_MARGIN, bottom + _CROP_MARGIN)
-                )
+                margin = (right - left) // max(mark.stop - mark.start, 1)  # a column, for a lost sign
+                crop = image.crop((left - margin, top - 2, right + margin, bottom + 2))
                 crops.append(_Crop(mark, _embedded(crop), printout.raw[mark.line][mark.start : mark.stop]))
         sheets.append(_Sheet(page, _embedded(image), boxes))
     crops.sort(key=lambda crop: (_rank(crop.mark.verdict), crop.mark.line))

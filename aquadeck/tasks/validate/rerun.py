@@ -1,7 +1,8 @@
 """A rerun's page, line by line, with the name of each number."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -14,11 +15,17 @@ from legacy_io.fortran.descriptors import Descriptor
 from legacy_io.printout.echo import Echo, Section
 from legacy_io.printout.lines import squeezed_page
 from legacy_io.printout.numbers import Number, numbers_of, spans_of
-from legacy_io.printout.outline import outline_of
+from legacy_io.printout.outline import outline_of, values_of
 from legacy_io.printout.page import Pattern
 from legacy_io.printout.sheet import Name
+from models.core.problem import Water
+from models.numerics.arrays import Floats
+from models.numerics.machines import Trial, running
 
 _FEW_SAMPLES = 50
+_LINES_KEPT = 2000  # a shorter rerun keeps its trials, for the next page that it is compared with
+
+_Values = tuple[int, dict[Name, Floats]]  # how many results, and each number for all of them
 
 
 class RerunNumber(NamedTuple):
@@ -51,6 +58,7 @@ class Rerun:
         self.positions: list[int] = []  # and how many results come before that one
         self.counts: list[int] = []  # how many numbers each line prints
         self._kinds: list[tuple[str, Pattern]] = []
+        self._values: dict[tuple[str, int | None] | None, list[_Values]] = {}
         output, before = Output(case), 0
         for results in output.chunks():
             page = case.program.page(results)
@@ -73,11 +81,20 @@ class Rerun:
         return self.case.program.load_echo()
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "echo"}
+        return {name: value for name, value in vars(self).items() if name != "echo"} | {"_values": {}}
 
     @cached_property
     def sections(self) -> list[Section]:
         return self.echo.sections(self.lines)
+
+    def values(self, trial: Trial | None, results: int) -> Iterable[_Values]:
+        """The numbers of at least so many results before they are rounded, a chunk at a time."""
+        if len(self.lines) > _LINES_KEPT:
+            return _values(self.case, trial, results)
+        key = (trial.machine.name, trial.seed) if trial else None
+        if key not in self._values:
+            self._values[key] = list(_values(self.case, trial, len(self.lines)))
+        return self._values[key]
 
     def is_input(self, cell: RerunNumber) -> bool:
         section = self.sections[bisect_right(self.sections, cell.line, key=lambda section: section.start) - 1]
@@ -112,3 +129,26 @@ class Rerun:
             RerunNumber(number, name, line, start, field)
             for number, (name, start, field) in zip(numbers, cells, strict=False)
         ]
+
+
+def _values(case: Case, trial: Trial | None, results: int) -> Iterator[_Values]:
+    chunks = (_warmed(case, trial.temperature_error_c) if trial else case).solve()
+    while results > 0:
+        with running(trial) if trial else nullcontext():
+            if (chunk := next(chunks, None)) is None:
+                return
+            values = values_of(case.program.page(chunk))
+        yield len(chunk), values
+        results -= len(chunk)
+
+
+def _warmed(case: Case, degrees: float) -> Case:
+    def warmed(water: Water) -> Water:
+        return (
+            water
+            if water.temperature_c is None
+            else replace(water, temperature_c=water.temperature_c + degrees)
+        )
+
+    jobs = tuple(replace(job, waters=tuple(map(warmed, job.waters))) for job in case.problem.jobs)
+    return replace(case, problem=replace(case.problem, jobs=jobs))

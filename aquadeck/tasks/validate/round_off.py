@@ -1,27 +1,21 @@
 """Which differences an old machine's arithmetic explains, measured number by number."""
 
-import random
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from aquadeck.registry.program import Case
 from aquadeck.tasks.validate.rerun import Rerun
 from aquadeck.tasks.validate.sections import Pair
 from aquadeck.tasks.validate.verdicts import Judgement, Verdict
 from legacy_io.printout.numbers import last_place, value_of
-from legacy_io.printout.outline import values_of
 from legacy_io.printout.sheet import Name
 from models.numerics.arrays import Bools, Floats
-from models.numerics.machines import DOUBLE, MACHINES, Machine, Trial, running
+from models.numerics.machines import DOUBLE, MACHINES, Machine, Trial
 
-# The trials go on to the next of these counts while a number is left that more of them might explain.
-_TRIALS = (3, 10, 40)
+_FIRST_TRIALS, _USUAL_TRIALS, _MOST_TRIALS = 3, 10, 40
 _MARGIN = 2  # times the furthest that a trial moved a number
 _WITHIN_REACH = 30  # times its allowance
 _LAST_OPERATIONS = 4  # between the solution, or the cards, and the page
-_KELVIN = 273.16
 _SMALLEST_GAMMA = 0.01  # a concentration is printed as zero if its activity underflows
 
 
@@ -31,15 +25,19 @@ def allow_for_machine(pairs: Sequence[Pair], rerun: Rerun, name: str | None) -> 
     suspects = [pair for pair in pairs if _is_suspect(pair)]
     if name == DOUBLE or not (own and suspects):
         return name or DOUBLE
-    best: _Allowances | None = None
+    tried: list[_Allowances] = []
     for machine in [name] if name else own:
-        allowances = _Allowances(suspects, rerun, MACHINES[machine])
-        if (name or allowances.fits) and (best is None or allowances.explained.sum() > best.explained.sum()):
-            best = allowances
-            if best.explained.all():
-                break
-    if best is None:
+        tried.append(allowances := _Allowances(suspects, rerun, MACHINES[machine]))
+        if allowances.is_near or allowances.explained.any():
+            allowances.measure(_USUAL_TRIALS)
+        if allowances.explained.all():
+            break
+    fitting = [allowances for allowances in tried if name or allowances.fits]
+    if not fitting:
         return DOUBLE
+    best = max(fitting, key=lambda allowances: int(allowances.explained.sum()))
+    if best.is_near and best.fits:
+        best.measure(_MOST_TRIALS)
     best.excuse()
     return best.machine.name
 
@@ -59,9 +57,9 @@ class _Allowances:
     """How far a machine could move each of some numbers. The arrays have an entry for each."""
 
     def __init__(self, pairs: Sequence[Pair], rerun: Rerun, machine: Machine) -> None:
-        self.machine, self._pairs, self._case = machine, pairs, rerun.case
+        self.machine, self._pairs, self._rerun = machine, pairs, rerun
         cells = [pair.printed for pair in pairs if pair.printed]
-        self._samples = np.array([rerun.positions[cell.line] for cell in cells])
+        self._positions = np.array([rerun.positions[cell.line] for cell in cells])
         self._by_name: dict[Name | None, list[int]] = {}
         for index, cell in enumerate(cells):
             self._by_name.setdefault(cell.name, []).append(index)
@@ -69,41 +67,40 @@ class _Allowances:
         self._page = _numbers(pair.found.number.text for pair in pairs if pair.found)
         self._is_different = np.array([pair.judgement.verdict == Verdict.DIFFERENT for pair in pairs])
 
-        self._ours = self._values(self._case)
-        with running(Trial(machine, None)):
-            self._underflowed = self._values(self._case)
+        self._ours, self._underflowed = self._values(None), self._values(Trial(machine, None))
         self._allowance = _MARGIN * _LAST_OPERATIONS * machine.epsilon * np.abs(self._ours)
-        for seed in range(_TRIALS[-1]):
-            with running(Trial(machine, seed)):
-                moved = np.abs(self._values(_at_machine_temperatures(self._case, machine, seed)) - self._ours)
+        self._trials = 0
+        self.explained = self._holds(*self._page)
+        self.measure(_FIRST_TRIALS)
+
+    def measure(self, trials: int) -> None:
+        """Go on to that many trials, unless every number is explained."""
+        while self._trials < trials and (self._trials < _FIRST_TRIALS or not self.explained.all()):
+            moved = np.abs(self._values(Trial(self.machine, self._trials)) - self._ours)
             self._allowance = np.fmax(self._allowance, _MARGIN * np.where(np.isfinite(moved), moved, 0))
-            if seed + 1 in _TRIALS:
-                self.explained = self._holds(*self._page)
-                if not self._is_worth_more(seed + 1):
-                    break
+            self._trials += 1
+            self.explained = self._holds(*self._page)
+
+    @property
+    def is_near(self) -> bool:
+        """Whether a number is left that more trials might explain."""
+        return bool((self._holds(*self._page, _WITHIN_REACH) & ~self.explained).any())
 
     @property
     def fits(self) -> bool:
         """Any difference can be small by chance, so a machine must explain most of them."""
         return bool(self.explained.sum() >= max(1, (self._is_different & ~self.explained).sum()))
 
-    def _is_worth_more(self, trials: int) -> bool:
-        is_near = (self._holds(*self._page, _WITHIN_REACH) & ~self.explained).any()
-        if trials == _TRIALS[0]:
-            return bool(is_near or (self.explained.any() and not self.explained.all()))
-        return bool(self.fits and is_near)
-
-    def _values(self, case: Case) -> Floats:
+    def _values(self, trial: Trial | None) -> Floats:
         found, start = np.full(len(self._pairs), np.nan), 0
-        for results in case.solve():
-            positions = self._samples - start
-            in_chunk = (positions >= 0) & (positions < len(results))
-            for name, values in values_of(case.program.page(results)) if in_chunk.any() else ():
-                if indices := self._by_name.get(name):
-                    open_ = np.compress(in_chunk[indices] & np.isnan(found[indices]), indices)
-                    found[open_] = values[positions[open_]]
-            if (start := start + len(results)) > self._samples.max():
-                break
+        for count, values in self._rerun.values(trial, int(self._positions.max()) + 1):
+            positions = self._positions - start
+            in_chunk = (positions >= 0) & (positions < count)
+            for name, indices in self._by_name.items():
+                if name in values:
+                    own = np.compress(in_chunk[indices], indices)
+                    found[own] = values[name][positions[own]]
+            start += count
         return found
 
     def _holds(self, value: Floats, unit: Floats, times: float = 1) -> Bools:
@@ -139,21 +136,3 @@ def _numbers(texts: Iterable[str]) -> tuple[Floats, Floats]:
     ]
     value, unit = np.array(rows).T
     return value, unit
-
-
-def _at_machine_temperatures(case: Case, machine: Machine, seed: int) -> Case:
-    """A temperature in kelvin keeps few decimals; that error moves each constant by its enthalpy."""
-    shift = _KELVIN * machine.epsilon * random.Random(f"temperature {seed}").uniform(-1, 1)
-    jobs = tuple(
-        replace(
-            job,
-            waters=tuple(
-                water
-                if water.temperature_c is None
-                else replace(water, temperature_c=water.temperature_c + shift)
-                for water in job.waters
-            ),
-        )
-        for job in case.problem.jobs
-    )
-    return replace(case, problem=replace(case.problem, jobs=jobs))
