@@ -65,7 +65,7 @@ def held(**targets):
     """Phases of the default database as a deck defines them. `CO2_g` stands for CO2(g)."""
     phases = [PHASES[name.replace("_g", "(g)")] for name in targets]
     return PhaseEquilibria(
-        tuple(replace(one, name=one.label, formula="") for one in phases), tuple(targets.values())
+        tuple(replace(phase, name=phase.label, formula="") for phase in phases), tuple(targets.values())
     )
 
 
@@ -153,14 +153,14 @@ def assert_balanced(job, results):
     """The step holds what went into it, and its phases are at their targets."""
     plan, (stage,) = plan_of(job.steps)
     *solutions, step = results
-    terms = _terms((name, -one.concentration) for name, one in step.species.items())
+    terms = _terms((name, -species.concentration) for name, species in step.species.items())
     for share, solution in zip((stage.fraction, 1 - stage.fraction), solutions, strict=False):
-        terms += _terms((name, share * one.concentration) for name, one in solution.species.items())
+        terms += _terms((name, share * species.concentration) for name, species in solution.species.items())
     names, moles = {number: name for name, number in NUMBERS.items()}, step.extra.get("reaction_mol")
-    for one in plan.reactants:
+    for term in plan.reactants:
         terms += [
-            (names[one.component], moles * one.coefficient),
-            ("valence", moles * one.coefficient * one.valence),
+            (names[term.component], moles * term.coefficient),
+            ("valence", moles * term.coefficient * term.valence),
         ]
     for phase, target in zip(plan.equilibria.phases, plan.equilibria.target_indices, strict=True):
         dissolved = step.extra["dissolved_mol_kg"][phase.name]

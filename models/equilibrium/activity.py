@@ -6,7 +6,7 @@ a few sums, such as the ionic strength, or every molality. The solver finds them
 
 from typing import NamedTuple, Protocol
 
-from models.equilibrium.network import Network
+from models.equilibrium.network import ReactionNetwork
 from models.numerics.arrays import Bools, Floats, Integers
 
 
@@ -44,7 +44,7 @@ class AqueousModel(Protocol):
     """A chemical system with its activity model."""
 
     @property
-    def network(self) -> Network: ...
+    def network(self) -> ReactionNetwork: ...
 
     @property
     def refusal(self) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from models.core.system import Phase
 from models.equilibrium.activity import AqueousModel
-from models.equilibrium.network import ALKALINITY, CHARGE, NUMBERS, VALENCE, Network
+from models.equilibrium.network import ALKALINITY, CHARGE, NUMBERS, VALENCE, ReactionNetwork
 from models.equilibrium.options import ELECTRON_NUMBER, PROTON_NUMBER, WATER_NUMBER
 from models.equilibrium.thermodynamics import expressions
 from models.numerics.arrays import Floats, Integers
@@ -34,7 +34,7 @@ class Conditions:
     transfers: Floats = field(default_factory=lambda: np.zeros((0, NUMBERS)))
 
     @property
-    def network(self) -> Network:
+    def network(self) -> ReactionNetwork:
         return self.model.network
 
 

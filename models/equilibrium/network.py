@@ -27,7 +27,7 @@ NUMBERS = ELEMENT_NUMBERS[-1] + 1
 ELEMENTS = slice(ELEMENT_NUMBERS[0], NUMBERS)
 
 
-class Network:
+class ReactionNetwork:
     """`formation` is species by masters, and `content` species by balances."""
 
     def __init__(self, system: ChemicalSystem, acids_count: bool, has_macromolecules: bool = False) -> None:

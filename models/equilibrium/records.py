@@ -11,7 +11,7 @@ from models.core.system import ChemicalSystem, Component, Phase, Species
 from models.numerics.arrays import ByName, Floats, Integers
 
 
-class Heading(NamedTuple):
+class ResultHeading(NamedTuple):
     """Of a starting solution, whose step is 0, or of a step, whose solution is 0."""
 
     simulation: int
@@ -54,7 +54,7 @@ class FamilyExtra(Description, PathExtra):
 class FamilyPrinted(TypedDict):
     """Matrices are results by `species`, or by the phases of `looked` and then of `held`."""
 
-    rows: Sequence[Heading]
+    rows: Sequence[ResultHeading]
     system: ChemicalSystem
     edition: str
     database: Sequence[str]  # its cards, where they are to be listed

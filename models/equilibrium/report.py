@@ -12,7 +12,7 @@ from models.core.system import Phase
 from models.equilibrium.network import ALKALINITY, CHARGE, ELEMENTS, VALENCE
 from models.equilibrium.options import ELECTRON_NUMBER, PROTON_NUMBER, SystemOptions
 from models.equilibrium.quirks import ACID_ALKALINITY
-from models.equilibrium.records import Description, FamilyPrinted, Heading, PathExtra
+from models.equilibrium.records import Description, FamilyPrinted, PathExtra, ResultHeading
 from models.equilibrium.states import States
 from models.equilibrium.thermodynamics import LN_10, expressions, log_k
 from models.numerics.arrays import Bools, ByName, Floats, Integers
@@ -97,7 +97,7 @@ def formed_species(states: States) -> Integers:
     return np.flatnonzero(~np.isnan(states.ln_activity).all(axis=0))
 
 
-def _title(row: Heading) -> str:
+def _title(row: ResultHeading) -> str:
     title = row.title.strip() or f"Simulation {row.simulation}"
     return f"{title}, step {row.step}" if row.step else row.heading.strip() or title
 

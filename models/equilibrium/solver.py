@@ -13,7 +13,7 @@ from models.equilibrium.activity import AqueousModel
 from models.equilibrium.equations import Conditions
 from models.equilibrium.options import SimulationOptions, SolutionOptions
 from models.equilibrium.reaction import Origin, PendingStep, react
-from models.equilibrium.records import Heading
+from models.equilibrium.records import ResultHeading
 from models.equilibrium.solution import speciate
 from models.equilibrium.states import States
 
@@ -71,7 +71,7 @@ def _chunks(jobs: Sequence[Job], size: int) -> Iterator[tuple[list[tuple[Job, li
 def _missing(model: AqueousModel) -> Origin:
     """A deck's reader refuses steps without their solution, but a part of a problem may have them."""
     states = States(model, 1, SimulationOptions(), None)
-    states.headings.append(Heading(0, "", "", 0, 0))
+    states.headings.append(ResultHeading(0, "", "", 0, 0))
     states.fail(np.arange(1), "this solution is not given")
     return Origin(states, 0)
 
@@ -94,7 +94,7 @@ def _solve_chunk(
                 given = SolutionOptions(position)
             memory.solutions[given.solution] = Origin(states, len(rows))
             memory.humic_charge = memory.humic_charge if given.humic_charge is None else given.humic_charge
-            rows.append(Heading(memory.simulations, job.title, water.title, given.solution, 0))
+            rows.append(ResultHeading(memory.simulations, job.title, water.title, given.solution, 0))
         if plan:
             first = memory.solutions.get(1) or _missing(model)
             takes_two = plan.kind in ("mixing", "titration")
@@ -104,7 +104,7 @@ def _solve_chunk(
             heading = first.states.headings[first.row].heading
             for step, stage in enumerate(stages, 1):
                 rounds[-1].append(PendingStep(len(rows), stage, first, second))
-                rows.append(Heading(memory.simulations, job.title, heading, 0, step))
+                rows.append(ResultHeading(memory.simulations, job.title, heading, 0, step))
             if options.save_as:
                 memory.solutions[options.save_as] = Origin(states, len(rows) - 1)
         states.humic_charge[start : len(rows)] = memory.humic_charge

@@ -12,7 +12,7 @@ from models.equilibrium.equations import Equations
 from models.equilibrium.iteration import Solved
 from models.equilibrium.network import ELEMENTS, NUMBERS
 from models.equilibrium.options import ELEMENT_NUMBERS, SimulationOptions
-from models.equilibrium.records import Heading
+from models.equilibrium.records import ResultHeading
 from models.equilibrium.thermodynamics import LN_10, each_times
 from models.numerics.arrays import Bools, Floats, Integers
 
@@ -30,7 +30,7 @@ class States:
         self.first_number = 1  # among all results of the run
         self.lists_database = False
         self.outcomes = Outcomes(count)
-        self.headings: list[Heading] = []
+        self.headings: list[ResultHeading] = []
         self.temperature_c = np.full(count, np.nan)
         self.humic_charge = np.zeros(count)
         self.ln_masters = np.full((count, NUMBERS), np.nan)

@@ -9,7 +9,7 @@ import numpy as np
 from models.core.quirks import Settings
 from models.core.system import ChemicalSystem
 from models.equilibrium.activity import Coefficients
-from models.equilibrium.network import ELEMENTS, NUMBERS, Network
+from models.equilibrium.network import ELEMENTS, NUMBERS, ReactionNetwork
 from models.equilibrium.options import (
     PROTON_NUMBER,
     RIGID_SPHERE,
@@ -75,7 +75,7 @@ def debye_huckel(
 
 class IonAssociation:
     def __init__(self, system: ChemicalSystem, options: SimulationOptions, settings: Settings) -> None:
-        self.network = network = Network(
+        self.network = network = ReactionNetwork(
             system, not settings.keeps(ACID_ALKALINITY), has_macromolecules=settings.edition != STANDARD
         )
         self.settings = settings

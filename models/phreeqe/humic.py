@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.core.quirks import Settings
-from models.equilibrium.network import Network
+from models.equilibrium.network import ReactionNetwork
 from models.equilibrium.options import ELEMENT_NUMBERS, RIGID_SPHERE
 from models.equilibrium.thermodynamics import KELVIN, each_times
 from models.numerics.arrays import Floats, Integers
@@ -39,7 +39,7 @@ def restrained(shift: Floats) -> Floats:
 class Electrostatics:
     """`charge` and `full_charge` weigh the species: the ratio of their sums is the degree of dissociation."""
 
-    def __init__(self, network: Network, present: Integers, settings: Settings) -> None:
+    def __init__(self, network: ReactionNetwork, present: Integers, settings: Settings) -> None:
         self._settings = settings
         ligands = network.numbers[network.is_humic & network.is_master]
         self.complexes = np.flatnonzero((network.is_humic & ~network.is_master)[present])

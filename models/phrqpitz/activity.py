@@ -5,7 +5,7 @@ import numpy as np
 from models.core.quirks import Settings
 from models.core.system import ChemicalSystem
 from models.equilibrium.activity import Coefficients
-from models.equilibrium.network import ALKALINITY, ELEMENTS, Network
+from models.equilibrium.network import ALKALINITY, ELEMENTS, ReactionNetwork
 from models.equilibrium.options import SimulationOptions
 from models.equilibrium.thermodynamics import WATER_MOL_KG
 from models.numerics.arrays import Bools, Floats, Integers
@@ -24,7 +24,7 @@ class PitzerModel:
     refusal = ""
 
     def __init__(self, system: ChemicalSystem, options: SimulationOptions, settings: Settings) -> None:
-        self.network = Network(system, acids_count=not settings.keeps(quirks.ACID_ALKALINITY))
+        self.network = ReactionNetwork(system, acids_count=not settings.keeps(quirks.ACID_ALKALINITY))
         self.names = [parameter_name(species) for species in self.network.species]
         self.macinnes_sign = options.is_macinnes * (-1 if settings.keeps(quirks.MACINNES_SIGN) else 1)
 

@@ -32,8 +32,8 @@ class Successor:
 
     def run(self, problem):
         """One entry for each of our results, or None if PHREEQC fails."""
-        phases = [one for job in problem.jobs for one in plan_of(job.steps)[0].equilibria.phases]
-        held = {one.name: phase_name(one) for one in phases}
+        phases = [phase for job in problem.jobs for phase in plan_of(job.steps)[0].equilibria.phases]
+        held = {phase.name: phase_name(phase) for phase in phases}
         selection = [
             "SELECTED_OUTPUT; -reset false; -high_precision; -pH; -pe; -water",
             f"    -molalities {' '.join(self.formula.values())}",
@@ -59,7 +59,7 @@ class Successor:
 def differences(result, modern):
     """In pH, in pe, and the largest relative one in a major species."""
     least = MAJOR_SHARE * sum(modern.molality.values())
-    ours = {name: one.concentration for name, one in result.species.items()}
+    ours = {name: species.concentration for name, species in result.species.items()}
     major = [name for name, value in modern.molality.items() if max(value, ours.get(name, 0)) > least]
     worst = max(abs(ours.get(name, math.inf) / modern.molality[name] - 1) for name in major)
     return abs(result.ph - modern.ph), abs(result.pe - modern.pe), worst

@@ -25,14 +25,14 @@ from compat_tests.strategies.phreeqe import (
 )
 from models.core.quirks import Settings
 from models.core.steps import PhaseEquilibria, Reactant, Reaction, plan_of
-from models.equilibrium.network import VALENCE, Network
+from models.equilibrium.network import VALENCE, ReactionNetwork
 from models.equilibrium.options import ELEMENT_NUMBERS, REDOX_REACTANT, ChargeBalance, with_options
 from models.equilibrium.thermodynamics import expressions, log_k
 from models.phreeqe.activity import MAX_SOLUTES_MOL_KG, IonAssociation
 
 PROBLEMS = int(os.environ.get("AQUADECK_PROBLEMS", "6"))
 FIRST = int(os.environ.get("AQUADECK_FIRST_PROBLEM", "0"))
-NETWORK = Network(DATABASE, acids_count=True)
+NETWORK = ReactionNetwork(DATABASE, acids_count=True)
 SCANNED_MOL = np.geomspace(1e-11, 50, 380)
 
 

@@ -117,7 +117,7 @@ def test_the_activity_formulas(model):
     assert {name: math.log10(result.species[name].gamma) for name in expected} == pytest.approx(
         expected, rel=1e-4
     )
-    solutes = sum(one.concentration for one in result.species.values())
+    solutes = sum(species.concentration for species in result.species.values())
     assert result.extra["water_activity"] == pytest.approx(1 - 0.017 * solutes)
 
 
