@@ -66,6 +66,7 @@ class TableReading(Reading):
         self._numbers: dict[int, Floats] = {}
         reader = ColumnReader(grid, options.units, self)
         self._headings, self._reader = reader.headings, reader
+        self._measures = {n: heading.measure for n, heading in reader.headings.items() if heading.measure}
         if not self.faults:
             with np.errstate(all="ignore"):  # NaN is a missing value
                 self._read_rows(Quantities(grid, reader.headings, options.below_detection, self))
@@ -177,20 +178,18 @@ class TableReading(Reading):
 
     def _form(self, layout: list[int], names: list[str], found: Quantities) -> _RowForm:
         source, columns, has_note = layout[0], layout[1 : len(names) + 1], layout[len(names) + 1 :]
-        given = ((name, self._headings[n].measure) for name, n in zip(names, columns, strict=True) if n >= 0)
+        is_given = [column >= 0 for column in columns]
+        measures = {
+            name: self._measures[n] for name, n in compress(zip(names, columns, strict=True), is_given)
+        }
         details: dict[Note, dict[str, None]] = {}
         for note, _ in compress(found.notes, has_note):
             details.setdefault(Note(note.change, note.text, "", note.subject), {})[note.detail] = None
         notes = tuple(note._replace(detail=", ".join(listed)) for note, listed in details.items())
-        measures = {name: measure for name, measure in given if measure}
-        return _RowForm([column >= 0 for column in columns], measures, notes, PE_SOURCES[source])
+        return _RowForm(is_given, measures, notes, PE_SOURCES[source])
 
     def _is_per(self, basis: Basis, found: Quantities, names: list[str]) -> Bools:
-        own = [
-            n
-            for n, heading in self._headings.items()
-            if heading.measure and SCALES[heading.measure.unit][2] == basis
-        ]
+        own = [column for column, measure in self._measures.items() if SCALES[measure.unit][2] == basis]
         is_per = np.zeros(len(self.grid), dtype=bool)
         for name in names if own else ():
             is_per |= np.isin(found[name].columns, own)

@@ -8,7 +8,7 @@ from legacy_io.cards.reading import Reading
 from legacy_io.tables import vocabulary as keys
 from legacy_io.tables.grid import Grid, column_letters, stem
 from legacy_io.tables.headings import (
-    Heading,
+    ColumnMeaning,
     IncompleteHeadingError,
     plain_spelling,
     read_heading,
@@ -31,7 +31,7 @@ class ColumnReader:
 
     def __init__(self, grid: Grid, units: str, reading: Reading) -> None:
         self._grid, self._units, self._reading = grid, units, reading
-        self.headings: dict[int, Heading] = {}
+        self.headings: dict[int, ColumnMeaning] = {}
         self._reasons = {flags: f"flags of column {column_letters(n)}" for n, flags in grid.flags.items()}
         self._unknown: list[int] = []
         self._options: list[str] = []  # that would read columns which look like a quantity
@@ -98,7 +98,7 @@ class ColumnReader:
             values = grid.read(column).values
             low, high = np.fmin.reduce(values), np.fmax.reduce(values)
             if (low < _FREEZING_F and high <= 100) if key == keys.TEMPERATURE else 0.9 < low <= high < 2:
-                self.headings[column] = Heading(key)
+                self.headings[column] = ColumnMeaning(key)
                 unit = next(iter(CONDITION_UNITS[key]))
                 self._reading.warn(place, f"has no unit, and its values can only be in {unit}")
                 return
@@ -118,7 +118,7 @@ class ColumnReader:
     def _choose_titles(self) -> None:
         titles = {n: heading.preference for n, heading in self.headings.items() if heading.key == keys.TITLE}
         if not titles and self._unknown[:1] == [0] and not self._grid.text(0, 0)[:1].isdigit():
-            self.headings[self._unknown.pop(0)] = Heading(keys.TITLE)
+            self.headings[self._unknown.pop(0)] = ColumnMeaning(keys.TITLE)
         for column, preference in titles.items():
             if preference > min(titles.values()):
                 del self.headings[column]
@@ -142,7 +142,7 @@ class ColumnReader:
         }
         candidates = [column for column, (key, _) in guesses.items() if key == keys.PH]
         if len(candidates) == 1 and plain_spelling(grid.meaning(candidates[0])).split()[0] == "ph":
-            self.headings[column := candidates[0]] = Heading(keys.PH)
+            self.headings[column := candidates[0]] = ColumnMeaning(keys.PH)
             self._reading.warn(grid.place(None, column), "is taken for the pH, as no other column gives one")
             self._unknown.remove(column)
             del guesses[column]
@@ -177,7 +177,7 @@ class ColumnReader:
             where = column_letters(column) if grid.heading_lines is None else grid.heading_lines[column]
             yield f"    {where:>3}  {text:<40} {meaning}"
 
-    def _described(self, column: int, heading: Heading) -> str:
+    def _described(self, column: int, heading: ColumnMeaning) -> str:
         unit = heading.measure or next(iter(CONDITION_UNITS.get(heading.key, ())), None)
         parts = [heading.key, str(unit)] if unit else [heading.key]
         parts += ["converted"] * (heading.scale != 1 or heading.offset != 0)

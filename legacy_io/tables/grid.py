@@ -24,7 +24,6 @@ MAX_COLUMNS = 2000
 MAX_CELLS = 20_000_000
 
 _DEFUSED = re.compile(r"'\s*[=+@-]")
-_UNTIDY = re.compile(r"[^\S\n ]| [ \n]|\n |^ | $")
 _MISSING_CODES = [-(10.0**nines - 1) - rest for nines in range(3, 9) for rest in (0, 0.9, 0.99)]
 
 # Text is held as one string with a cell to a line, which takes a tenth of the memory.
@@ -222,7 +221,9 @@ def pack(cells: Sequence[Cell]) -> Packed:
         lines = "\n".join(cells)  # type: ignore[arg-type]
     except TypeError:
         return list(cells)
-    if lines.count("\n") >= len(cells) or _UNTIDY.search(lines):
+    if lines.count("\n") >= len(cells) or any(
+        blank in f"\n{lines}\n" for blank in ("  ", " \n", "\n ", "\t")
+    ):
         return "\n".join([" ".join(str(cell).split()) for cell in cells])
     return lines
 

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from difflib import get_close_matches
+from functools import lru_cache
+from itertools import takewhile
 from typing import NamedTuple
 
 from legacy_io.tables import vocabulary as keys
@@ -32,7 +34,7 @@ class Preference(NamedTuple):
     place: int = 1  # field, unstated, laboratory
 
 
-class Heading(NamedTuple):
+class ColumnMeaning(NamedTuple):
     """A cell's number times `scale`, plus `offset`, is in the measure or in the model's own unit."""
 
     key: str
@@ -62,6 +64,17 @@ _METAL_STATE = re.compile(r"\b(fe|as|mn)(?: ?\+?([2-7]|iii|ii|iv|v)\+?|(\+\+\+?)
 _CHARGE = re.compile(r"[+-]+[23]?$")
 _WITH_CHARGE = {f"{name.lower()}{solute.charge}": name.lower() for name, solute in SOLUTES.items()}
 _WITH_CHARGE |= {"co32": "co3", "hpo42": "hpo4"}
+_RESPELLINGS = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in {
+        r"\bas(?=caco3|no3|hco3|sio2|[np]\b)": "as ",
+        r"\bfe(?:t|tot)\b": "fe total",
+        r"^(temp(?=[cf]$)|ph(?=field|lab)|ec(?=2[05]))": r"\1 ",
+        r"^sample (?=temp|ph\b)|\b(?:to|at) ph ?4\.[2-5]\b|(?<=^ec )2[05]\b": " ",
+        r"\bsi oh 4\b": "h4sio4",
+        r"\bmolal\b": "mol/kgw",
+    }.items()
+]
 _UNITLESS = re.compile(r"|-+|s ?u|ph|none|unitless|dimensionless|(?:\w+ )?units?")
 _AT_25_C = re.compile(r"(?:\bat |@ ?|\b)2[05] ?(?:deg(?:rees?)? ?|o)?(?:c(?:elsius)?\b|$)")
 _UNIT_WORDS = {"celsius": "c", "centigrade": "c", "fahrenheit": "f", "kelvin": "k", "oc": "c", "of": "f"}
@@ -71,6 +84,7 @@ _NUTRIENTS = ("NO3", "NO2", "NH4", "PO4", "SO4", "H2S", keys.NITRATE_AND_NITRITE
 _HYDROXIDE_G_MOL = formula_weight("OH")
 
 
+@lru_cache(4096)
 def plain_spelling(text: str) -> str:
     """In lower case and without accents or punctuation, also as R and databases rewrite a heading."""
     text = "".join(c for c in unicodedata.normalize("NFKD", text[:300]) if not unicodedata.combining(c))
@@ -79,9 +93,12 @@ def plain_spelling(text: str) -> str:
     # Capitals alone tell millimolar from millimetres, and join words.
     text = re.sub(r"(?<=[ .])([mun]?)M(?=[ .]|$)(?![ .]*KCl)", r"\1mol/L", text)
     text = re.sub(r"\b(Fe|Al|Mn|As)T\b", r"\1 total", text)
-    text = re.sub(r"(?<=[a-z0-9])(?=[A-Z][a-z]{2}|ID\b)|(?<=pH)(?=[A-Z][a-z])|(?<=\bas)(?=[A-Z])", " ", text)
+    text = re.sub(
+        r"(?<=[a-z0-9])(?<!\bp)(?=[A-Z][a-z]{2}|ID\b)|(?<=pH)(?=[A-Z][a-z])|(?<=\bas)(?=[A-Z])", " ", text
+    )
     text = re.sub(r"\.(?!\d)|(?<!\d)\.|(?<=\w)\+(?=[a-z])", " ", text.lower())
-    text = re.sub(r"\bfe(?:t|tot)\b", "fe total", re.sub(r"\bas(?=caco3|no3|hco3|sio2|[np]\b)", "as ", text))
+    for pattern, replacement in _RESPELLINGS:
+        text = pattern.sub(replacement, text)
     text = re.sub(r"\b(iron|arsenic)(?=~| [iv]+\b)", lambda m: KEYS[m[1]].lower(), text)
     text = _METAL_STATE.sub(lambda m: f"{m[1]}~{_state(m[2]) if m[2] else len(m[3])}", text)
     return " ".join(text.split())
@@ -91,7 +108,7 @@ def _state(text: str) -> str:
     return _ROMAN.get(text.lower(), text)
 
 
-def read_heading(text: str, units: str = "") -> Heading | None:
+def read_heading(text: str, units: str = "") -> ColumnMeaning | None:
     """None for a quantity that is not known. `units` is for a concentration whose heading states none."""
     plain = plain_spelling(text)
     words = re.sub(r"(?<=[a-z])-(?=[a-z])", " ", plain).split()
@@ -104,7 +121,7 @@ def read_heading(text: str, units: str = "") -> Heading | None:
     key = KEYS.get(name, "")
     if key in keys.TEXTS and not rest:
         is_place = re.match(r"(?:Station|Well|Location)[A-Z]", text) is not None  # beside AquaChem's SampleID
-        return Heading(key, preference=Preference(is_stand_in=is_place or name in keys.STAND_INS))
+        return ColumnMeaning(key, preference=Preference(is_stand_in=is_place or name in keys.STAND_INS))
     is_condition = key in (PH, PE, *CONDITION_UNITS)
     heading = _condition(key, name, " ".join(rest), units) if is_condition else None
     if heading is None and (not is_condition or name == "t"):
@@ -130,10 +147,10 @@ def _split_name(words: list[str]) -> tuple[str, list[str]]:
     return "", words
 
 
-def _condition(key: str, name: str, rest: str, units: str) -> Heading | None:
+def _condition(key: str, name: str, rest: str, units: str) -> ColumnMeaning | None:
     rest = " ".join(_AT_25_C.sub(" ", rest.replace("\u00b0", " ")).split())
     if key in (PH, PE):
-        return Heading(key) if _UNITLESS.fullmatch(rest) else None
+        return ColumnMeaning(key) if _UNITLESS.fullmatch(rest) else None
     electrode, is_stand_in = None, name in keys.STAND_INS
     if key == EH:
         electrode, is_referred, rest = split_electrode(
@@ -146,12 +163,14 @@ def _condition(key: str, name: str, rest: str, units: str) -> Heading | None:
     if key == OXYGEN:
         unit_given, others = split_unit(rest or plain_spelling(f" {units}"))
         if unit_given and unit_given.kind != "eq" and (not rest or {*others.split()} <= {"as", "o2"}):
-            return Heading(key, None, 1e3 * unit_given.scale * (1 if unit_given.kind == "g" else 31.998))
+            return ColumnMeaning(
+                key, None, 1e3 * unit_given.scale * (1 if unit_given.kind == "g" else 31.998)
+            )
     rest = re.sub(r"^deg(?:rees?)? ?| ?-1$|(?<=mho)s|(?<= [cm])m 1$", lambda m: "m" * (m[0] == "m 1"), rest)
     rest = re.sub(r" ?/ ?| per | ", "/", _UNIT_WORDS.get(rest, rest)).replace("m-3", "m3")
     for unit, (scale, offset) in CONDITION_UNITS[key].items():
         if rest == unit.lower():
-            return Heading(key, None, scale, offset, Preference(is_stand_in=bool(electrode)), electrode)
+            return ColumnMeaning(key, None, scale, offset, Preference(is_stand_in=bool(electrode)), electrode)
     if rest:
         return None  # the air's temperature, or oxygen in per cent of saturation
     choices = list(CONDITION_UNITS[key])
@@ -161,13 +180,13 @@ def _condition(key: str, name: str, rest: str, units: str) -> Heading | None:
 
 def _words(text: str) -> list[str]:
     """Without charges, qualifiers and methods."""
-    text = re.sub(r"(?<=[a-z0-9])-+(?=[a-z])|\u00b0", " ", text)
+    text = re.sub(r"(?<=[a-z0-9])\+*-+(?=[a-z])|\u00b0", " ", text)
     words = (word if "~" in word or word in KEYS else _CHARGE.sub("", word) for word in text.split())
     words = (word if word.endswith("1") else _WITH_CHARGE.get(word, word) for word in words)
     return [word for word in words if word not in ("", "2", "3", *_QUALIFIERS, *keys.METHODS)]
 
 
-def _concentration(plain: str, units: str) -> Heading | None:
+def _concentration(plain: str, units: str) -> ColumnMeaning | None:
     unit, text = split_unit(plain, 1)
     words = _words(text) or [unit.formula if unit else ""]
     fraction = 1
@@ -190,7 +209,11 @@ def _concentration(plain: str, units: str) -> Heading | None:
     known = {formula.lower() for formula in SOLUTES[solute].formulas} | {"caco3", key.lower()}
     implied = [keys.FORMULAS.get(word, word) for word in others if KEYS.get(word) != key or word in known]
     if unknown := [word for word in implied if word not in known]:
-        if unit or not re.search(r"/|^[mun]?(?:g|mol|m)$", unknown[-1]) or len(unknown) > 2:
+        if (
+            unit
+            or not re.search(r"^[a-z]{1,5}/[a-z]{1,4}$|^[mun]?(?:g|mol|m)$", unknown[-1])
+            or len(unknown) > 2
+        ):
             return None  # a flag, an error, a ratio or a part
         units = ""  # it has one of its own, which is not known
     if unit is None and units:
@@ -208,7 +231,9 @@ def _concentration(plain: str, units: str) -> Heading | None:
     elif not bases and (usual := (keys.FORMULAS | keys.USUAL_FORMULAS).get(name, name)) in known:
         bases = {usual}
     measure, scale = _measure(key, unit, " and ".join(sorted(bases)))
-    return Heading(key, measure, scale, 0, Preference(True, is_stand_in or name in keys.STAND_INS, fraction))
+    return ColumnMeaning(
+        key, measure, scale, 0, Preference(True, is_stand_in or name in keys.STAND_INS, fraction)
+    )
 
 
 def _measure(key: str, unit: ConcentrationUnit, basis: str) -> tuple[Measure, float]:
@@ -271,6 +296,9 @@ def resembles(text: str) -> tuple[str, str] | None:
     names = [
         name for n, name in enumerate(names) if len(name) > 2 or name == "ph" or (name and unit and not n)
     ]
+    named = takewhile(lambda word: word != "as", words)
+    if len({KEYS[word] for word in named if word in KEYS} - {keys.TITLE, PH}) > 1:
+        return None  # a sum, or a part such as the carbonate hardness
     long_names = [name for name in KEYS if len(name) > 4]
     names += [
         near for word in words if len(word) > 4 for near in get_close_matches(word, long_names, 1, 0.85)

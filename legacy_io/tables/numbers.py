@@ -138,10 +138,10 @@ def _plain_numbers(cells: Sequence[Cell], marks: set[str]) -> Floats:
     elif "," in marks:
         lines = lines.replace(".", "?")
     texts = lines.split("\n")
-    if _NO_DIGIT.search(lines):
+    if lines.encode(errors="replace").translate(None, b"0123456789.eE+-\n"):
         texts = ["" if _NO_DIGIT.search(text) else text for text in texts]
     with suppress(ValueError):
-        return np.array([float(text) if text else math.nan for text in texts])
+        return np.fromiter(map(float, [text or "nan" for text in texts]), np.float64, len(texts))
     return np.array([float(text) if _PLAIN.fullmatch(text) else math.nan for text in texts])
 
 

@@ -10,11 +10,11 @@ from legacy_io.cards import reading as ranges
 from legacy_io.cards.reading import Reading
 from legacy_io.tables import vocabulary as keys
 from legacy_io.tables.grid import Grid, column_letters, stem
-from legacy_io.tables.headings import Heading
+from legacy_io.tables.headings import ColumnMeaning
 from legacy_io.tables.numbers import NumberColumn
 from legacy_io.tables.shapes import BELOW_DETECTION
 from legacy_io.tables.units import CONDITION_UNITS
-from models.core.analysis import OXIDATION_STATES, Change, Note, Subject, moles_in, tidy
+from models.core.analysis import OXIDATION_STATES, Change, Note, Subject, moles_in
 from models.core.names import ALKALINITY
 from models.numerics.arrays import Bools, Floats, Integers
 
@@ -59,7 +59,9 @@ class Quantity:
 class Quantities(dict[str, Quantity]):
     """By their keys, with what there is to say of each row. Faults and warnings go to the reading."""
 
-    def __init__(self, grid: Grid, headings: dict[int, Heading], rule: str | None, reading: Reading) -> None:
+    def __init__(
+        self, grid: Grid, headings: dict[int, ColumnMeaning], rule: str | None, reading: Reading
+    ) -> None:
         self.grid, self.headings, self._rule, self._reading = grid, headings, rule, reading
         self.notes: list[tuple[Note, Bools]] = []
         self.warnings: dict[int, list[str]] = {}
@@ -212,10 +214,12 @@ class Quantities(dict[str, Quantity]):
 
 
 def tidied(values: Floats) -> Floats:
-    distinct, inverse = np.unique(values, return_inverse=True)
-    return np.array([tidy(value) for value in distinct.tolist()])[inverse]
+    """As `tidy` does: to 13 digits, without the noise of a change of unit."""
+    decimals = 12 - np.floor(np.log10(np.abs(values)))
+    power = 10.0 ** np.where(np.abs(decimals - 11) <= 11, decimals, np.nan)  # exact up to 1E22
+    return np.where(np.isnan(power), values, np.rint(values * power) / power)
 
 
-def _moles_per_unit(heading: Heading) -> float:
+def _moles_per_unit(heading: ColumnMeaning) -> float:
     """1 for a condition."""
     return moles_in(keys.MEASURED_AS.get(heading.key, heading.key), heading.measure) if heading.measure else 1

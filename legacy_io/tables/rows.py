@@ -143,7 +143,7 @@ def grid_of_rows(name: str, rows: list[Row], is_ragged: bool, start: int | None 
     if not body:
         raise file_error(name, f"has no rows under its headings, which are taken to be row {number}")
     _even_out(name, body, width, is_ragged, notices)
-    columns = [pack([row[column] for _, row in body]) for column in range(width)]
+    columns = [pack(cells) for cells in islice(zip(*(row for _, row in body), strict=False), width)]
     title = " ".join(text_of_cell(cell) for _, row in rows[:start] for cell in row)
     unit = re.search(rf"(?<!\w)(?:{_CONCENTRATION})", title.replace(" /", "/"), re.IGNORECASE)
     grid = Grid(name, headings, columns, [row_number for row_number, _ in body], number, notices)

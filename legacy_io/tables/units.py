@@ -74,6 +74,8 @@ def split_unit(plain: str, start: int = 0) -> tuple[ConcentrationUnit | None, st
         of_solution = per.endswith(("kgs", "soln", "solution")) or (per in ("kg", "kg1") and kind == "g")
         basis = Basis.SOLUTION if of_solution else Basis.WATER
     scale = float(f"{_PREFIXES[match['prefix']] / _LITRES.get(per, 1):.1e}")
+    if match["formula"] == "mg":  # the first mg of `Ca, Mg, mg/L` is a name
+        return ConcentrationUnit(scale, kind, basis), f"{plain[: match.start()]} mg {plain[match.end() :]}"
     return ConcentrationUnit(scale, kind, basis, match["formula"] or ""), rest
 
 

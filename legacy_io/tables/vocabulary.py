@@ -19,7 +19,7 @@ _NAMES = {
     "site name, site no, station, station id, well, well id, location, description, sampleid, sample code, "
     "samplename, client sample id, siteid, labno, probe, muestra, echantillon",
     DATE: "date, sample date, date sampled, sampling date, collection date, date collected, sample dt, "
-    "sampledate, dateon, datum, fecha",
+    "sampledate, dateon, datum, fecha, date/time, sample date/time, datetime",
     PE_FROM: "pe from",
     PH: "ph, ph wert",
     PE: "pe",
@@ -35,7 +35,7 @@ _NAMES = {
     CARBONATE: "carbonate, co3, alkalinity carbonate, co3 alkalinity, carbonates, carbonato",
     HYDROXIDE: "hydroxide, oh, hydroxide alkalinity, alkalinity hydroxide, oh alkalinity",
     ALKALINITY: "alk, anc, talk, ta, m alkalinity, m alk, acid neutralizing capacity, acid neutralising "
-    "capacity, alcalinite, alcalinidad, alkalinitat",
+    "capacity, alcalinite, alcalinidad, alkalinitat, ks4.3, ks 4.3, ks4 3, ks 4 3",
     CARBONATE_ALKALINITY: "carbonate alk",
     TOTAL_CARBON: "dic, tic, tdic, tco2, inorganic carbon, carbon inorganic, c~4",
     ORGANIC_CARBON: "organic carbon, carbon organic, npoc",
@@ -153,3 +153,4 @@ OTHER_SUBJECTS |= {
     "kjeldahl",
 }
 OTHER_SUBJECTS |= {"noncarbonate", "phenolphthalein", "demand", "delta", "permil", "log", "uncertainty"}
+OTHER_SUBJECTS |= {"chlorine", "org", "organic", "\u00b1"}

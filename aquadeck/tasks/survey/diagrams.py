@@ -13,7 +13,7 @@ from scipy.special import ndtr, ndtri
 
 from aquadeck.outputs.figures import COLOURS, GREY, MARKERS, drawing, label, tick_logarithms
 from aquadeck.tasks.survey.classes import Values
-from aquadeck.tasks.survey.lines import Curve, Line, channel
+from aquadeck.tasks.survey.lines import Curve, FrequencyLine, channel
 from aquadeck.tasks.survey.population import Population
 from aquadeck.tasks.survey.summary import name_of, rounded
 from models.core.provenance import AquadeckError
@@ -28,7 +28,7 @@ class Series(NamedTuple):
 
     population: Population
     curve: Curve
-    main: Line
+    main: FrequencyLine
     values: Sequence[Values]
 
 

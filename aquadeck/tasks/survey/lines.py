@@ -14,7 +14,7 @@ _VISIBLE = 1.3  # the least ratio of two slopes that makes a break
 _FLAT = 1e-3  # the slope, in deviations for the whole range, that stands for a gap in the values
 
 
-class Line(NamedTuple):
+class FrequencyLine(NamedTuple):
     """A lognormal law: log10 of its median, and the standard deviation of its log10."""
 
     log_background: float
@@ -27,7 +27,7 @@ class Line(NamedTuple):
 class Curve(NamedTuple):
     """Straight branches from the low values to the high, and log10 of the values at which they meet."""
 
-    branches: tuple[Line, ...]
+    branches: tuple[FrequencyLine, ...]
     knots: tuple[float, ...]
     misfit: float  # the G statistic of the class frequencies
 
@@ -83,7 +83,7 @@ def _through(logs: Floats, shares: Floats, count: int, knots: tuple[float, ...])
     rises = np.maximum(slopes, _FLAT / np.ptp(logs))
     at_edges = start + np.append(0, np.cumsum(rises * np.diff(edges)))
     branches = tuple(
-        Line(float(edge - height / rise), float(1 / rise))
+        FrequencyLine(float(edge - height / rise), float(1 / rise))
         for edge, height, rise in zip(edges, at_edges, rises, strict=False)
     )
     found = np.diff(1 - shares, prepend=0, append=1)

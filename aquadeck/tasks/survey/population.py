@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aquadeck.tasks.survey.classes import Classes, Values, classes_of
-from aquadeck.tasks.survey.lines import Curve, Line, channel, fit
+from aquadeck.tasks.survey.lines import Curve, FrequencyLine, channel, fit
 
 FEWEST_DETECTED = 10
 
@@ -83,7 +83,7 @@ class Study(NamedTuple):
 
     population: Population
     curve: Curve | None = None
-    main: Line | None = None
+    main: FrequencyLine | None = None
 
 
 def study(group: str | None, values: Values, interval: float | None, most_breaks: int = 2) -> Study:
@@ -114,7 +114,7 @@ def study(group: str | None, values: Values, interval: float | None, most_breaks
     return Study(population, curve, main)
 
 
-def read_line(population: Population, line: Line) -> None:
+def read_line(population: Population, line: FrequencyLine) -> None:
     """b, s', s, s'' and t."""
     population.background = _antilog(line.log_background)
     population.geometric_deviation = _antilog(line.deviation)
@@ -123,7 +123,7 @@ def read_line(population: Population, line: Line) -> None:
     population.threshold = _antilog(line.log_background + 2 * line.deviation)
 
 
-def _read_main_branch(population: Population, curve: Curve) -> Line:
+def _read_main_branch(population: Population, curve: Curve) -> FrequencyLine:
     shares = [curve.share_above(knot) for knot in curve.knots]
     main = int(np.argmin(np.diff([1, *shares, 0])))  # the branch with the most values
     read_line(population, curve.branches[main])
@@ -144,7 +144,9 @@ def _read_main_branch(population: Population, curve: Curve) -> Line:
     return curve.branches[main]
 
 
-def _read_two_populations(population: Population, curve: Curve, values: Values, middle: float) -> Line:
+def _read_two_populations(
+    population: Population, curve: Curve, values: Values, middle: float
+) -> FrequencyLine:
     upper = ~values.below & (values.numbers >= _antilog(middle))
     lower_part, upper_part = (
         study(name, values.at(where), None, most_breaks=0) for name, where in (("a", ~upper), ("b", upper))
@@ -153,7 +155,7 @@ def _read_two_populations(population: Population, curve: Curve, values: Values, 
     branch = curve.branches[0]
     own = lower_part.main or branch
     reaches_middle = curve.share_above(curve.knots[0]) <= 0.5
-    read_line(population, Line((branch if reaches_middle else own).log_background, own.deviation))
+    read_line(population, FrequencyLine((branch if reaches_middle else own).log_background, own.deviation))
     if not reaches_middle:
         population.warnings.append("branch A ends before 50 %, so the background is that of population a")
     population.shape, population.threshold = TWO, _antilog(middle)
@@ -162,7 +164,7 @@ def _read_two_populations(population: Population, curve: Curve, values: Values, 
     return branch
 
 
-def _tabulate(population: Population, classes: Classes, main: Line) -> None:
+def _tabulate(population: Population, classes: Classes, main: FrequencyLine) -> None:
     low, high = channel(main.share_above(classes.log_limits), population.count)
     population.interval = classes.interval
     population.outside_channel = int(
