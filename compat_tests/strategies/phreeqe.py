@@ -176,7 +176,7 @@ def assert_balanced(job, results):
 
 
 def random_titration(random):
-    """To a phase that is saturated, if at all, only on the way from acid to base or from reduced to oxidised."""
+    """To a phase that may be saturated only on the way from acid to base, or from reduced to oxidised."""
     totals = {name: _between(random, -7.5, -3) for name in ("Al", "Fe", "Mn", "Si", "P", "C", "Ca", "S")}
     totals = {name: total for name, total in totals.items() if random.random() < 0.8}
     if random.random() < 0.5:

@@ -156,8 +156,9 @@ def test_every_programs_constants_make_a_database(name):
     system = program.system(Settings(program.editions[0]))
     plain = replace(water(Ca=2e-3, SO4=2e-3), options=None)
     (modern,) = Successor(system).run(simulation([plain]))
-    assert modern.molality["Ca+2"] + modern.molality["CaSO4"] == pytest.approx(2e-3, rel=1e-4)
-    assert 0.1 < modern.molality["CaSO4"] / 2e-3 < 0.2
+    paired = modern.molality.get("CaSO4", 0)
+    assert modern.molality["Ca+2"] + paired == pytest.approx(2e-3, rel=1e-4)
+    assert 0.1 < paired / 2e-3 < 0.2 or name == "phrqpitz"  # whose Pitzer terms take the place of the pair
 
 
 def test_names_that_are_no_formulas_make_a_database():
