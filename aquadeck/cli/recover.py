@@ -27,6 +27,8 @@ def command(printout: str, format_: str, output: str | None, **options: Unpack[R
         output,
         [source, options.get("database")],
     )
+    if recovery.database and output not in (None, "-") and format_ == "deck":
+        deliver([recovery.database], f"{output}.dat", [source])
     warn(recovery.validation.warnings)
     if format_ == "deck":
         click.echo(str(recovery).encode(errors="replace"), err=True)

@@ -135,5 +135,6 @@ ECHO = Echo(
     is_input=_is_input,
     read=_read,
     precision="concentrations to 4 significant digits; pH, temperature and conductance to 0.001",
+    once="PHFLD TEMP SCFLD",
     constants=CONSTANTS,
 )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from statistics import median_low
 from typing import Any
 
@@ -13,6 +14,7 @@ from legacy_io.printout.sheet import Name, Sheet, closest, shortest, template_of
 from models.core.names import ALKALINITY
 from models.core.options import options_of
 from models.core.problem import Job, Problem, Redox, Water
+from models.core.quirks import Settings
 from models.core.steps import Mixing, PhaseEquilibria, Reactant, Reaction, Step, TemperatureSteps, Titration
 from models.core.system import ChemicalSystem, Component
 from models.core.units import Measure, Unit
@@ -30,6 +32,7 @@ from models.equilibrium.options import (
 _SIMULATION, _SOLUTION, _STEP = "SIMULATION", "SOLUTION NUMBER", "STEP NUMBER"
 _DESCRIPTION = template_of([forms.DESCRIPTION])
 _CONDITIONS = {"temperature_c": "temperature", "ph": "pH", "pe": "pe"}
+_LISTING, _LINES_FOR_LISTING = "DATA: CARD IMAGES FROM DISK", 200
 _UNKNOWN = "is not in the database, and is left out; --database names another"
 
 
@@ -74,7 +77,17 @@ def _read(sheets: Sequence[Sheet], system: ChemicalSystem | None) -> Problem:
                 own[0].job = None
             else:
                 heads.append(own[0])
+    if heads and heads[0].job and sheets[0].has(_LISTING):
+        heads[0].job = _changing({"list_database": True})(heads[0].job)
     return Problem("phreeqe", tuple(head.job for head in heads if head.job))
+
+
+def _listed_database(raw: Sequence[str], _settings: Settings) -> str | None:
+    """The cards that IOPT(1) lists, with or without the column of carriage control before them."""
+    start = next((n + 1 for n, line in enumerate(raw[:_LINES_FOR_LISTING]) if _LISTING in line), len(raw))
+    cards = list(takewhile(lambda card: _SIMULATION not in card, raw[start:]))
+    indent = next((card.index("SPECIES") for card in cards if card.strip() == "SPECIES"), None)
+    return None if indent is None else "".join(f"{card[indent:].rstrip()}\n" for card in cards)
 
 
 def _saved(heads: Sequence[Sheet], solutions: dict[int, Water]) -> bool:
@@ -246,5 +259,6 @@ ECHO = Echo(
     opens_job=_SIMULATION,
     round_off=_round_off,
     constants=CONSTANTS,
+    listed_database=_listed_database,
     rounding=_rounding,
 )

@@ -37,14 +37,14 @@ def _shown(job: Job, _settings: Settings, database: ChemicalSystem) -> Iterator[
             return Logarithm(antilog=Name("summary", "", "water_activity"))
         return listed_activity(name)
 
-    yield from mass_action(system, activity)
+    yield from (shown._replace(may_curve=True) for shown in mass_action(system, activity))
     held = [phase for step in job.steps if isinstance(step, PhaseEquilibria) for phase in step.phases]
     for kind, form, phases in ((PHASE, "saturation index", system.phases), (_HELD, "phase boundary", held)):
         for phase in phases:
             if phase.constant:
                 index = Name(form, phase.name, "index") if kind == PHASE else None
                 terms = [(1.0, Logarithm(Name(form, phase.name, "log_k"), related=index))]
-                yield ShownConstant(kind, phase.name, phase.constant, terms)
+                yield ShownConstant(kind, phase.name, phase.constant, terms, may_curve=True)
 
 
 def _changed(

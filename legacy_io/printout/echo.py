@@ -10,9 +10,12 @@ from legacy_io.printout.numbers import is_like, lines_opening_like, numbers_of
 from legacy_io.printout.page import Form
 from legacy_io.printout.sheet import Name, Sheet, words_of
 from models.core.problem import Problem
+from models.core.quirks import Settings
 from models.core.system import ChemicalSystem
 
 _SHORT = 6  # a heading of fewer letters must be a whole line, and faultless
+_LINES_FOR_RELATIVE = 3000
+_LEAST_SECTION = 8  # lines; nearer than that, a line that stands twice is the same line
 _MAX_LEAD = 200  # lines from a title to its heading
 
 
@@ -23,6 +26,26 @@ class Section(NamedTuple):
     start: int
     stop: int
     opening: int = 0  # how many lines lead up to the heading
+
+
+class NamedNumber(NamedTuple):
+    """A number of a page, with its name in the program's own or else the reason why it has none."""
+
+    line: int
+    text: str
+    name: Name | None
+    reason: str = ""
+
+
+class Relative(NamedTuple):
+    """A later program, whose page has the same headings and is told by one line."""
+
+    name: str
+    line: str
+    numbers: Callable[[Sheet, ChemicalSystem], Iterable[NamedNumber]]
+
+    def made(self, lines: Sequence[str]) -> bool:
+        return self.line in lines[:_LINES_FOR_RELATIVE]
 
 
 @dataclass(frozen=True)
@@ -37,23 +60,31 @@ class Echo:
     after_title: tuple[str, ...] | None = None
     # The size below which a number is the machine's own, so that no other can be expected to repeat it.
     round_off: Callable[[Name], float] = lambda _name: 0.0
+    # Words that open one line of each sample, and so tell the samples apart where a heading is lost.
+    once: str = ""
     constants: ImpliedConstants | None = None
+    # The data file that a page lists, given its lines as in the file; None if it lists none.
+    listed_database: Callable[[Sequence[str], Settings], str | None] | None = None
+    relative: Relative | None = None
     # Where the results have more digits than the repeated input can fix: how far an input, given as its path
     # of attributes from a job and its value, may be from what was run.
     rounding: Callable[[tuple[str | int, ...], float], float] | None = None
 
     def sections(self, lines: Sequence[str]) -> list[Section]:
         sections = [Section("", 0, len(lines))]
-        for n in lines_opening_like(lines, self.headings):
-            line = lines[n]
-            if (
-                line
-                and not (n and line == lines[n - 1])
-                and (heading := _heading(words_of(line), self.headings))
-            ):
-                last = sections.pop()
-                start = self._title(lines, n, last) if heading == self.headings[0] else n
-                sections += [last._replace(stop=start)] * (start > last.start)
+        openings = (*self.headings, self.once) if self.once else self.headings
+        marked = None  # the line of the last section that has those words
+        for n in lines_opening_like(lines, openings):
+            if not lines[n] or (n and lines[n] == lines[n - 1]):
+                continue
+            heading, last = _heading(words_of(lines[n]), openings), sections[-1]
+            if heading and heading == self.once:
+                is_first = last.heading and (marked is None or n - marked < _LEAST_SECTION)
+                heading, start, marked = "" if is_first else self.headings[0], n, n
+            elif heading:
+                start, marked = self._title(lines, n, last) if heading == self.headings[0] else n, None
+            if heading:
+                sections[-1:] = [last._replace(stop=start)] * (start > last.start)
                 sections.append(Section(heading, start, len(lines), n - start))
         return sections
 

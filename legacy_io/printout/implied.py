@@ -39,6 +39,8 @@ class ShownConstant(NamedTuple):
     constant: Constant
     terms: Sequence[tuple[float, Logarithm]]
     listed: tuple[Name, Name | None] | None = None
+    other_terms: Sequence[tuple[float, Logarithm]] = ()  # for a page that lacks one of the terms
+    may_curve: bool = False  # whether the program can take an expression for it
 
 
 class ConstantChange(NamedTuple):
@@ -65,13 +67,28 @@ class ImpliedConstants:
     into_table: Callable[[Problem, Settings, Sequence[str]], tuple[Problem, Settings] | None] | None = None
 
 
-def shifted(constant: Constant, log_k_25c: float, enthalpy_kcal: float = 0.0) -> Constant:
-    """A constant with this much more of each. An expression gets the terms of van 't Hoff's equation."""
-    analytic = constant.analytic
-    if analytic:
-        a, b, c, *others = analytic
+def curvature_term(temperature_c: float) -> float:
+    """It and its slope are 0 at 25 C, and any expression for log K can hold it."""
+    ratio = (temperature_c - 25 + _KELVIN_25C) / _KELVIN_25C
+    return ratio + 1 / ratio - 2
+
+
+def shifted(
+    constant: Constant, log_k_25c: float, enthalpy_kcal: float = 0.0, curvature: float = 0.0
+) -> Constant:
+    """A constant with this much more of each. With a curvature it becomes an expression."""
+
+    def terms(log_k_25c: float, enthalpy_kcal: float, curvature: float = 0.0) -> tuple[float, ...]:
         slope = enthalpy_kcal / _GAS_CONSTANT_LN_10
-        analytic = (round(a + log_k_25c + slope / _KELVIN_25C, 10), b, round(c - slope, 10), *others)
+        a = log_k_25c + slope / _KELVIN_25C - 2 * curvature
+        return a, curvature / _KELVIN_25C, curvature * _KELVIN_25C - slope, 0.0, 0.0, 0.0
+
+    analytic = constant.analytic or (terms(constant.log_k_25c, constant.enthalpy_kcal) if curvature else None)
+    if analytic:
+        added = terms(log_k_25c, enthalpy_kcal, curvature)
+        analytic = tuple(
+            round(old + more, 10) if more else old for old, more in zip(analytic, added, strict=True)
+        )
     sums = round(constant.log_k_25c + log_k_25c, 10), round(constant.enthalpy_kcal + enthalpy_kcal, 10)
     return Constant(*sums, analytic, "read from a printout")
 

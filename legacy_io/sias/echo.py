@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from legacy_io.printout.echo import Echo, forms_among
-from legacy_io.printout.numbers import letters, likeness, numbers_of
-from legacy_io.printout.sheet import LOST, Name, Sheet, number_in
+from legacy_io.printout.numbers import likeness, numbers_of
+from legacy_io.printout.sheet import LOST, Name, Sheet, number_in, words_of
 from legacy_io.sias import forms
 from legacy_io.sias.implied import CONSTANTS
 from legacy_io.sias.layouts import COLUMNS
@@ -59,7 +59,7 @@ def _totals(head: Sheet) -> tuple[dict[str, float | None], int]:
     found: dict[str, float | None] = {}
     first = len(head.lines)
     for n, line in enumerate(head.lines):
-        words = letters(line)
+        words = words_of(line)
         if likeness(words[:11], "TOTALCONCOF") < 0.8 or not (numbers := numbers_of(line)):
             continue
         first = min(first, n)
@@ -90,7 +90,7 @@ def _tags(pages: Sequence[Sheet]) -> dict[int, int]:
         metal = 0
         for line in page.lines:
             texts = [number.text for number in numbers_of(line)]
-            if likeness(letters(line)[:19], "DISTRIBUTIONOFMETAL") > 0.8:
+            if likeness(words_of(line)[:19], "DISTRIBUTIONOFMETAL") > 0.8:
                 metal = int(texts[0]) if texts and texts[0].isdigit() and int(texts[0]) <= 10 else metal + 1
             elif 0 < metal <= len(METALS) and len(texts) >= 3 and texts[-3].isdigit():
                 tags.setdefault(int(texts[-3]), metal)

@@ -20,7 +20,8 @@ from models.core.problem import Job, Problem, Water
 from models.core.quirks import Settings
 from models.core.system import ChemicalSystem, Constant
 from models.wateqf import quirks
-from models.wateqf.constants import GAS_CONSTANT_LN_10, ReactionRow, WateqfTable, table_of
+from models.wateqf.constants import GAS_CONSTANT_LN_10, WATER_REACTION, ReactionRow, WateqfTable, table_of
+from models.wateqf.minerals import WRONG_FORMULAS
 from models.wateqf.options import WATEQ, WORDS, OptionCard, controls_of
 
 _UNUSED = "table entry"  # the values in the table of a reaction that has an expression
@@ -60,18 +61,23 @@ def _shown(job: Job, settings: Settings, _database: ChemicalSystem) -> Iterator[
         _follow(constants, controls_of(water).cards, settings)
     for row in table.reactions:
         terms = _COUPLES.get(row.name, []) if row.kind == "couple" else []
+        others = []
         if row.kind == "species":
             terms = _terms(parse_reaction(row.equation))
         elif row.kind == "mineral":
             log_k, k, index = (Name("mineral", row.name, key) for key in ("log_k", "k", "saturation_index"))
             terms = [(1.0, Logarithm(log_k, k, index))]
+            ratio = Logarithm(index, Name("mineral", row.name, "ratio"), sign=-1)
+            if row.name not in WRONG_FORMULAS:
+                others = [*_terms(dict(table.minerals[row.name].dissolves_to)), (1.0, ratio)]
+        may_curve = row.number != WATER_REACTION  # whose LOGK card does nothing
         cells = [Name("data table", str(row.number), key) for key in ("log_k_25c", "enthalpy_kcal")]
         listed, constant = (cells[0], cells[1]), constants[row.number]
         if constant.analytic or constant != row.constant:
             yield ShownConstant(_UNUSED, _name(row), replace(row.constant, analytic=None), (), listed)
-            yield ShownConstant(row.kind, _name(row), constant, terms)
+            yield ShownConstant(row.kind, _name(row), constant, terms, None, others, may_curve)
         else:
-            yield ShownConstant(row.kind, _name(row), constant, terms, listed)
+            yield ShownConstant(row.kind, _name(row), constant, terms, listed, others, may_curve)
 
 
 def _name(row: ReactionRow) -> str:

@@ -73,5 +73,6 @@ ECHO = Echo(
     is_input=_is_input,
     read=_read,
     precision="totals to 4 significant digits, temperature and pH to 0.01, density to 0.001",
+    once="INPUT DATA MOLES PER LITRE OF SOLUTION",
     constants=CONSTANTS,
 )

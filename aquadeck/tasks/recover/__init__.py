@@ -17,13 +17,14 @@ from aquadeck.tasks.validate.causes import PageConstant
 from aquadeck.tasks.validate.report import Validation
 from aquadeck.tasks.validate.verdicts import Finding, Verdict
 from aquadeck.version import __version__
-from legacy_io.cards.text import Input, rereadable
+from legacy_io.cards.text import Input, named, rereadable
 from legacy_io.printout.lines import Printout, read_printout
 from legacy_io.printout.numbers import last_place, value_of
 from legacy_io.printout.sheet import words_of
 from models.core.provenance import AquadeckError, file_error
 from models.core.wording import listed
 
+_DATA_FILE = "DECK.dat"
 _GAPS_SHOWN = 20
 _LINES_FOR_DATABASE = 3000
 
@@ -43,7 +44,8 @@ class Recovery:
 
     `constants` are those of the page that differ from ours; the deck has them, if the program has cards for
     them. `options` are those of `run` that it needs. `within_rounding` counts the validation's differences
-    that the missing digits of the input allow.
+    that the missing digits of the input allow. `database` is the data file that the page lists, if the deck
+    needs it.
     """
 
     program: str
@@ -54,6 +56,7 @@ class Recovery:
     constants: tuple[PageConstant, ...] = ()
     options: tuple[str, ...] = ()
     within_rounding: int = 0
+    database: str | None = None
 
     @property
     def ok(self) -> bool:
@@ -82,6 +85,8 @@ class Recovery:
         lines = [f"Recovered {cards} cards of {self.program.upper()}. The page gives {self.precision}."]
         if self.options:
             lines.append(f"Run it with {' '.join(self.options)}.")
+        if self.database:
+            lines.append(f"That is the data file which the page lists; -o DECK writes it as {_DATA_FILE}.")
         for gap in self.gaps[:_GAPS_SHOWN]:
             lines.append(
                 f"From line{'s' * (len(gap.lines) > 1)} {listed(gap.lines, 5)}: {gap.field} {gap.remark}."
@@ -90,7 +95,7 @@ class Recovery:
             lines.append(f"And {len(self.gaps) - _GAPS_SHOWN} more fields; --format json lists all.")
         if self.constants and not self.validation.causes.constants:
             lines += [
-                "The page was made with other constants, which the deck has:",
+                "The page was made with other constants, which are recovered too:",
                 *map(str, self.constants),
             ]
         elif self.constants:
@@ -124,11 +129,10 @@ def recover(printout: Input, **options: Unpack[ReadOptions]) -> Recovery:
         if not drafts[name].deck.differences:
             break
     database, draft = min(drafts.items(), key=lambda pair: pair[1].deck.misfit)
-    draft.improve()
-    if draft.likely_fixed:
-        corrected = draft.fixing(draft.likely_fixed)
-        corrected.improve()
-        draft = min(draft, corrected, key=lambda draft: draft.deck.misfit)
+    draft = _improved(draft)
+    constants, data_file = draft.deck.constants or draft.causes.constants, None
+    if draft.deck.differences > draft.within_rounding and not given and (own := _with_listed_database(draft)):
+        (draft, data_file), database = own, _DATA_FILE
     deck = draft.deck
     needs = [("--edition", deck.validation.edition)] * (deck.validation.edition != program.editions[0])
     needs += [("--database", database)] if database else []
@@ -139,10 +143,33 @@ def recover(printout: Input, **options: Unpack[ReadOptions]) -> Recovery:
         draft.echo.precision,
         _gaps(draft),
         replace(deck.validation, causes=draft.causes),
-        deck.constants or draft.causes.constants,
+        constants,
         tuple(word for option in needs for word in option),
         draft.within_rounding,
+        data_file,
     )
+
+
+def _improved(draft: Draft) -> Draft:
+    draft.improve()
+    if not draft.likely_fixed:
+        return draft
+    corrected = draft.fixing(draft.likely_fixed)
+    corrected.improve()
+    return min(draft, corrected, key=lambda draft: draft.deck.misfit)
+
+
+def _with_listed_database(draft: Draft) -> tuple[Draft, str] | None:
+    """For a site that changed what no card can, such as an ion size, and whose page lists its data."""
+    read = draft.echo.listed_database
+    if not (read and (cards := read(draft.printout.raw, draft.settings))):
+        return None
+    try:
+        database = rereadable(named(cards, "the page's data"))
+        other = _improved(Draft(draft.printout, draft.program, draft.settings.edition, database))
+    except AquadeckError:  # the listing is too damaged
+        return None
+    return (other, cards) if other.deck.differences < draft.deck.differences else None
 
 
 def _bundled_databases(program: Program, printout: Printout) -> list[str | None]:

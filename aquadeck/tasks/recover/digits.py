@@ -9,7 +9,7 @@ from aquadeck.registry.program import Case
 from aquadeck.tasks.validate.causes import PageConstant, with_page_constants
 from aquadeck.tasks.validate.causes.excerpt import Excerpt
 from aquadeck.tasks.validate.causes.fitting import least_squares
-from aquadeck.tasks.validate.causes.inputs import Field, fields_of, with_value
+from aquadeck.tasks.validate.causes.inputs import InputValue, fields_of, with_value
 from aquadeck.tasks.validate.verdicts import Finding, Verdict
 from legacy_io.printout.sheet import number_in
 from models.core.problem import Problem
@@ -42,7 +42,7 @@ class Digits:
                 effect = (self._rerun(np.tile(moves, (len(self._inputs), 1))) - base) / excerpt.unit
             self._effects[:, n] = np.where(np.abs(effect) < 1e30, effect, 0)
 
-    def _rounded(self, jobs: Iterable[int]) -> list[tuple[Field, float]]:
+    def _rounded(self, jobs: Iterable[int]) -> list[tuple[InputValue, float]]:
         """Each input with the most that it may be off, those that use their last digits first."""
         rounding, inputs = self._excerpt.echo.rounding, []
         for job in jobs:
@@ -93,6 +93,6 @@ class Digits:
         return count
 
 
-def _looks_exact(field: Field, error: float) -> bool:
+def _looks_exact(field: InputValue, error: float) -> bool:
     """Whether its last two printed digits are zeros. A coefficient that prints as 0 cannot be that."""
     return round(field.value / (2 * error)) % 100 == 0 and bool(field.value or field.key != "coefficient")

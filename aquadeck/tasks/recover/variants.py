@@ -23,7 +23,7 @@ def best_variants(
     case: Case, constants: Sequence[PageConstant], heads: Sequence[Sheet], excerpt: Excerpt
 ) -> Problem:
     """`heads` are the sheets that open the jobs. All jobs try their nth variant in one run."""
-    search = _Search(case, constants, excerpt)
+    search = _VariantSearch(case, constants, excerpt)
     for _ in range(_ROUNDS):
         before = search.jobs
         for variants in zip_longest(*(head.variants for head in heads)):
@@ -37,7 +37,7 @@ def best_variants(
     return replace(case.problem, jobs=search.jobs)
 
 
-class _Search:
+class _VariantSearch:
     def __init__(self, case: Case, constants: Sequence[PageConstant], excerpt: Excerpt) -> None:
         self._case, self._constants, self._excerpt = case, constants, excerpt
         self.jobs, self._trials = case.problem.jobs, 0

@@ -23,7 +23,7 @@ _NEARLY_ALL, _MOST, _SOME = 0.95, 0.75, 0.05  # of the differences, that a cause
 
 
 @dataclass(frozen=True)
-class _Trial:
+class _Explanation:
     """A case with all its causes but the constants, which are always counted from the deck's."""
 
     case: Case
@@ -41,11 +41,12 @@ def find_causes(
     checked = validation or check(case)
     if not (differences := checked.counts[Verdict.DIFFERENT]):
         return Causes()
-    best, left = _Trial(case, Causes()), differences
-    seen: list[_Trial] = []
+    best, left = _Explanation(case, Causes()), differences
+    seen: list[_Explanation] = []
     excerpt = Excerpt(case, printout, checked)
     tried: dict[object, Excerpt] = {}
-    for search in _SEARCHES:
+    relative = excerpt.echo.relative
+    for search in (_constants,) if relative and relative.made(printout.lines) else _SEARCHES:
         if not (left and excerpt.differs.any()) or len(seen) >= _MAX_CHECKS or tried.get(search) is excerpt:
             continue
         tried[search], before = excerpt, best
@@ -81,8 +82,8 @@ def find_causes(
 
 
 def _settings(
-    trial: _Trial, excerpt: Excerpt, least_explained: float, only_warned: bool = False
-) -> Iterator[_Trial]:
+    trial: _Explanation, excerpt: Excerpt, least_explained: float, only_warned: bool = False
+) -> Iterator[_Explanation]:
     for found in page_settings(
         trial.whole, excerpt, least_explained, excerpt.warned if only_warned else None
     ):
@@ -90,14 +91,14 @@ def _settings(
         yield replace(trial, case=replace(trial.case, settings=settings))
 
 
-def _input(trial: _Trial, excerpt: Excerpt) -> Iterator[_Trial]:
+def _input(trial: _Explanation, excerpt: Excerpt) -> Iterator[_Explanation]:
     if found := page_input(trial.whole, excerpt):
         path, value, cause = found
         case = replace(trial.case, problem=with_value(trial.case.problem, path, value))
-        yield _Trial(case, replace(trial.causes, inputs=(*trial.causes.inputs, cause)))
+        yield _Explanation(case, replace(trial.causes, inputs=(*trial.causes.inputs, cause)))
 
 
-def _constants(trial: _Trial, excerpt: Excerpt, alone: bool = False) -> Iterator[_Trial]:
+def _constants(trial: _Explanation, excerpt: Excerpt, alone: bool = False) -> Iterator[_Explanation]:
     is_direct = bool(excerpt.echo.constants and excerpt.echo.constants.from_activities)
     if alone and not is_direct:
         return
@@ -114,7 +115,7 @@ def _constants(trial: _Trial, excerpt: Excerpt, alone: bool = False) -> Iterator
 
 # First each cause alone, the cheapest first, but a quirk before the constant that it looks like.
 # Then together, as one cause can hide another.
-_SEARCHES: tuple[Callable[[_Trial, Excerpt], Iterator[_Trial]], ...] = (
+_SEARCHES: tuple[Callable[[_Explanation, Excerpt], Iterator[_Explanation]], ...] = (
     partial(_settings, least_explained=1, only_warned=True),
     partial(_constants, alone=True),
     _input,

@@ -9,8 +9,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import combinations
-from typing import NamedTuple
+from itertools import product
 
 import numpy as np
 
@@ -18,35 +17,34 @@ from aquadeck.registry.program import Case
 from aquadeck.tasks.validate.causes.excerpt import Excerpt
 from aquadeck.tasks.validate.causes.fitting import least_squares
 from aquadeck.tasks.validate.causes.report import PageConstant
-from legacy_io.printout.implied import ConstantChange, ImpliedConstants, Logarithm, ShownConstant, shifted
+from aquadeck.tasks.validate.causes.shifts import NOISE, Shift, simplest_shift, temperatures_among
+from legacy_io.printout.implied import (
+    ConstantChange,
+    ImpliedConstants,
+    Logarithm,
+    ShownConstant,
+    curvature_term,
+    shifted,
+)
 from legacy_io.printout.sheet import Name, shortest
 from models.core.problem import Job
 from models.core.system import Constant
 from models.numerics.arrays import Floats
 
-_NOISE = 5e-4  # in a logarithm: the most that the arithmetic of an IBM 360 was seen to move one
 _LEAST_BY_ONE_NUMBER = 0.015  # less of a change, shown by one number alone, is likelier a misprint
 _PASSES = 8
 _MAX_FITTED = 16  # each costs a rerun
 _DECIMALS = 4  # of the data tables
-_LEAST_SPAN_C = 1.0  # between two temperatures, for an enthalpy
-
-
-class _Shift(NamedTuple):
-    """What is added to a constant."""
-
-    log_k_25c: float = 0.0
-    enthalpy_kcal: float = 0.0
 
 
 @dataclass
 class _Unknown:
     shown: ShownConstant
     samples: list[int] = field(default_factory=list)  # of the excerpt, that were run with it
-    shift: _Shift = _Shift()  # noqa: RUF009 - immutable
-    error: _Shift = _Shift()  # noqa: RUF009 - immutable
-    listed: _Shift | None = None  # as the page's table of constants has it
-    seen_in: list[int] = field(default_factory=list)
+    shift: Shift = Shift()  # noqa: RUF009 - immutable
+    error: Shift = Shift()  # noqa: RUF009 - immutable
+    listed: Shift | None = None  # as the page's table of constants has it
+    seen_in: dict[int, float] = field(default_factory=dict)  # the shift of log K that each sample shows
 
 
 def with_page_constants(case: Case, constants: Sequence[PageConstant]) -> Case:
@@ -68,17 +66,23 @@ def page_constants(case: Case, excerpt: Excerpt) -> Iterator[list[PageConstant]]
     """Sets of the constants that differ from the case's. The later ones differ only in their last digits."""
     if not (implied := excerpt.echo.constants):
         return
-    search = _Search(case, excerpt, implied)
+    search = _ConstantSearch(case, excerpt, implied)
     if not (found := search.estimate()):
         return
     yield search.report(found, search.rounded(found))
     yield from (search.report(found, shifts) for shifts in search.refined(found))
 
 
-class _Search:
+class _ConstantSearch:
     def __init__(self, case: Case, excerpt: Excerpt, implied: ImpliedConstants) -> None:
         self._case, self._excerpt, self._implied = case, excerpt, implied
-        self._slopes = {sample: self._log_k(Constant(0, 1), sample) for sample in excerpt.samples}
+        # What a unit of each part of a shift adds to a sample's log K. SIAS has no temperature.
+        self._terms = {
+            sample: np.nan_to_num(
+                [1, self._log_k(Constant(0, 1), sample), curvature_term(excerpt.temperature_c[sample])]
+            )
+            for sample in excerpt.samples
+        }
         database = case.program.system_for(case.settings)
         unknowns: dict[tuple[object, ...], _Unknown] = {}
         for sample in self._at_their_temperature():
@@ -103,7 +107,7 @@ class _Search:
     def _log_k(self, constant: Constant, sample: int) -> float:
         return self._implied.log_k(constant, self._excerpt.temperature_c[sample], self._case.settings)
 
-    def _rerun(self, unknowns: Sequence[_Unknown], shifts: Sequence[_Shift]) -> Floats:
+    def _rerun(self, unknowns: Sequence[_Unknown], shifts: Sequence[Shift]) -> Floats:
         return self._excerpt.rerun(_changed(self._case, list(map(_change, unknowns, shifts))))
 
     def estimate(self) -> list[_Unknown]:
@@ -119,7 +123,7 @@ class _Search:
             values = self._rerun(found, [unknown.shift for unknown in found])
         return [unknown for unknown in found if self._is_borne_out(unknown)]
 
-    def _listed(self, unknown: _Unknown) -> _Shift | None:
+    def _listed(self, unknown: _Unknown) -> Shift | None:
         excerpt, constant = self._excerpt, unknown.shown.constant
         differences = []
         for name, ours in zip(
@@ -132,7 +136,7 @@ class _Search:
                 )
             elif name:
                 return None
-        return _Shift(*differences) if differences else None
+        return Shift(*differences) if differences else None
 
     def _differing(self, unknown: _Unknown) -> int:
         """How many printed numbers speak for another constant."""
@@ -145,59 +149,59 @@ class _Search:
         is_large = max(effects, default=0) > _LEAST_BY_ONE_NUMBER
         return unknown.shift == unknown.listed or self._differing(unknown) > (0 if is_large else 1)
 
-    def _effect(self, shift: _Shift, sample: int) -> float:
-        return shift.log_k_25c + shift.enthalpy_kcal * self._slopes[sample]
+    def _effect(self, shift: Shift, sample: int) -> float:
+        return float(self._terms[sample] @ shift)
 
     def _improve(self, values: Floats) -> None:
         difference = cache(lambda sample, logarithm: _difference(self._excerpt, values, sample, logarithm))
         for unknown in self._unknowns:
             points = {}
-            for sample in unknown.samples if unknown.shown.terms else ():
-                slope = self._slopes[sample]
-                shift, error = self._effect(unknown.shift, sample), 0.0
-                for count, logarithm in unknown.shown.terms:
-                    moved, rounding = difference(sample, logarithm)
-                    shift, error = shift + count * moved, error + abs(count) * rounding
-                if math.isfinite(shift + error + slope):
-                    points[sample] = slope, shift, error
-            unknown.seen_in = list(points)
+            for sample, terms in product(unknown.samples, (unknown.shown.terms, unknown.shown.other_terms)):
+                if terms and sample not in points:
+                    moved, error = self._effect(unknown.shift, sample), 0.0
+                    for count, logarithm in terms:
+                        more, rounding = difference(sample, logarithm)
+                        moved, error = moved + count * more, error + abs(count) * rounding
+                    if math.isfinite(moved + error):
+                        points[sample] = moved, error
+            unknown.seen_in = {sample: moved for sample, (moved, _) in points.items()}
             if points:
-                unknown.shift, unknown.error = _line(
-                    np.array(list(points.values())).T, unknown.listed, self._has_two_temperatures(unknown)
+                shown, errors = np.array(list(points.values())).T
+                unknown.shift, unknown.error = simplest_shift(
+                    self._terms_of(unknown), shown, errors, unknown.listed, unknown.shown.may_curve
                 )
             else:
                 unknown.shift = unknown.listed or unknown.shift
 
-    def _has_two_temperatures(self, unknown: _Unknown) -> bool:
-        temperatures = [self._excerpt.temperature_c[sample] for sample in unknown.seen_in]
-        return bool(temperatures) and max(temperatures) - min(temperatures) >= _LEAST_SPAN_C
+    def _terms_of(self, unknown: _Unknown) -> Floats:
+        return np.array([self._terms[sample] for sample in unknown.seen_in]).reshape(-1, len(Shift._fields))
 
-    def rounded(self, found: Sequence[_Unknown]) -> list[_Shift]:
+    def rounded(self, found: Sequence[_Unknown]) -> list[Shift]:
         """To the digits that a table would hold."""
         shifts = []
         for unknown in found:
-            (log_k, enthalpy), error = unknown.shift, unknown.error
-            if unknown.shift == unknown.listed:
-                shifts.append(unknown.shift)
+            (log_k, enthalpy, curvature), error = unknown.shift, unknown.error
+            if curvature or unknown.shift == unknown.listed:
+                shifts.append(Shift(*(round(part, 6) for part in unknown.shift)))
                 continue
             short = _short(enthalpy, error.enthalpy_kcal)
             if enthalpy != short:
-                log_k += (enthalpy - short) * float(np.mean([self._slopes[n] for n in unknown.seen_in]))
-            shifts.append(_Shift(_short(log_k, error.log_k_25c), short))
+                log_k += (enthalpy - short) * float(np.mean([self._terms[n][1] for n in unknown.seen_in]))
+            shifts.append(Shift(_short(log_k, error.log_k_25c), short))
         return shifts
 
-    def refined(self, found: Sequence[_Unknown]) -> Iterator[list[_Shift]]:
+    def refined(self, found: Sequence[_Unknown]) -> Iterator[list[Shift]]:
         start = np.array([unknown.shift for unknown in found])
         is_free = np.array([[unknown.shift != unknown.listed] for unknown in found]) & (start != 0)
         if not 0 < is_free.sum() <= _MAX_FITTED:
             return
 
-        steps = np.broadcast_to([1e-4, 1e-2], start.shape)[is_free]
+        steps = np.broadcast_to([1e-4, 1e-2, 1e-2], start.shape)[is_free]
 
-        def shifts(moves: Floats, decimals: int = 10) -> list[_Shift]:
+        def shifts(moves: Floats, decimals: int = 10) -> list[Shift]:
             table = start.copy()
             table[is_free] += moves * steps
-            return [_Shift(*row) for row in table.round(decimals).tolist()]
+            return [Shift(*row) for row in table.round(decimals).tolist()]
 
         def misses(moves: Floats) -> Floats:
             with np.errstate(all="ignore"):
@@ -214,17 +218,19 @@ class _Search:
             yield rounded
         yield shifts(moves, 8)
 
-    def report(self, found: Sequence[_Unknown], shifts: Sequence[_Shift]) -> list[PageConstant]:
+    def report(self, found: Sequence[_Unknown], shifts: Sequence[Shift]) -> list[PageConstant]:
         return [self._reported(*pair) for pair in zip(found, shifts, strict=True) if any(pair[1])]
 
-    def _reported(self, unknown: _Unknown, shift: _Shift) -> PageConstant:
+    def _reported(self, unknown: _Unknown, shift: Shift) -> PageConstant:
         change, temperatures = _change(unknown, shift), self._excerpt.temperature_c
         # Where only the enthalpy differs, a sample at 25 C shows nothing.
-        samples = unknown.seen_in or unknown.samples
-        sample = next((n for n in samples if abs(self._effect(shift, n)) > 2 * _NOISE), samples[0])
+        samples = list(unknown.seen_in) or unknown.samples
+        sample = next((n for n in samples if abs(self._effect(shift, n)) > NOISE), samples[0])
         ours, page = (round(self._log_k(constant, sample), _DECIMALS) for constant in change[2:])
+        if abs(unknown.seen_in.get(sample, page - ours) - (page - ours)) > 10 * NOISE:  # no card can give it
+            page = round(ours + unknown.seen_in[sample], _DECIMALS)
         enthalpies: tuple[float | None, float | None] = None, None
-        if shift.enthalpy_kcal or self._has_two_temperatures(unknown):
+        if shift.enthalpy_kcal or temperatures_among(self._terms_of(unknown)) > 1:
             enthalpies = self._enthalpy_kcal(change.old), self._enthalpy_kcal(change.new)
         numbers = self._differing(unknown)
         temperature_c = temperatures[sample] if math.isfinite(temperatures[sample]) else None
@@ -242,7 +248,7 @@ class _Search:
         )
 
 
-def _change(unknown: _Unknown, shift: _Shift) -> ConstantChange:
+def _change(unknown: _Unknown, shift: Shift) -> ConstantChange:
     kind, name, constant = unknown.shown[:3]
     return ConstantChange(kind, name, constant, shifted(constant, *shift))
 
@@ -272,43 +278,10 @@ def _difference(excerpt: Excerpt, values: Floats, sample: int, logarithm: Logari
             abs(excerpt.printed[related_cell] - values[related_cell]) <= excerpt.unit[related_cell]
         )
         return (
-            readings[0] if readings and not (stays and abs(readings[0][0]) > _NOISE) else (math.nan, math.nan)
+            readings[0] if readings and not (stays and abs(readings[0][0]) > NOISE) else (math.nan, math.nan)
         )
     (first, rounding), (second, other_rounding) = readings
     if abs(first - second) <= 2 * (rounding + other_rounding):
         return min(readings, key=lambda found: found[1])
     related, _ = reading(logarithm.related) or (0.0, 0.0)
     return min(readings, key=lambda found: abs(found[0] - related))
-
-
-def _line(points: Floats, listed: _Shift | None, has_two_temperatures: bool) -> tuple[_Shift, _Shift]:
-    """The simplest change of a constant that most samples bear out, and its error.
-
-    `points` holds for each sample the log K that 1 kcal of enthalpy adds, the shift, and its rounding.
-    """
-    slopes, shifts, errors = points
-
-    def holds(line: _Shift) -> tuple[bool, ...]:
-        return tuple(np.abs(shifts - line.log_k_25c - line.enthalpy_kcal * slopes) <= errors + _NOISE)
-
-    given = [listed, _Shift()] if listed else [_Shift()]
-    if exact := [line for line in given if all(holds(line))]:
-        return exact[0], _Shift()
-    levels = [_Shift(shift) for shift in shifts.tolist()]
-    lines = [
-        _Shift(shifts[i] - enthalpy * slopes[i], enthalpy)
-        for i, j in combinations(range(len(shifts) if has_two_temperatures else 0), 2)
-        if abs(slopes[i] - slopes[j]) > 1e-3
-        for enthalpy in [(shifts[i] - shifts[j]) / (slopes[i] - slopes[j])]
-    ]
-    best = max([*given, *levels, *lines], key=lambda line: sum(holds(line)))
-    used = np.array(holds(best))
-    if best in given:
-        return best, _Shift()
-    if used.mean() < 2 / 3:  # the page's constant follows another curve
-        used, best = np.ones_like(used), _Shift(0, has_two_temperatures)
-    weights = 1 / (errors[used] + 1e-7)
-    terms = np.array([np.ones_like(slopes), slopes][: 2 if best.enthalpy_kcal else 1]).T[used]
-    inverse = np.linalg.pinv(terms * weights[:, None])
-    line, error = inverse @ (shifts[used] * weights), np.sqrt((inverse**2).sum(axis=1))
-    return _Shift(*line.tolist()), _Shift(*error.tolist())

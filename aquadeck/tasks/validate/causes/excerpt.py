@@ -10,6 +10,7 @@ from typing import Protocol
 import numpy as np
 
 from aquadeck.registry.program import Case
+from aquadeck.tasks.validate.causes.relatives import relative_numbers
 from aquadeck.tasks.validate.verdicts import Finding, Verdict
 from legacy_io.printout.lines import Printout
 from legacy_io.printout.numbers import last_place, value_of
@@ -22,6 +23,7 @@ from models.numerics.arrays import Bools, Floats
 
 _SAMPLES = 14  # a page of no more is taken whole
 _MAX_SURPLUS = 40  # numbers of a sample that the rerun lacks
+_MANY_PASSES = 1000  # as a corrected program spends on a sample that does not converge
 _LAST_DIGITS = 1.5  # how far a value can be from a number that is within one last digit of it
 
 
@@ -66,6 +68,7 @@ class Excerpt:
         self._numbers = [int(number) for results in chunks for number in results.numbers]
         notices = (notice for results in chunks for notice in results.outcomes.notices)
         self.warned = {notice.quirk.name for notice in notices if notice.quirk}
+        self.slow_runs = 0
         self._sizes = list(_sizes(case))
         parts = [part for part, size in enumerate(self._sizes) for _ in range(size)]
         self.part_of = dict(zip(self._numbers, parts, strict=False))
@@ -113,7 +116,7 @@ class Excerpt:
         self.lacks_input = False
         self.cells: dict[tuple[int, Name], int] = {}
         rows: list[tuple[float, float, bool]] = []
-        for sample, name, text in self._texts(case, cut):
+        for sample, name, text in self._named(case) or self._texts(case, cut):
             finding = found.get((sample, name.words))
             verdict = finding.verdict if finding else Verdict.IDENTICAL
             value = value_of(finding.printed if finding else text)
@@ -130,7 +133,10 @@ class Excerpt:
         counts: Counter[int | None] = Counter()
         for finding in findings:
             is_surplus = (
-                finding.verdict == Verdict.DIFFERENT and not finding.rerun and finding.sample in whole
+                finding.verdict == Verdict.DIFFERENT
+                and not finding.rerun
+                and finding.sample in whole
+                and bool(finding.quantity)
             )
             if is_surplus and counts[finding.sample] < _MAX_SURPLUS and (value := value_of(finding.printed)):
                 counts[finding.sample] += 1
@@ -179,9 +185,12 @@ class Excerpt:
             jobs = tuple(jobs[part] for part in parts)
         cut = replace(case, problem=replace(case.problem, jobs=jobs))
         try:
-            return list(as_printed(cut, self.printout)[0].solve())
+            chunks = list(as_printed(cut, self.printout)[0].solve())
         except (AquadeckError, LookupError, ValueError, ArithmeticError):  # no reader has vetted a trial
             return []
+        passes = (np.nan_to_num(results.extra.get("iterations", 0)).max() for results in chunks)
+        self.slow_runs += max(passes, default=0) > _MANY_PASSES
+        return chunks
 
     def _numbers_of(self, parts: Sequence[int]) -> list[int]:
         starts = [0, *accumulate(self._sizes)]
@@ -205,6 +214,16 @@ class Excerpt:
             for sample, values in zip(own, case.program.page(results).numbers(), strict=False)
             if sample in self._is_wanted
         }
+
+    def _named(self, case: Case) -> list[tuple[int, Name, str]]:
+        """The numbers of a later program's page, which has its own digits."""
+        samples = zip(self._numbers, relative_numbers(case, self.printout) or (), strict=False)
+        return [
+            (sample, name, text)
+            for sample, numbers in samples
+            for _, text, name, _ in numbers
+            if name and sample in self._is_wanted
+        ]
 
     def _texts(self, case: Case, chunks: Sequence[Results]) -> Iterator[tuple[int, Name, str]]:
         for results, own in self._wanted(chunks, self._numbers_of(self._parts)):

@@ -31,7 +31,7 @@ _LABELS = {
 Path = tuple[str | int, ...]  # from a problem, by attributes, keys and positions
 
 
-class Field(NamedTuple):
+class InputValue(NamedTuple):
     path: Path
     value: float
 
@@ -40,10 +40,10 @@ class Field(NamedTuple):
         return next(step for step in reversed(self.path) if isinstance(step, str))
 
 
-def fields_of(record: object, path: Path) -> Iterator[Field]:
+def fields_of(record: object, path: Path) -> Iterator[InputValue]:
     """Every real number and flag that a job or a water holds."""
     if isinstance(record, float | bool):
-        yield Field(path, record)
+        yield InputValue(path, record)
     for key, part in _parts(record).items():
         if key not in _NO_INPUT:
             yield from fields_of(part, (*path, key))
@@ -82,8 +82,8 @@ def page_input(case: Case, excerpt: Excerpt) -> tuple[Path, float, PageInput] | 
     candidates = [field for field in fields_of(record, path) if echoed.any() or "totals" not in field.path]
     if isinstance(record, Water) and (echoed & (excerpt.ours == 0)).any():
         blanks = [name for name in record.measures if name not in record.totals]
-        candidates += [Field((*path, "totals", name), 0.0) for name in blanks]
-    search = _Search(case, excerpt, own, own & is_echo)
+        candidates += [InputValue((*path, "totals", name), 0.0) for name in blanks]
+    search = _InputSearch(case, excerpt, own, own & is_echo)
 
     flags = [field for field in candidates if isinstance(field.value, bool) and "options" in field.path]
     numbers = [field for field in candidates if not isinstance(field.value, bool)][:_MAX_FIELDS]
@@ -103,18 +103,18 @@ def page_input(case: Case, excerpt: Excerpt) -> tuple[Path, float, PageInput] | 
     return field.path, value, PageInput(sample, label, field.value + 0, value + 0)
 
 
-class _Search:
+class _InputSearch:
     def __init__(self, case: Case, excerpt: Excerpt, own: Bools, echoes: Bools) -> None:
         self._case, self._excerpt, self._own, self._echoes = case, excerpt, own, echoes
 
-    def changed(self, field: Field, value: float) -> Case:
+    def changed(self, field: InputValue, value: float) -> Case:
         return replace(self._case, problem=with_value(self._case.problem, field.path, value))
 
-    def gain(self, field: Field, value: float) -> int:
+    def gain(self, field: InputValue, value: float) -> int:
         gained, spoilt = self._excerpt.explained(self._excerpt.rerun(self.changed(field, value)))
         return int(gained.sum() - spoilt.sum())
 
-    def _slopes(self, field: Field, value: float, values: Floats) -> Floats:
+    def _slopes(self, field: InputValue, value: float, values: Floats) -> Floats:
         """In last digits, for a unit of the field."""
         step = abs(value) * 1e-5 or 1e-7
         with np.errstate(all="ignore"):
@@ -139,7 +139,7 @@ class _Search:
         middle = order[np.searchsorted(np.cumsum(np.sqrt(weights[order])), np.sqrt(weights).sum() / 2)]
         return float(steps[middle]), 0.6 / float(weights[middle])
 
-    def left_by(self, field: Field) -> tuple[float, float]:
+    def left_by(self, field: InputValue) -> tuple[float, float]:
         """The share of the echo's misfit, and of the sample's, that a change of a field would leave."""
         excerpt = self._excerpt
         slopes = self._slopes(field, field.value, excerpt.ours)
@@ -152,7 +152,7 @@ class _Search:
 
         return share(self._echoes), share(self._own)
 
-    def value_of(self, field: Field) -> float:
+    def value_of(self, field: InputValue) -> float:
         value, values, rounding = field.value, self._excerpt.ours, 0.0
         for by_echo in (True, False):
             for _ in range(_NEWTON_STEPS):

@@ -11,6 +11,7 @@ from aquadeck.tasks.validate.causes.excerpt import Excerpt
 from models.core.quirks import Settings
 from models.numerics.arrays import Floats
 
+_MAX_SLOW_RUNS = 1
 _MAX_SPOILT = 0.1  # numbers made worse for each that is explained, as an old machine's noise allows a few
 
 
@@ -25,6 +26,8 @@ def page_settings(
 
     @cache
     def rerun(edition: str, fixed: frozenset[str]) -> Floats:
+        if excerpt.slow_runs >= _MAX_SLOW_RUNS and (edition, fixed) != (own.edition, own.fixed):
+            return np.full_like(excerpt.ours, np.nan)
         return excerpt.rerun(replace(case, settings=replace(own, edition=edition, fixed=fixed)))
 
     def gain(settings: Settings) -> int:
