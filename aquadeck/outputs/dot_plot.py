@@ -8,14 +8,14 @@ from matplotlib.axes import Axes
 from aquadeck.outputs.figures import COLOURS, MARKERS, label
 
 
-class Series(NamedTuple):
+class IndexSeries(NamedTuple):
     name: str
     style: int
     indices: Mapping[str, float]
     deviations: Mapping[str, float]
 
 
-def dots(axes: Axes, minerals: Sequence[str], series: Sequence[Series]) -> None:
+def dots(axes: Axes, minerals: Sequence[str], series: Sequence[IndexSeries]) -> None:
     """A row for each mineral, the first at the top."""
     for dotted, offset in zip(series, offsets(len(series), 0.6), strict=True):
         own = {name: position + offset for position, name in enumerate(minerals) if name in dotted.indices}

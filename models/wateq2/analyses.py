@@ -13,8 +13,8 @@ from models.core.options import options_of
 from models.core.problem import Water, blank_as_zero, column, totals_of
 from models.numerics.arrays import Bools, ByName, Floats, antilog, weighted_sum
 from models.wateq2.constants import CATIONS, FARADAY_KCAL_V, FREE_SPECIES, KELVIN, R_LN_10_KCAL, log_k_at
-from models.wateq2.iteration import Speciation
-from models.wateq2.network import Network
+from models.wateq2.iteration import Wateq2Solution
+from models.wateq2.network import Wateq2Network
 from models.wateq2.redox import DRIVING_COUPLES, RedoxChoice
 
 TOTALS = (*FREE_SPECIES, *PART_OF, *ALKALINITIES)
@@ -77,7 +77,7 @@ def balanced_totals(analyses: Analyses) -> ByName:
     return totals
 
 
-def first_estimate(analyses: Analyses, totals: ByName, network: Network) -> Speciation:
+def first_estimate(analyses: Analyses, totals: ByName, network: Wateq2Network) -> Wateq2Solution:
     """An ideal solution at pe 0, whose free anions are their totals."""
     count = len(analyses.ph)
     log_molality = _overall_log_k(network, analyses.kelvin) - network.protons * analyses.ph
@@ -94,7 +94,7 @@ def first_estimate(analyses: Analyses, totals: ByName, network: Network) -> Spec
     molality = antilog(log_molality)
     molality[needs_pe] *= analyses.has_pe  # without one, copper and manganese stay divalent
     half_charge_squared = {name: 0.5 * charge_of(FREE_SPECIES[name]) ** 2 for name in FREE_SPECIES}
-    return Speciation(
+    return Wateq2Solution(
         ph=analyses.ph,
         temperature_c=analyses.temperature_c,
         debye_huckel=np.array(debye_huckel_a_b(analyses.temperature_c, analyses.kelvin)),
@@ -111,7 +111,7 @@ def first_estimate(analyses: Analyses, totals: ByName, network: Network) -> Spec
     )
 
 
-def _overall_log_k(network: Network, kelvin: Floats) -> Floats:
+def _overall_log_k(network: Wateq2Network, kelvin: Floats) -> Floats:
     """Species by samples, for formation from the free forms."""
     stepwise = ByName(network.names, log_k_at([species.constant for species in network.species], kelvin))
     parents = {

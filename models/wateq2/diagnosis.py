@@ -13,8 +13,8 @@ from models.core.weights import LIGAND_WEIGHTS_G_MOL
 from models.numerics.arrays import Bools, Floats
 from models.wateq2.analyses import Analyses
 from models.wateq2.constants import STANDING
-from models.wateq2.iteration import LEAST_WATER_ACTIVITY, MAX_PASSES, Speciation, column_sums
-from models.wateq2.network import Network
+from models.wateq2.iteration import LEAST_WATER_ACTIVITY, MAX_PASSES, Wateq2Solution, column_sums
+from models.wateq2.network import Wateq2Network
 
 Labels = dict[str, NDArray[Any]]
 
@@ -26,7 +26,7 @@ _MAX_IMBALANCE_PERCENT = 30
 _FAR_APART = {"CdCO3": "log K is 5.4 in MINTEQ, which is used, and 2.9 in WATEQ4F"}
 
 
-def stop_failures(outcomes: Outcomes, state: Speciation, stopped: Bools, carbonate_left: Floats) -> None:
+def stop_failures(outcomes: Outcomes, state: Wateq2Solution, stopped: Bools, carbonate_left: Floats) -> None:
     is_finite = np.isfinite(column_sums(state.molality.matrix) + state.ionic_strength + state.pe)
     outcomes.stop(
         ~is_finite, Status.FAILED, "a concentration is too large to compute; check the pH and the pe"
@@ -57,7 +57,7 @@ def warn(outcomes: Outcomes, analyses: Analyses, imbalance_percent: Floats, log_
 
 
 def standings(
-    outcomes: Outcomes, state: Speciation, network: Network, indices: Mapping[str, Floats]
+    outcomes: Outcomes, state: Wateq2Solution, network: Wateq2Network, indices: Mapping[str, Floats]
 ) -> tuple[Labels, Labels]:
     """The constants that are later than 1979, and the doubtful ones, where they bear on a result."""
     molality = state.molality.matrix

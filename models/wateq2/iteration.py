@@ -14,7 +14,7 @@ from models.core.analysis import PART_OF, PeFrom
 from models.core.names import PROTON, TOTAL_CARBON, WATER
 from models.numerics.arrays import Bools, ByName, Floats, antilog
 from models.wateq2.constants import CATIONS, KELVIN
-from models.wateq2.network import Balance, Network
+from models.wateq2.network import Balance, Wateq2Network
 from models.wateq2.redox import DRIVING_COUPLES, members_of, pe_of_couple
 
 MAX_PASSES = 200
@@ -27,7 +27,7 @@ _TRACE_MOL_KG = 1e-30
 
 
 @dataclass
-class Speciation:
+class Wateq2Solution:
     """The state of the iteration. A total that is 0 has no balance."""
 
     ph: Floats
@@ -51,7 +51,7 @@ def column_sums(matrix: Floats) -> Floats:
     return sums
 
 
-def log_gammas(network: Network, debye_huckel: Floats, strength: Floats) -> Floats:
+def log_gammas(network: Wateq2Network, debye_huckel: Floats, strength: Floats) -> Floats:
     """For each kind of species: Debye and Hueckel's equation where it has an ion size, or else Davies's."""
     (a, b), (charge, size, b_kg_mol, _, _) = debye_huckel, network.kinds
     log_gamma = activity.davies_log_gamma(a, charge, strength)
@@ -66,13 +66,13 @@ def log_gammas(network: Network, debye_huckel: Floats, strength: Floats) -> Floa
 class Iteration:
     """Called once a pass, it returns the samples that stop there."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Wateq2Network) -> None:
         self._network = network
         self._counts = np.zeros((len(network.balances), len(network.names)))
         for row, balance in enumerate(network.balances):
             self._counts[row, balance.rows] = balance.counts[:, 0]
 
-    def __call__(self, state: Speciation, number: int) -> Bools:
+    def __call__(self, state: Wateq2Solution, number: int) -> Bools:
         balances = self._network.balances
         if number == 1:  # as in the paper, the anions are first shared out on their own
             self._apply_conditions(state)
@@ -89,19 +89,19 @@ class Iteration:
         miss = np.maximum(miss, self._apply_conditions(state))
         return (number > 2) & ~(miss > TOLERANCE)  # NaN stops too, and is found later
 
-    def close_balances(self, state: Speciation) -> None:
+    def close_balances(self, state: Wateq2Solution) -> None:
         """Share out the metals once more, so that their species add up to the last digits."""
         for balance in self._network.balances:
             if PART_OF.get(balance.total, balance.total) in (*CATIONS, "As"):
                 self._share_out(state, balance)
 
-    def carbonate_left(self, state: Speciation) -> Floats:
+    def carbonate_left(self, state: Wateq2Solution) -> Floats:
         """The total of carbon; from a titration, what the other bases leave of it."""
         rows = self._network.other_bases
         others = column_sums(state.molality.matrix[rows] * self._network.alkalinity_eq[rows])
         return state.totals[TOTAL_CARBON] - np.where(state.counts_all_bases, others, 0.0)
 
-    def _target(self, state: Speciation, balance: Balance) -> tuple[Floats, Floats]:
+    def _target(self, state: Wateq2Solution, balance: Balance) -> tuple[Floats, Floats]:
         """What the balance must come to, and what each of its species counts for."""
         total = state.totals[balance.total]
         if balance.total != TOTAL_CARBON:
@@ -109,7 +109,7 @@ class Iteration:
         weights = np.where(state.is_alkalinity, self._network.carbonate_eq[balance.rows], balance.counts)
         return np.where(total > 0, np.maximum(self.carbonate_left(state), _TRACE_MOL_KG), 0.0), weights
 
-    def _share_out(self, state: Speciation, balance: Balance) -> Floats:
+    def _share_out(self, state: Wateq2Solution, balance: Balance) -> Floats:
         """Scale the free form so that the balance closes, and return by how much it was out."""
         if not state.totals[balance.total].any():
             return np.zeros_like(state.ph)
@@ -130,7 +130,7 @@ class Iteration:
         miss: Floats = np.abs(ratio - 1)
         return miss
 
-    def _newton_step(self, state: Speciation) -> None:
+    def _newton_step(self, state: Wateq2Solution) -> None:
         """On the logarithms of all free forms together, at the present activity coefficients."""
         molality, size = state.molality.matrix, len(self._counts)
         jacobian, shortfall = np.tile(np.eye(size), (len(state.ph), 1, 1)), np.zeros((len(state.ph), size))
@@ -149,7 +149,7 @@ class Iteration:
         for balance, change in zip(self._network.balances, step, strict=True):
             molality[balance.rows] *= np.exp(balance.counts * change)
 
-    def _measure_solution(self, state: Speciation, is_damped: bool) -> None:
+    def _measure_solution(self, state: Wateq2Solution, is_damped: bool) -> None:
         molality, before = state.molality.matrix, state.ionic_strength
         strength = 0.5 * column_sums(molality * self._network.charge**2)
         # Beyond 1 mol/kg the Davies equation is so steep that whole steps can swing for ever.
@@ -161,14 +161,14 @@ class Iteration:
             if follows.any():
                 state.pe = np.where(follows, self._pe_of(state, couple), state.pe)
 
-    def _pe_of(self, state: Speciation, couple: PeFrom) -> Floats:
+    def _pe_of(self, state: Wateq2Solution, couple: PeFrom) -> Floats:
         name, logs = DRIVING_COUPLES[couple], {PROTON: -state.ph, WATER: np.log10(state.water_activity)}
         for member in members_of(name).keys() - logs.keys():
             kind = self._network.kind_of_species[state.molality.rows[member]]
             logs[member] = np.log10(state.molality[member]) + state.log_gamma[kind]
         return pe_of_couple(name, logs, state.temperature_c + KELVIN)
 
-    def _apply_conditions(self, state: Speciation) -> Floats:
+    def _apply_conditions(self, state: Wateq2Solution) -> Floats:
         """Bring the molalities to the new gammas, activity of water and pe. Returns the largest change."""
         water, electrons = self._network.kinds[3:]
         state.log_gamma = log_gammas(self._network, state.debye_huckel, state.ionic_strength)

@@ -46,7 +46,7 @@ def alkalinity_eq(species: str) -> float:
     return free + sum(count * _STATE_ALKALINITY_EQ.get(name, 0) for name, count in totals_in(species).items())
 
 
-class Network:
+class Wateq2Network:
     """Every column here runs over `names`."""
 
     def __init__(self, totals: frozenset[str]) -> None:
@@ -92,5 +92,5 @@ class Network:
 
 
 @lru_cache(maxsize=32)
-def network_of(totals: frozenset[str]) -> Network:
-    return Network(totals)
+def network_of(totals: frozenset[str]) -> Wateq2Network:
+    return Wateq2Network(totals)

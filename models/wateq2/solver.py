@@ -15,8 +15,8 @@ from models.core.results import Outcomes, Results
 from models.numerics.arrays import ByName, Floats, Integers, antilog, iterate, weighted_sum
 from models.wateq2 import constants, diagnosis, minerals, redox
 from models.wateq2.analyses import Analyses, analyse, balanced_totals, first_estimate
-from models.wateq2.iteration import MAX_PASSES, Iteration, Speciation, column_sums
-from models.wateq2.network import Network, network_of
+from models.wateq2.iteration import MAX_PASSES, Iteration, Wateq2Solution, column_sums
+from models.wateq2.network import Wateq2Network, network_of
 
 _CHUNK_SIZE = 2000  # a sample prints up to 40 kB, so a larger chunk only costs memory
 
@@ -117,7 +117,7 @@ _USED = {name for phase in constants.minerals().values() for name in phase.disso
 _USED |= {name for reaction, _ in constants.COUPLES.values() for name in reaction}
 
 
-def _total_carbon(state: Speciation, network: Network) -> Floats:
+def _total_carbon(state: Wateq2Solution, network: Wateq2Network) -> Floats:
     [carbon] = (balance for balance in network.balances if balance.total == TOTAL_CARBON)
     return column_sums(state.molality.matrix[carbon.rows] * carbon.counts)
 

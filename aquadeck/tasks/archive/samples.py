@@ -80,7 +80,8 @@ def samples_of_page(lines: Sequence[str]) -> list[PrintedSample]:
         section, names = found[heading]
         previous = found[headings[-1]][1][0] if headings else names[0]
         below = set(_LONG_WORD.findall(" ".join(lines[heading + 1 : heading + _LINES_BELOW])))
-        if previous in names or len(below & _vocabulary(names[0])) >= len(below & _vocabulary(previous)):
+        own_count, other_count = (len(below & _vocabulary(name)) for name in (names[0], previous))
+        if previous in names or other_count <= 2 * own_count + 2:
             headings.append(heading)
     starts: list[int] = []
     for before, heading in zip([-1, *headings], headings, strict=False):

@@ -44,7 +44,7 @@ def formula_units(mineral: Dissolution, reference: Dissolution) -> float | None:
     return 1.0 if math.isclose(units, 1, rel_tol=_SAME_FORMULA) else units
 
 
-class Pair:
+class RunPair:
     """Two programs' answers for one water. What does not depend on the mineral is worked out once."""
 
     def __init__(self, run: Speciation, reference: Speciation) -> None:

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from aquadeck import registry
-from aquadeck.outputs.dot_plot import Series, dots, offsets, stripe
+from aquadeck.outputs.dot_plot import IndexSeries, dots, offsets, stripe
 from aquadeck.outputs.figures import COLOURS, GREY, drawing, headline
 from aquadeck.tasks.compare.side_by_side import Attribution, ComparedWater, Row
 from aquadeck.tasks.compare.tables import CAUSES
@@ -41,7 +41,7 @@ def chart(water: ComparedWater, minerals: int = MINERALS_DRAWN) -> Figure:
 def _dots(axes: Axes, rows: Sequence[Row]) -> None:
     names = [row.name + " *" * row.signs_differ for row in rows]
     series = [
-        Series(
+        IndexSeries(
             *_label_and_style(program),
             {
                 name: row.values[program]

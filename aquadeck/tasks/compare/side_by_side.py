@@ -6,7 +6,7 @@ from functools import cached_property
 from math import fsum
 from typing import NamedTuple
 
-from aquadeck.tasks.compare.attribution import Pair, Parts, formula_units
+from aquadeck.tasks.compare.attribution import RunPair, Parts, formula_units
 from aquadeck.tasks.compare.speciation import Speciation
 from models.core.makeup import makeup_of
 
@@ -135,7 +135,7 @@ class ComparedWater:
             reference, *others = row.values
             for program in others:
                 if (program, reference) not in pairs:
-                    pairs[program, reference] = Pair(self.runs[program], self.runs[reference])
+                    pairs[program, reference] = RunPair(self.runs[program], self.runs[reference])
                 parts = pairs[program, reference].attribute(row.name)
                 difference = row.values[program] - row.values[reference]
                 attributions.append(Attribution(row.name, program, reference, difference, parts))

@@ -5,7 +5,7 @@ from statistics import fmean
 
 from matplotlib.figure import Figure
 
-from aquadeck.outputs.dot_plot import Series, dots, stripe
+from aquadeck.outputs.dot_plot import IndexSeries, dots, stripe
 from aquadeck.outputs.figures import COLOURS, drawing, headline, label
 from aquadeck.outputs.records import Result
 from models.core.provenance import AquadeckError
@@ -16,7 +16,7 @@ _MOST_MINERALS = 30
 
 def draw(results: Sequence[Result]) -> Figure:
     series = [
-        Series(
+        IndexSeries(
             label(result.title),
             style % len(COLOURS),
             result.saturation_indices,

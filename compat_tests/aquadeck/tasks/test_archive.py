@@ -14,7 +14,7 @@ from aquadeck.tasks import archive as archive_task
 from aquadeck.tasks import workers
 from aquadeck.tasks.archive import checks
 from compat_tests.aquadeck.tasks.made_up_archive import made_up_archive, pairs_found
-from compat_tests.support import command
+from compat_tests.support import ROOT, command
 
 DECK = aquadeck.example("watspec")
 PAGE = aquadeck.run(DECK).printout()
@@ -107,9 +107,7 @@ def test_a_zip_or_a_tar_is_read_as_a_folder_is(form, tmp_path):
 
 
 def test_a_sites_database_is_found_and_used(tmp_path):
-    from compat_tests.support import ROOT
-
-    database = (ROOT / "models/phreeqe/database_wateqf.dat").read_text()
+    database = (ROOT / "models/phreeqe/database_wateqf.dat").read_text().replace("13.543", "13.843")
     deck = aquadeck.example("phreeqe")
     files = by_path(
         aquadeck.validate_archive(

@@ -16,7 +16,7 @@ import aquadeck
 from aquadeck.inputs.loading import load
 from aquadeck.registry import program_named
 from aquadeck.tasks.compare import batches, modern, report
-from aquadeck.tasks.compare.attribution import Pair, formula_units
+from aquadeck.tasks.compare.attribution import RunPair, formula_units
 from aquadeck.tasks.compare.ports import speciations_of
 from aquadeck.tasks.compare.speciation import dissolution_to
 from compat_tests.strategies.watspec import problem_of, waters
@@ -117,7 +117,7 @@ def changed(run, gamma=1.0, free=1.0, complexed=1.0):
 )
 def test_one_change_shows_in_one_part(change, part):
     [run] = speciations_of(load(SEA, {"program": "watspec"}))
-    parts = Pair(changed(run, **change), changed(run)).attribute("Barite")._asdict()
+    parts = RunPair(changed(run, **change), changed(run)).attribute("Barite")._asdict()
     assert parts == pytest.approx(dict.fromkeys(parts, 0) | {part: math.log10(1.5)}, abs=1e-5)
 
 
@@ -131,7 +131,7 @@ def test_one_change_shows_in_one_part(change, part):
 def test_water_and_ph_enter_with_their_signs(mineral, change, part, shift):
     [run] = speciations_of(load(SEA, {"program": "wateqf"}).fixing(corrected=True))
     other = replace(run, indices={mineral: run.indices[mineral] + shift}, **change(run))
-    parts = Pair(other, run).attribute(mineral)._asdict()
+    parts = RunPair(other, run).attribute(mineral)._asdict()
     assert parts == pytest.approx(dict.fromkeys(parts, 0) | {part: shift}, abs=1e-9)
 
 
