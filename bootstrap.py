@@ -1,4 +1,4 @@
-"""Set up .venv in this folder, then run one task: python3 bootstrap.py demo|test|lint [ARGUMENTS]."""
+"""Set up .venv in this folder, then run one task: python3 bootstrap.py demo|test|lint|docs [ARGUMENTS]."""
 
 import os
 import subprocess
@@ -17,6 +17,7 @@ TASKS = {
         ".[test,lint]",
         [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"]],
     ),
+    "docs": (".[docs]", [["mkdocs", "build", "--strict"]]),
 }
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from math import fsum
 from typing import NamedTuple
 
-from aquadeck.tasks.compare.attribution import RunPair, Parts, formula_units
+from aquadeck.tasks.compare.attribution import Parts, RunPair, formula_units
 from aquadeck.tasks.compare.speciation import Speciation
 from models.core.makeup import makeup_of
 
