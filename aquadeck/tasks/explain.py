@@ -37,7 +37,7 @@ def explain(source: Input, **options: Unpack[ReadOptions]) -> Explanation:
     case, reading = read_input(source, **options)
     error = input_error(reading)
     faults = [str(fault) for fault in error.faults]
-    warnings = [str(warning) for warning in sorted(reading.warnings, key=lambda one: one.place.card or 0)]
+    warnings = [str(warning) for warning in sorted(reading.warnings, key=lambda found: found.place.card or 0)]
     name, edition = (case.program.name, case.settings.edition) if case else ("table", "")
     heading = f"{reading.name}: {name.upper()} deck, edition {edition}, {len(reading.deck.cards)} cards"
     lines = [

@@ -62,7 +62,8 @@ def _settle_carbon(found: Quantities) -> None:
     # The acidity that a pH allows, with a wide margin for HSO4- and the metals.
     is_too_acid = found.moles(ALKALINITY) < -(1e-4 + 100 * 10 ** -found[keys.PH].values)
     for row in positions(is_too_acid):
-        message = "is more negative than the pH allows; if it is a code for no value, pass --missing"
+        cell = found.grid.text(row, int(alkalinity.columns[row]))
+        message = f"{cell} is more negative than the pH allows; if it is a code, pass --missing {cell}"
         found.warn(row, int(alkalinity.columns[row]), message, "acidity")
     # An acid water's alkalinity says nothing of its carbon.
     is_spent = (alkalinity.values <= 0) & (found[TOTAL_CARBON].values > 0)

@@ -139,7 +139,12 @@ class Quantities(dict[str, Quantity]):
         differs = np.abs(values * _moles_per_unit(heading) - chosen) > tolerance * np.abs(chosen)
         for first in np.unique(quantity.columns[where]).tolist():
             rows, preferred = where & (quantity.columns == first), self.headings[first].preference
-            if preferred == own and key != keys.CONDUCTANCE and not self.grid.is_export:
+            if preferred == own and self.grid.cell_lines is not None:
+                for row in positions(rows & differs):
+                    self.warn(
+                        row, column, f"is not read, as the sample has another result for {key}", "second"
+                    )
+            elif preferred == own and key != keys.CONDUCTANCE and not self.grid.is_export:
                 message = f"{key} is also given in column {column_letters(first)}, and differs; "
                 message += f"choose with {self.grid.option(column, '')} or {self.grid.option(first, '')}"
                 for row in positions(rows & differs):
@@ -207,8 +212,11 @@ class Quantities(dict[str, Quantity]):
     def _way_past(self, row: int, column: int, numbers: NumberColumn) -> str:
         number = numbers.values[row]
         code = self.grid.text(row, column) if np.isnan(number) else f"{number:.10g}"
-        if code[:1] in ("", "=") or "," in code or len(code) > 40 or self.headings[column].key == keys.PH:
+        holds_a_value = np.isnan(number) and code[:1] not in "<>" and any(map(str.isdigit, code))
+        if not code or "," in code or len(code) > 40 or holds_a_value:
             return ""
+        if self.headings[column].key == keys.PH:
+            return f"; --missing {shlex.quote(code)} --keep-going leaves the row out"
         self.codes[code] = None
         return f"; if it stands for no value, pass --missing {shlex.quote(code)}"
 

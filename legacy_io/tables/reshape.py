@@ -12,7 +12,7 @@ from legacy_io.tables.grid import CellPlace, Grid, GridBuilder, text_of_cell
 from legacy_io.tables.headings import IncompleteHeadingError, plain_spelling, read_heading
 from legacy_io.tables.numbers import Cell, Qualifier, is_missing, is_number, qualifier_of
 from legacy_io.tables.rows import LOOKAHEAD, UNITS_LABEL, Row, grid_of_rows, holds_units
-from models.core.provenance import Diagnostic, InputError, Place
+from models.core.provenance import Diagnostic, InputError, Place, file_error
 
 # The headings of each part of a result, in letters and digits alone. The first that is there is used. They
 # are those of USGS Samples, the Water Quality Portal, NWIS, EQuIS and England's Environment Agency.
@@ -76,6 +76,13 @@ def roles_of(rows: Sequence[Row], renames: Mapping[str, str]) -> tuple[int, dict
 
 def grid_of_results(table: Grid, roles: dict[str, int], descriptions: Mapping[str, str]) -> Grid:
     builder = GridBuilder(table.name, "a table with one result to a row")
+    builder.grid.is_export = not roles.keys().isdisjoint({"code", "matrix", "condition"})
+    if (
+        roles.keys().isdisjoint({"sample", "site"})
+        and 0 not in roles.values()
+        and not _is_group(table.headings[0])
+    ):
+        roles = roles | {"sample": 0}
     blank = [""] * len(table)
     parts = {role: table.texts(roles[role]) if role in roles else blank for role in _ROLES}
     values = table.cells(roles["value"])
@@ -117,6 +124,12 @@ def grid_of_results(table: Grid, roles: dict[str, int], descriptions: Mapping[st
     if not samples:
         raise InputError(notices)
     return replace(builder.finish(), notices=notices, heading_number=table.heading_number)
+
+
+def _is_group(heading: str) -> bool:
+    return (
+        re.search(r"group|class|categ|suite|method|cas\b|^(?:no\.?|#|)$", heading, re.IGNORECASE) is not None
+    )
 
 
 def _heading(
@@ -169,6 +182,11 @@ def grid_of_transposed(name: str, rows: list[Row], names: int) -> Grid:
     headings = turned[0][1]
     if key_of(text_of_cell(headings[0])) is None:
         headings[0] = "Sample"
+    if headings[1:2] == [""]:  # the samples' names run over two rows
+        headings[1] = "Sample"
+    if len({*headings}) < 0.67 * (len(headings) - headings.count("")):
+        advice = "with --column 'HEADING=Parameter', name its Parameter, Value, Unit and Sample"
+        raise file_error(name, f"seems to have one result to a row; {advice}")
     for position, (_, cells) in enumerate(turned[1:], 1):
         labels = [cell for cell in cells[:5] if UNITS_LABEL.fullmatch(text_of_cell(cell))]
         if labels or holds_units(cells):

@@ -1,13 +1,14 @@
 """A file's rows, and what is no sample among them: titles, headings, units, limits, sums and remarks."""
 
 import csv
+import math
 import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from legacy_io.cards.text import Text
 from legacy_io.tables.grid import MAX_COLUMNS, CellPlace, Grid, pack, text_of_cell
-from legacy_io.tables.numbers import Cell, is_missing, is_number
+from legacy_io.tables.numbers import Cell, Qualifier, is_missing, is_number, qualifier_of
 from models.core.provenance import Diagnostic, InputError, file_error
 
 LOOKAHEAD = 50  # rows among which the headings are sought
@@ -21,6 +22,7 @@ UNIT = re.compile(
     r"|s\.?u\b|(?:ph |std\.? |standard )?units?\b|unitless|none$).*",
     re.IGNORECASE,
 )
+_PER_LITRE = re.compile(r"[(\[]?(?:[mu\u00b5\u03bc](?:g|mol|eq)/l|ppm)[)\]]?", re.IGNORECASE)
 UNITS_LABEL = re.compile(r"(?:\w+ )?units?:?|uom|einheit|unit\u00e9s?|unidad(?:es)?", re.IGNORECASE)
 _BASIS = re.compile(r"(?:\S+ )?\(?(as \w+)\)?", re.IGNORECASE)
 _GROUP = re.compile(
@@ -31,7 +33,7 @@ _SUMMARY = re.compile(
     r"|(?:std?|standard)\.? ?dev(?:iation)?|stdev|\d+(?:th)? percentile|mittelwert|summe|moyenne|promedio"
     r"|(?:\w+ )?(?:detection|reporting|quanti\w+) limits?|limits? of \w+|lod|loq|lor|[mp]?[dr]l|pql"
     r"|(?:\w+ )?(?:guidelines?(?: values?)?|mcl)|(?:analytical |test )?method|cas(?: no| number|rn)?)"
-    r"(?: ?\(.*\))?[.:]?",
+    r"(?: ?\(.*\)| of (?:all|the|\d|wells|samples).*| values?)?[.:]?",
     re.IGNORECASE,
 )
 _LIMIT = re.compile(rf"< ?[0-9.,]+|<? ?[0-9.,]+ ?(?:{_CONCENTRATION}).*", re.IGNORECASE)
@@ -140,8 +142,13 @@ def grid_of_rows(name: str, rows: list[Row], is_ragged: bool, start: int | None 
                 skip(row, "summary")
         if not (body := [row for row in body if row[0] not in summaries]):
             raise InputError(notices)
+    while has_samples and len(body) > 2 and _is_unnamed_summary(body):
+        skip(body.pop(), "summary")
     if not body:
         raise file_error(name, f"has no rows under its headings, which are taken to be row {number}")
+    last = {row[width] for _, row in body if len(row) > width} - {""} if len(cells) > width else set()
+    if last and all(qualifier_of(str(flag)) not in (Qualifier.NONE, Qualifier.UNKNOWN) for flag in last):
+        headings, width = [*headings, ""], width + 1  # flags without a heading
     _even_out(name, body, width, is_ragged, notices)
     columns = [pack(cells) for cells in islice(zip(*(row for _, row in body), strict=False), width)]
     title = " ".join(text_of_cell(cell) for _, row in rows[:start] for cell in row)
@@ -154,6 +161,10 @@ def grid_of_rows(name: str, rows: list[Row], is_ragged: bool, start: int | None 
 def _headings(cells: list[Cell], above: list[Cell], body: list[Row]) -> list[str]:
     """With their units from a row below, which leaves `body`, and a basis or a group from the row above."""
     headings = [text_of_cell(cell) for cell in cells]
+    below = body[0][1] if len(body) > 1 else []
+    is_worded = sum(map(is_word, below)) > 1 and not (any(map(is_number, below)) or holds_units(below))
+    if is_worded and below[0] in ("", cells[0]) and "" in cells[1:] and not _holds_limits(below):
+        above, headings = cells, [text_of_cell(cell) for cell in body.pop(0)[1]]  # headings in two rows
     for position, (_, row) in enumerate(body[:4]):
         is_labelled = UNITS_LABEL.fullmatch(text_of_cell(row[0])) and not any(map(is_number, row))
         if is_labelled or holds_units([cell for n, cell in enumerate(row) if [cell] != cells[n : n + 1]]):
@@ -165,15 +176,19 @@ def _headings(cells: list[Cell], above: list[Cell], body: list[Row]) -> list[str
             break
         if not (is_summary(row) or _holds_limits(row)):
             break
-    over = [text_of_cell(cell) for cell in above[: len(headings)]]
+    over = [*map(text_of_cell, above), *[""] * len(headings)][: len(headings)]
     has_units_above = holds_units(over) and sum(map(bool, over)) > 1
+    group = ""
     for column, text in enumerate(over):
+        group = (text.split()[0] if column and _GROUP.fullmatch(text) else "") if text else group
         if column and (basis := _BASIS.fullmatch(text)) and not has_units_above:  # as N, say
             headings[column] += f" {basis[1]}"
         elif has_units_above and UNIT.fullmatch(text) and not UNITS_LABEL.fullmatch(text):
             headings[column] += f" ({text})"
-        elif column and _GROUP.fullmatch(text) and headings[column]:
-            headings[column] = f"{text.split()[0]} {headings[column]}"
+        elif group and headings[column]:
+            headings[column] = f"{group} {headings[column]}"
+        elif not headings[column] and sum(map(bool, over)) > 1:
+            headings[column] = text
     while not headings[-1]:
         headings.pop()
     return headings
@@ -218,13 +233,33 @@ def holds_units(cells: Sequence[Cell]) -> bool:
         return False
     given = [text_of_cell(cell) for cell in cells if not is_missing(cell)]
     units = [text for text in given if UNIT.fullmatch(text) or text in ("K", "m", "ft")]
-    return 2 * len(units) > len(given) and max(map(len, units)) > 1
+    is_evident = sum(_PER_LITRE.fullmatch(text) is not None for text in units) > 1
+    return is_evident or (2 * len(units) > len(given) and max(map(len, units)) > 1)
 
 
 def is_summary(cells: Sequence[Cell]) -> bool:
     """Whether a row is named like a statistic or a limit. A sum would pass for the saltiest of the waters."""
     label = cells[0] or next((cell for cell in cells if cell != ""), "")
     return isinstance(label, str) and _SUMMARY.fullmatch(label.strip()) is not None
+
+
+def _is_unnamed_summary(body: list[Row]) -> bool:
+    """Whether the last row lacks the name that the others have, and holds their sums or their means."""
+    *others, last = (cells for _, cells in body)
+    if last[0] != "" or any(cells[0] == "" for cells in others):
+        return False
+    try:
+        pairs = [
+            (float(cell), [float(cells[n]) for cells in others if cells[n] != ""])
+            for n, cell in enumerate(last)
+            if cell != ""
+        ]
+    except (ValueError, IndexError):
+        return False
+    return all(
+        values and any(math.isclose(own, sum(values) / count, rel_tol=0.01) for count in (1, len(values)))
+        for own, values in pairs
+    )
 
 
 def _holds_limits(cells: Sequence[Cell]) -> bool:

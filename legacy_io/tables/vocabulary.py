@@ -138,6 +138,7 @@ FILLERS = {
 }
 FILLERS |= {"and/or", "plus", "&", "of"}
 METHODS = {"reactive", "titration", "titrated", "gran", "icp", "icpms", "oes", "aes", "ms", "aas", "ic", "by"}
+METHODS |= {"turbidimetric", "colorimetric", "colourimetric", "chromatography", "titrimetric"}
 # A heading with one of these words is about something else, however much it looks like a quantity.
 OTHER_SUBJECTS = {"air", "ratio", "%", "percent", "sat", "saturation", "index", "error", "sd", "limit", "dl"}
 OTHER_SUBJECTS |= {

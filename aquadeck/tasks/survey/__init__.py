@@ -37,8 +37,8 @@ class Survey:
         self._headings = [samples.headings[name] for name in wanted.columns]
         self._by = None if wanted.by is None else samples.headings[wanted.by]
         self._studies = [(self._study(group, rows, interval), rows) for group, rows in self._groups().items()]
-        if not any(one.curve for one, _ in self._studies):
-            largest = max(self.populations, key=lambda one: one.count - one.below_detection)
+        if not any(found.curve for found, _ in self._studies):
+            largest = max(self.populations, key=lambda group: group.count - group.below_detection)
             found = f"{largest.count - largest.below_detection} detected" + " in the largest group" * bool(
                 self._by
             )
@@ -47,7 +47,7 @@ class Survey:
     @property
     def populations(self) -> list[Population]:
         """One for each group, in the order of the input; without `by`, one in all."""
-        return [one.population for one, _ in self._studies]
+        return [found.population for found, _ in self._studies]
 
     @property
     def warnings(self) -> list[str]:
@@ -80,12 +80,14 @@ class Survey:
 
     def figure(self) -> "Figure":
         """The probability paper and, with `against`, the correlation diagram, of at most seven groups."""
-        from aquadeck.tasks.survey.diagrams import Series, draw
+        from aquadeck.tasks.survey.diagrams import PlottedGroup, draw
 
         series = [
-            Series(one.population, one.curve, one.main, [values.at(rows) for values in self._columns])
-            for one, rows in self._studies
-            if one.curve and one.main
+            PlottedGroup(
+                found.population, found.curve, found.main, [values.at(rows) for values in self._columns]
+            )
+            for found, rows in self._studies
+            if found.curve and found.main
         ]
         return draw(series, self._headings)
 

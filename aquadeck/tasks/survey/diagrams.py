@@ -23,7 +23,7 @@ _RANGE = (1e-200, 1e100)  # beyond it the margins and ticks of a logarithmic axi
 _MANY_POINTS = 5000  # more than these would make a vector file slow to open
 
 
-class Series(NamedTuple):
+class PlottedGroup(NamedTuple):
     """A population that has a line, with its values in the one or two columns."""
 
     population: Population
@@ -32,15 +32,15 @@ class Series(NamedTuple):
     values: Sequence[Values]
 
 
-def draw(series: Sequence[Series], headings: Sequence[str]) -> Figure:
+def draw(series: Sequence[PlottedGroup], headings: Sequence[str]) -> Figure:
     """`headings` holds the column and, for a correlation diagram beside the first, the other column."""
-    largest = sorted(series, key=lambda one: -one.population.count)[: len(COLOURS)]
+    largest = sorted(series, key=lambda group: -group.population.count)[: len(COLOURS)]
     title = "Cumulative frequency"
     if len(largest) < len(series):
         series, title = largest, f"{title}: the largest {len(largest)} of {len(series)} groups"
-    for one in series:
+    for group in series:
         numbers = np.concatenate(
-            [[one.population.threshold or 0], *(values.numbers for values in one.values)]
+            [[group.population.threshold or 0], *(values.numbers for values in group.values)]
         )
         if (((numbers > 0) & (numbers < _RANGE[0])) | (numbers > _RANGE[1])).any():
             raise AquadeckError(f"a diagram has room only for values from {_RANGE[0]:.0E} to {_RANGE[1]:.0E}")
@@ -53,13 +53,13 @@ def draw(series: Sequence[Series], headings: Sequence[str]) -> Figure:
     return figure
 
 
-def _probability_paper(axes: Axes, series: Sequence[Series], heading: str) -> None:
+def _probability_paper(axes: Axes, series: Sequence[PlottedGroup], heading: str) -> None:
     """Heights are in standard deviations, and labelled with the percentages that they stand for."""
-    reach = max(2.7, float(-ndtri(0.5 / max(one.population.count for one in series))))
+    reach = max(2.7, float(-ndtri(0.5 / max(group.population.count for group in series))))
     keys: list[Artist] = []
-    for one, colour, marker in zip(series, COLOURS, MARKERS, strict=False):
-        _distribution(axes, one, colour, marker, reach)
-        population = one.population
+    for group, colour, marker in zip(series, COLOURS, MARKERS, strict=False):
+        _distribution(axes, group, colour, marker, reach)
+        population = group.population
         figures = f"n = {population.count}, b = {rounded(population.background)}, "
         figures += (
             f"s = {rounded(population.coefficient_of_deviation, 2)}, t = {rounded(population.threshold)}"
@@ -78,8 +78,8 @@ def _probability_paper(axes: Axes, series: Sequence[Series], heading: str) -> No
     _finish(axes, keys)
 
 
-def _distribution(axes: Axes, one: Series, colour: str, marker: str, reach: float) -> None:
-    population = one.population
+def _distribution(axes: Axes, group: PlottedGroup, colour: str, marker: str, reach: float) -> None:
+    population = group.population
     limits, percents = np.array(
         [
             (c.lower_limit, c.cumulative_percent)
@@ -89,11 +89,11 @@ def _distribution(axes: Axes, one: Series, colour: str, marker: str, reach: floa
     ).T
     axes.semilogx(limits, ndtri(percents / 100), marker, color=colour, zorder=4)
     first, last = np.log10(limits[[0, -1]])
-    corners = np.array([first, *one.curve.knots, last])
-    axes.plot(10**corners, ndtri([one.curve.share_above(log) for log in corners]), color=colour)
+    corners = np.array([first, *group.curve.knots, last])
+    axes.plot(10**corners, ndtri([group.curve.share_above(log) for log in corners]), color=colour)
 
     # The main branch runs on to the background and the threshold, wherever the points end.
-    middle, deviation = one.main
+    middle, deviation = group.main
     start = max(min(first, middle), middle - reach * deviation, first - 3)
     logs = np.linspace(start, min(middle + reach * deviation, last + 1), 100)
     heights = (middle - logs) / deviation
@@ -103,12 +103,12 @@ def _distribution(axes: Axes, one: Series, colour: str, marker: str, reach: floa
     axes.axvline(population.threshold or 0, color=colour, linestyle=":")
 
 
-def _cloud(axes: Axes, series: Sequence[Series], headings: Sequence[str]) -> None:
+def _cloud(axes: Axes, series: Sequence[PlottedGroup], headings: Sequence[str]) -> None:
     keys: list[Artist] = []
     axes.set(xscale="log", yscale="log", xlabel=label(headings[0]), ylabel=label(headings[1]))
     any_hidden = False
-    for one, colour, marker in zip(series, COLOURS, MARKERS, strict=False):
-        (x, x_below), (y, y_below) = one.values
+    for group, colour, marker in zip(series, COLOURS, MARKERS, strict=False):
+        (x, x_below), (y, y_below) = group.values
         shown, hidden = (x > 0) & (y > 0), x_below | y_below
         any_hidden |= bool((shown & hidden).any())
         for where, face in ((shown & ~hidden, colour), (shown & hidden, "none")):
@@ -117,14 +117,14 @@ def _cloud(axes: Axes, series: Sequence[Series], headings: Sequence[str]) -> Non
             )
             points.set(alpha=0.7, markeredgewidth=0.6, rasterized=len(x) > _MANY_POINTS)
         figures = "no coefficient"
-        if link := one.population.correlation:
-            axes.axvline(one.population.background or 0, color=colour, linewidth=0.8)
+        if link := group.population.correlation:
+            axes.axvline(group.population.background or 0, color=colour, linewidth=0.8)
             axes.axhline(link.other_background, color=colour, linewidth=0.8)
             figures = (
                 f"\N{GREEK SMALL LETTER RHO} = {link.coefficient:+.2f}, N₁ = {link.alike}, N₂ = {link.unlike}"
             )
         keys.append(
-            Line2D([], [], color=colour, marker=marker, linestyle="", label=_named(one.population, figures))
+            Line2D([], [], color=colour, marker=marker, linestyle="", label=_named(group.population, figures))
         )
     keys.append(Line2D([], [], color=GREY, linewidth=0.8, label="backgrounds"))
     if any_hidden:

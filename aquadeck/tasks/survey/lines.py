@@ -57,7 +57,7 @@ def fit(logs: Floats, shares: Floats, count: int, most_breaks: int = 2) -> Curve
         if len(logs) <= 2 + 2 * breaks or best.misfit < price:
             break
         curves = (_through(logs, shares, count, knots) for knots in combinations(places, breaks))
-        curve = min(filter(_has_visible_breaks, curves), key=lambda one: one.misfit, default=best)
+        curve = min(filter(_has_visible_breaks, curves), key=lambda fitted: fitted.misfit, default=best)
         if best.misfit - curve.misfit > price * (breaks - len(best.knots)):
             best = curve
     return best

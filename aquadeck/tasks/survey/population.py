@@ -181,11 +181,11 @@ def _tabulate(population: Population, classes: Classes, main: FrequencyLine) -> 
     ]
 
 
-def correlate(one: Values, background: float, other: Values, other_background: float) -> Correlation | None:
+def correlate(first: Values, background: float, other: Values, other_background: float) -> Correlation | None:
     """The quadrant formula. A point on an axis, or under a detection limit above one, is not counted."""
     sides = [
         np.where(values.below, np.where(values.numbers <= axis, -1, 0), np.sign(values.numbers - axis))
-        for values, axis in ((one, background), (other, other_background))
+        for values, axis in ((first, background), (other, other_background))
     ]
     alike, unlike = (int((sides[0] * sides[1] == sign).sum()) for sign in (1, -1))
     if not alike + unlike:

@@ -30,9 +30,9 @@ def tables(
         found += _details(population, of, counted, "" if by is None else f"{name_of(population)}: ")
     if against is not None:
         rows = [
-            (name_of(one), Figures(f"{link.coefficient:+.2f}"), link.alike, link.unlike)
-            for one in populations
-            if (link := one.correlation)
+            (name_of(population), Figures(f"{link.coefficient:+.2f}"), link.alike, link.unlike)
+            for population in populations
+            if (link := population.correlation)
         ]
         caption = f"Correlation of {of} with {against}, by quadrants"
         found.append(Table((by or "", "coefficient", "N1", "N2"), rows, caption))
@@ -80,11 +80,11 @@ def _row(name: str, population: Population) -> tuple[Cell, ...]:
 def _details(population: Population, of: str, counted: str, prefix: str) -> Iterator[Table]:
     breaks = [
         (
-            Figures(rounded(one.value)),
-            Figures(rounded(one.cumulative_percent, 2)),
-            _MEANINGS.get(one.meaning, one.meaning),
+            Figures(rounded(bend.value)),
+            Figures(rounded(bend.cumulative_percent, 2)),
+            _MEANINGS.get(bend.meaning, bend.meaning),
         )
-        for one in population.breaks
+        for bend in population.breaks
     ]
     yield Table(
         (of, "% above", "meaning"), breaks, f"{prefix}breaks of slope" if prefix else "Breaks of slope"
@@ -93,5 +93,5 @@ def _details(population: Population, of: str, counted: str, prefix: str) -> Iter
     caption = f"{prefix}anomalous samples" if prefix else "Anomalous samples"
     if len(anomalous) > _ANOMALIES_SHOWN:
         caption += f", the highest {_ANOMALIES_SHOWN} of {len(anomalous)}; the JSON lists all"
-    rows = [(one.number, one.title, one.value) for one in anomalous[:_ANOMALIES_SHOWN]]
+    rows = [(sample.number, sample.title, sample.value) for sample in anomalous[:_ANOMALIES_SHOWN]]
     yield Table((counted, "sample", of), rows, caption)

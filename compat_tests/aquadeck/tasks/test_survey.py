@@ -50,9 +50,9 @@ def test_lepeltiers_copper():
 
 def test_lepeltiers_classes():
     classes = population_of([1.2, 1.5, 1.5, 2, 2, 2, 2.5, 3, 4, 4], interval=0.1).classes
-    assert [round(one.lower_limit, 2) for one in classes] == [1.17, 1.48, 1.86, 2.34, 2.95, 3.72]
-    assert [one.count for one in classes] == [1, 2, 3, 1, 1, 2]
-    assert [one.cumulative_percent for one in classes] == [100, 90, 70, 40, 30, 20]
+    assert [round(entry.lower_limit, 2) for entry in classes] == [1.17, 1.48, 1.86, 2.34, 2.95, 3.72]
+    assert [entry.count for entry in classes] == [1, 2, 3, 1, 1, 2]
+    assert [entry.cumulative_percent for entry in classes] == [100, 90, 70, 40, 30, 20]
     zinc = population_of(np.clip(48 * 2.7 ** (heights(989) / 2), 10, 230))
     assert (zinc.interval, len(zinc.classes)) == (0.1, 14)
 
@@ -95,9 +95,9 @@ def test_a_break_is_read_by_lepeltiers_rules(bend, meaning, threshold):
     beyond = np.where(z / bend > 1, z - bend, 0)
     steeper = 0.6 if bend > 0 else 0.4
     found = population_of(10 ** (1.07 + 0.2 * z + steeper * beyond), interval=0.1)
-    (one,) = found.breaks
-    assert (found.shape, one.meaning) == ("broken", meaning)
-    assert one.value == pytest.approx(10 ** (1.07 + 0.2 * bend))
+    (entry,) = found.breaks
+    assert (found.shape, entry.meaning) == ("broken", meaning)
+    assert entry.value == pytest.approx(10 ** (1.07 + 0.2 * bend))
     figures = (found.background, found.coefficient_of_deviation, found.threshold)
     assert figures == pytest.approx((10**1.07, 0.2, threshold), rel=0.01)
 
@@ -169,8 +169,8 @@ def test_the_points_stand_at_the_lower_limits_on_a_probability_scale():
     found = aquadeck.survey(TABLE, "Zn")
     limits, placed = found.figure().axes[0].lines[0].get_data()
     classes = found.populations[0].classes[1:]
-    assert list(limits) == [one.lower_limit for one in classes]
-    assert list(100 * norm.cdf(placed)) == pytest.approx([one.cumulative_percent for one in classes])
+    assert list(limits) == [entry.lower_limit for entry in classes]
+    assert list(100 * norm.cdf(placed)) == pytest.approx([entry.cumulative_percent for entry in classes])
 
 
 def test_a_deck_a_table_and_the_csv_of_a_run_give_the_same_survey():
@@ -229,8 +229,10 @@ def test_faulty_rows_and_summaries_leave_the_others_in_their_places(program):
     with pytest.raises(aquadeck.InputError, match="row 4: expected a pH"):
         aquadeck.survey("\n".join(lines), **options)
     found = aquadeck.survey("\n".join(lines), keep_going=True, **options)
-    assert (found.ok, len(found.faults), [one.missing for one in found.populations]) == (False, 1, [1, 0])
-    assert [one.background for one in found.populations] == [one.background for one in sound.populations]
+    assert (found.ok, len(found.faults), [entry.missing for entry in found.populations]) == (False, 1, [1, 0])
+    assert [entry.background for entry in found.populations] == [
+        entry.background for entry in sound.populations
+    ]
 
 
 def test_a_faulty_cell_is_passed_only_when_asked():
@@ -247,7 +249,9 @@ def test_logarithms_in_a_table_are_refused_or_pointed_out():
     table = "\n".join(wells())
     with pytest.raises(aquadeck.AquadeckError, match="logarithms already"):
         aquadeck.survey(table.replace("Ca (mg/L)", "si:Goethite"), "si:Goethite")
-    assert any("pH holds logarithms" in one for one in aquadeck.survey(table, "Ca", against="pH").warnings)
+    assert any(
+        "pH holds logarithms" in entry for entry in aquadeck.survey(table, "Ca", against="pH").warnings
+    )
 
 
 def test_u_stands_for_micro():

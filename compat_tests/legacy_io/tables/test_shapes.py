@@ -59,6 +59,10 @@ RESULTS = {
     "flags elsewhere": "pH,Calcium (mg/L),Iron (ug/L),Calcium_qual,Iron_qual\n7.4,40.08,111.69,,U\n",
     "censored": "pH,Ca (mg/L),Fe (ug/L),Fe_cen\n7.4,40.08,111.69,TRUE\n",
     "codes in a CSV": "site_no,p00400,p00915,r01046,p01046\n1,7.4,40.08,<,111.69\n",
+    "flags without a heading": "pH,Ca (mg/L),Fe (ug/L),\n7.4,40.08,111.69,U\n",
+    "units among other words": "Site,Date,Kind,pH,Ca,Fe\nID,d/m/y,text,,mg/L,ug/L\nA,1,x,7.4,40.08,<111.69\n",
+    "two rows of headings": "Site,pH,Total,,Dissolved,\n,,Ca (ppm),Fe (ppb),Ca (ppm),Fe (ppb)\n"
+    "A,7.4,50,900,40.08,<111.69\n",
     "units above": ",,mg/L,ug/L\nSite,pH,Ca,Fe\nA,7.4,40.08,<111.69\n",
     "limits and units": "Site,pH,Ca,Fe\nLOD,,0.1,5\nUnits,,mg/L,ug/L\nA,7.4,40.08,ND<111.69\nMean,7,1,1\n",
 }
@@ -68,6 +72,20 @@ RESULTS = {
 def test_each_shape_gives_the_same_water(shape):
     (water,) = read(RESULTS[shape], below_detection="half")
     assert (water.ph, mmol_l(water)) == (7.4, pytest.approx({"Ca": 1, "Fe": 0.001}, rel=1e-3))
+
+
+def test_results_of_different_samples_are_never_merged_in_silence():
+    table = "Point,Parameter,Value,Unit\nA,pH,7,\nA,Ca,40,mg/L\nB,pH,8,\nB,Ca,4,mg/L\n"
+    assert [(water.title, water.ph) for water in read(table)] == [("A", 7), ("B", 8)]
+    assert "row 5 (Ca (mg/L)): is not read, as the sample has another" in said(table.replace("B,", "A,"))
+    foreign = table.replace("Parameter,Value", "Stoff,Wert")
+    assert "one result to a row" in refusal(foreign)
+    assert len(read(foreign, columns={"Stoff": "Parameter", "Wert": "Value"})) == 2
+
+
+@pytest.mark.parametrize(("last", "count"), [(",7.1,41", 2), (",14.2,82", 2), (",7.1,45", 3)])
+def test_a_last_row_without_a_name_is_a_sample_unless_it_sums_up(last, count):
+    assert len(read(f"Site,pH,Ca (mg/L)\nA,7,40\nB,7.2,42\n{last}\n")) == count
 
 
 def test_a_fault_in_a_transposed_table_names_its_own_cell():
@@ -140,7 +158,7 @@ def test_netpaths_two_layouts(version):
         ("Calcum (mg/L)", 40.08, "Ca", 1),
         ("Ca by wet chemistry (ug/L)", 40080, "Ca", 1),
         ("S (mg/L)", 32.06, "SO4", 1),
-        ("Nitrate colorimetric (mg/L as N)", 14.007, "NO3", 1),
+        ("Nitrate test strip (mg/L as N)", 14.007, "NO3", 1),
         ("Alkalinity Hach kit (mg/L as HCO3)", 61.016, "Alkalinity", 1),
     ],
 )
