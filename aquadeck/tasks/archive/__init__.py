@@ -156,7 +156,7 @@ def _among_copies(
     turns = {sha256: cycle(decks) for sha256, decks in copies.items()}
     chosen = []
     for job in jobs:
-        checksums = dict.fromkeys(run.deck.file.sha256 for run, _ in job.candidates)
+        checksums = dict.fromkeys(run.deck.file.sha256 for run, *_ in job.candidates)
         decks = {sha256: by_name.get((sha256, stem(job.page))) or next(turns[sha256]) for sha256 in checksums}
         candidates = [
             candidate._replace(

@@ -61,7 +61,7 @@ class Check:
 def check_job(workspace: Workspace, job: PrintedJob) -> Check:
     decks = [
         (run.deck.file.path, run.deck.file.sha256, run.database and run.database.sha256)
-        for run, _ in job.candidates
+        for run, *_ in job.candidates
     ]
     key = ("job", job.page.file.path, job.page.file.sha256, job.start, job.stop, decks)
     return workspace.store.remembered(
@@ -71,13 +71,16 @@ def check_job(workspace: Workspace, job: PrintedJob) -> Check:
 
 def _checked(workspace: Workspace, job: PrintedJob) -> Check:
     try:
-        fitting, nearest = [], ""
+        fitting, nearest, likeness = [], "", 0.0
         for candidate in job.candidates:
+            if candidate.likeness < likeness:  # than that of a deck which fits
+                break
             validation = _validation(workspace, job, candidate.run)
             if objection := _objection(candidate, validation, job):
                 nearest = nearest or f"The nearest deck is {candidate.run.deck.file.path}, but {objection}."
                 continue
             fitting.append((validation, candidate.run))
+            likeness = candidate.likeness
             if validation.ok:
                 break
         if not fitting:

@@ -160,9 +160,9 @@ def _as_text(workspace: Workspace, unknown: Content) -> Content:
             return replace(page, program=program)
     if is_table:
         return replace(
-            unknown, holds=Kind.TABLE, remark="a table has no page to validate; `aquadeck run` takes it"
+            unknown, holds=Kind.TABLE, remark="A table has no page to validate; `aquadeck run` takes it."
         )
-    return replace(unknown, remark=refusal.partition(";")[0])
+    return replace(unknown, remark=f"It {refusal.partition(';')[0]}.")
 
 
 def _program_of_deck(source: Input, encoding: str | None) -> str | None:

@@ -21,6 +21,7 @@ _MOST_LOST = 20  # samples, between two that a page has
 
 class Candidate(NamedTuple):
     run: DeckRun
+    likeness: float  # the sum over its samples of the share of their titles and input that the job shows
     title_share: float  # of the words of its titles, that the job shows
 
 
@@ -138,7 +139,7 @@ class DeckIndex:
             titles = [self._runs[run].samples[position].title for position in job.followed[run][0]]
             shown = sum(len(title & sample.title) for title, sample in zip(titles, job.samples, strict=True))
             count = sum(map(len, titles))
-            candidates.append(Candidate(self._runs[run], shown / count if count else 1.0))
+            candidates.append(Candidate(self._runs[run], likeness(run)[0], shown / count if count else 1.0))
         return candidates
 
 

@@ -14,7 +14,7 @@ from aquadeck.tasks import archive as archive_task
 from aquadeck.tasks import workers
 from aquadeck.tasks.archive import checks
 from compat_tests.aquadeck.tasks.made_up_archive import made_up_archive, pairs_found
-from compat_tests.browser import open_page
+from compat_tests.browser import open_page  # noqa: F401
 from compat_tests.support import ROOT, command
 
 DECK = aquadeck.example("watspec")
@@ -75,19 +75,19 @@ def test_the_example_is_paired_split_recovered_and_rerun(tmp_path, monkeypatch):
     assert (report / "index.json").read_text(encoding="utf-8") == ran.stdout
 
 
-def test_the_index_filters_and_leads_to_each_marked_page_in_a_browser(tmp_path):
+def test_the_index_filters_and_leads_to_each_marked_page_in_a_browser(tmp_path, open_page):  # noqa: F811
     name = "<img src=x onerror=alert(1)> #1?"
     folder = folder_of(tmp_path, **{"=deck": DECK, name: PAGE, "notes": "Tape 4\n"})
     report = aquadeck.validate_archive(folder, html=tmp_path / "report", machine="double")
     assert "\n'=deck,deck," in report.to_csv()
-    with open_page(tmp_path / "report" / "index.html") as page:
-        assert page.locator("td.name").first.inner_text() == name
-        assert page.locator("pre").inner_text() == report.command
-        assert "--machine double" in report.command
-        page.get_by_label("skipped").uncheck()
-        assert [row.is_visible() for row in page.locator("tbody").all()] == [True, True, False]
-        page.get_by_role("link", name="marked page").first.click()
-        assert "0.66321" in page.inner_text("body")
+    page = open_page(tmp_path / "report" / "index.html")
+    assert page.locator("td.name").first.inner_text() == name
+    assert page.locator("pre").inner_text() == report.command
+    assert "--machine double" in report.command
+    page.get_by_label("skipped").uncheck()
+    assert [row.is_visible() for row in page.locator("tbody").all()] == [True, True, False]
+    page.get_by_role("link", name="marked page").first.click()
+    assert "0.66321" in page.inner_text("body")
 
 
 def test_a_made_up_archive_is_paired_without_a_false_pair(tmp_path):
