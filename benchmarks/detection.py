@@ -69,8 +69,9 @@ class Page:
 
     def changed_ion(self, rng: random.Random) -> tuple[str, str, bool]:
         case = self.rerun.case
-        waters, ion = list(case.problem.waters), rng.choice(MAJOR_IONS)
+        waters = list(case.problem.waters)
         n = rng.randrange(len(waters))
+        ion = rng.choice([ion for ion in MAJOR_IONS if waters[n].totals.get(ion)])
         total = waters[n].totals[ion] * rng.choice((0.98, 1.02))
         waters[n] = replace(waters[n], totals={**waters[n].totals, ion: total})
         problem = replace(case.problem, jobs=(replace(case.problem.jobs[0], waters=tuple(waters)),))

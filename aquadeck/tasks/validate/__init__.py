@@ -21,7 +21,7 @@ from models.numerics.machines import MACHINE_NAMES
 __all__ = ["Validation", "check", "validate"]
 
 _LINES_FOR_EDITION = 3000
-_LINES_FOR_EVERY_EDITION = 500  # on a longer printout, the first that fits is taken
+_LINES_FOR_EVERY_EDITION = 600  # on a longer printout, the first that fits is taken
 _FAR_FEWER = 0.25  # of the differences, that another bundled database must leave
 
 
@@ -95,9 +95,13 @@ def _best_edition(
     for lines in (2 * _LINES_FOR_EDITION, None) if is_long else (None,):
         tried: list[tuple[Validation, Case]] = []
         for case in cases():
-            known = next((validation.machine for validation, _ in tried if validation.ok), machine)
-            tried.append((_check_case(case, start, known, lines), case))
-            if len(printout.lines) > _LINES_FOR_EVERY_EDITION and _is_whole(tried[-1][0]):
+            # Trials take long, so another machine is sought only for an edition that comes closer.
+            closest = min((validation for validation, _ in tried), key=_misfit, default=None)
+            validation = _check_case(case, start, closest.machine if closest else machine, lines)
+            if closest and not (machine or closest.ok) and _misfit(validation) < _misfit(closest):
+                validation = _check_case(case, start, None, lines)
+            tried.append((validation, case))
+            if len(printout.lines) > _LINES_FOR_EVERY_EDITION and _is_whole(validation):
                 break
         best, case = min(tried, key=lambda pair: _misfit(pair[0]))
         if best.ok:

@@ -12,7 +12,7 @@ from legacy_io.printout.numbers import as_digits
 
 _LINES_SEEN = 200
 _IN_COLUMNS = 0.95  # of those lines
-_ALIKE = str.maketrans("D+", "E ")
+_ALIKE = str.maketrans("D+", "E ")  # machines differ in how they print an exponent
 
 
 def mend_confusions(pairs: Iterable[Pair]) -> None:
@@ -97,7 +97,10 @@ def is_verbatim(parts: Sequence[Compared], rerun: Rerun, printout: Printout) -> 
     same = list(
         islice((both for part in parts for both in part.same_line_pairs(printout, rerun)), _LINES_SEEN)
     )
-    kept = sum(printout.raw[line].strip() == rerun.raw[ours][1:].strip() for line, ours in same)
+    kept = sum(
+        printout.raw[line].strip().translate(_ALIKE) == rerun.raw[ours][1:].strip().translate(_ALIKE)
+        for line, ours in same
+    )
     return kept >= _IN_COLUMNS * len(same) > 0
 
 

@@ -10,15 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from aquadeck.outputs.stream import Output
+from aquadeck.registry import program_named
 from aquadeck.registry.program import Case
 from legacy_io.fortran.descriptors import Descriptor
-from legacy_io.printout.echo import Echo, Section
+from legacy_io.printout.echo import Section
 from legacy_io.printout.lines import squeezed_page
 from legacy_io.printout.numbers import Number, numbers_of, spans_of
 from legacy_io.printout.outline import outline_of, values_of
 from legacy_io.printout.page import Pattern
 from legacy_io.printout.sheet import Name
-from models.core.problem import Water
+from models.core.problem import Problem, Water
+from models.core.quirks import Settings
 from models.numerics.arrays import Floats
 from models.numerics.machines import Trial, running
 
@@ -49,7 +51,7 @@ class RerunNumber(NamedTuple):
 class Rerun:
     def __init__(self, case: Case, lines: int | None = None) -> None:
         """With `lines`, it stops once it has printed that many."""
-        self.case = case
+        self.case, self.echo = case, case.program.load_echo()
         if lines:
             case = replace(case, settings=replace(case.settings, chunk_size=_FEW_SAMPLES))
         self.lines: list[str] = []  # spelt as a printout's are
@@ -76,12 +78,9 @@ class Rerun:
                 break
         self.warnings = output.warnings()
 
-    @cached_property
-    def echo(self) -> Echo:
-        return self.case.program.load_echo()
-
-    def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "echo"} | {"_values": {}}
+    def __reduce__(self) -> tuple[object, ...]:
+        """The program goes by its name, and the page is computed again."""
+        return _unpickled, (self.case.program.name, self.case.problem, self.case.settings)
 
     @cached_property
     def sections(self) -> list[Section]:
@@ -129,6 +128,10 @@ class Rerun:
             RerunNumber(number, name, line, start, field)
             for number, (name, start, field) in zip(numbers, cells, strict=False)
         ]
+
+
+def _unpickled(program: str, problem: Problem, settings: Settings) -> Rerun:
+    return Rerun(Case(program_named(program), problem, settings))
 
 
 def _values(case: Case, trial: Trial | None, results: int) -> Iterator[_Values]:

@@ -36,7 +36,7 @@ def allow_for_machine(pairs: Sequence[Pair], rerun: Rerun, name: str | None) -> 
     if not fitting:
         return DOUBLE
     best = max(fitting, key=lambda allowances: int(allowances.explained.sum()))
-    if best.is_near and best.fits:
+    if best.may_agree:
         best.measure(_MOST_TRIALS)
     best.excuse()
     return best.machine.name
@@ -85,6 +85,12 @@ class _Allowances:
     def is_near(self) -> bool:
         """Whether a number is left that more trials might explain."""
         return bool((self._holds(*self._page, _WITHIN_REACH) & ~self.explained).any())
+
+    @property
+    def may_agree(self) -> bool:
+        """Whether more trials might explain all that is still different, or off by a last digit."""
+        is_far = ~self._holds(*self._page, _WITHIN_REACH)
+        return self.is_near and self.fits and not (is_far & self._is_different).any()
 
     @property
     def fits(self) -> bool:
