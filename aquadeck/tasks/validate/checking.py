@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from aquadeck.inputs.recognition import programs_shown
 from aquadeck.outputs.stream import Output
+from aquadeck.tasks.validate.causes.relatives import ComparedByName, compare_by_name
 from aquadeck.tasks.validate.inputs import check_misread_inputs
 from aquadeck.tasks.validate.legibility import apply_doubts, is_verbatim, mend_confusions, refuse_excuses
 from aquadeck.tasks.validate.marks import MarkedPrintout
@@ -23,6 +24,8 @@ from models.numerics.machines import DOUBLE
 
 
 def check(rerun: Rerun, printout: Printout, machine: str | None = None) -> Validation:
+    if by_name := compare_by_name(rerun.case, printout):
+        return _of_later_program(by_name, rerun, printout)
     found = rerun.echo.sections(printout.lines)
     matching = match_sections(printout.lines, found, rerun.lines, rerun.sections)
     parts = [
@@ -83,6 +86,26 @@ def check(rerun: Rerun, printout: Printout, machine: str | None = None) -> Valid
             )
             if pair.judgement.verdict != Verdict.IDENTICAL
         ],
+    )
+
+
+def _of_later_program(compared: ComparedByName, rerun: Rerun, printout: Printout) -> Validation:
+    """It is no page of the program, and so never agrees."""
+    head = Output(rerun.case).head()
+    return Validation(
+        ok=False,
+        program=head["program"],
+        edition=head["edition"],
+        corrected=head["corrected"],
+        deck=head["source"],
+        printout=printout.name,
+        editions={head["edition"]: compared.counts[Verdict.DIFFERENT]},
+        counts=compared.counts,
+        samples=len(set(rerun.samples)),
+        missing_samples=sorted(set(rerun.samples))[compared.samples :],
+        notes=compared.notes,
+        warnings=[*map(str, printout.notices), *rerun.warnings],
+        findings=compared.findings,
     )
 
 
