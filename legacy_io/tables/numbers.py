@@ -105,7 +105,9 @@ def read_column(
     """`missing` are the user's codes for no value, and `flags` the cells of a column of qualifiers."""
     column = NumberColumn(_plain_numbers(cells, marks), np.zeros(len(cells), dtype=bool))
     words = {code.casefold() for code in missing}
-    codes = [float(code) for code in missing if is_number(code) and not _NO_DIGIT.search(code)]
+    codes = [
+        float(code) for code in missing if re.fullmatch(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", code)
+    ]
     flagged = {row: flag for row, flag in enumerate(flags) if flag}
     others = [row for row in np.flatnonzero(~np.isfinite(column.values)).tolist() if cells[row] != ""]
     known: dict[tuple[Cell, str], tuple[float, bool, str, str]] = {}

@@ -12,6 +12,7 @@ from legacy_io.tables.grid import CellPlace, Grid, GridBuilder, text_of_cell
 from legacy_io.tables.headings import IncompleteHeadingError, plain_spelling, read_heading
 from legacy_io.tables.numbers import Cell, Qualifier, is_missing, is_number, qualifier_of
 from legacy_io.tables.rows import LOOKAHEAD, UNITS_LABEL, Row, grid_of_rows, holds_units
+from models.core.analysis import SOLUTES
 from models.core.provenance import Diagnostic, InputError, Place, file_error
 
 # The headings of each part of a result, in letters and digits alone. The first that is there is used. They
@@ -69,8 +70,9 @@ def roles_of(rows: Sequence[Row], renames: Mapping[str, str]) -> tuple[int, dict
         found = {role: [n for n in names.split() if n in squeezed] for role, names in _ROLES.items()}
         roles = {role: squeezed.index(names[0]) for role, names in found.items() if names}
         is_single = squeezed.count(found["value"][0]) == 1  # if not, each of them is a sample
-        if is_single and roles.keys() & {"name", "code"} and not ("ph" in squeezed and "unit" not in roles):
-            return start, roles
+        if is_single and roles.keys() & {"name", "code"}:
+            has_solutes = len(texts) < 100 and any(key_of(text) in SOLUTES for text in texts)
+            return None if has_solutes else (start, roles)
     return None
 
 
@@ -161,11 +163,11 @@ def names_column(rows: Sequence[Row]) -> int | None:
     widest = max(
         (cells for cells in first[:10]), key=lambda cells: sum(not is_number(c) and c != "" for c in cells)
     )
-    if len(across := quantities(widest[:60])) > 2:
+    if len(across := quantities(widest[:60])) > 2 or keys.PH in across:  # its sites may be named B, C and K
         return None
     for column in range(3):
         down = quantities([cells[column] for cells in first if len(cells) > column])
-        if len(down) > max(len(across), 1 if keys.PH in down else 2):
+        if len(down) > (1 if keys.PH in down else 2) and (keys.PH in down or not across):
             return column
     return None
 

@@ -35,7 +35,7 @@ def has_phreeqc_solutions(lines: list[str]) -> bool:
             if keyword in ("SOLUTION_SPREAD", "SOLUTION_S"):
                 return True
             block = "\n".join([*line.split(";")[1:], *lines[number + 1 : number + 9]])
-            has_card = any(
+            has_card = re.match(r"\s*[0-9.]", block) or any(
                 re.match(r"[ \d]\d [ \d]\d[ \d.-]{20}", card) for card in lines[number + 2 : number + 3]
             )
             if keyword == "SOLUTION" and not has_card and re.search(_PHREEQC_LINE, block):

@@ -88,6 +88,12 @@ def test_a_last_row_without_a_name_is_a_sample_unless_it_sums_up(last, count):
     assert len(read(f"Site,pH,Ca (mg/L)\nA,7,40\nB,7.2,42\n{last}\n")) == count
 
 
+def test_a_plain_table_is_not_mistaken_for_another_shape():
+    lettered = "Site,pH,Ca (mg/L)\n" + "".join(f"{site},7,40\n" for site in "ABCDEFGHIJK")
+    assert len(read(lettered)) == 11
+    assert len(read("Test,Field pH,Ca (mg/L),Result\nA,7,40,passed\nB,7,41,failed\n")) == 2
+
+
 def test_a_fault_in_a_transposed_table_names_its_own_cell():
     assert "row 3, column C (Ca (mg/L)): expected a number" in refusal("x,A,B\npH,7,7\nCa (mg/L),1,y\n")
 
