@@ -16,6 +16,7 @@ from models.core.system import ChemicalSystem
 _SHORT = 6  # a heading of fewer letters must be a whole line, and faultless
 _LINES_FOR_RELATIVE = 3000
 _LEAST_SECTION = 8  # lines; nearer than that, a line that stands twice is the same line
+_STAR_LETTERS = set("*AEHKORTWX")
 _MAX_LEAD = 200  # lines from a title to its heading
 
 
@@ -77,7 +78,7 @@ class Echo:
         for n in lines_opening_like(lines, openings):
             if not lines[n] or (n and lines[n] == lines[n - 1]):
                 continue
-            heading, last = _heading(words_of(lines[n]), openings), sections[-1]
+            heading, last = _opening(lines[n], openings), sections[-1]
             if heading and heading == self.once:
                 is_first = last.heading and (marked is None or n - marked < _LEAST_SECTION)
                 heading, start, marked = "" if is_first else self.headings[0], n, n
@@ -109,6 +110,14 @@ def forms_among(values: Iterable[object]) -> tuple[Form, ...]:
     """Every form of a module, with those that it keeps in mappings."""
     groups = (value.values() if isinstance(value, dict) else [value] for value in values)
     return tuple(value for group in groups for value in group if isinstance(value, Form))
+
+
+def _opening(line: str, headings: tuple[str, ...]) -> str:
+    """The heading that a line has, also behind stars that OCR took for letters."""
+    first, _, rest = line.partition(" ")
+    if heading := _heading(words_of(line), headings):
+        return heading
+    return _heading(words_of(rest), headings) if set(first) <= _STAR_LETTERS else ""
 
 
 @lru_cache(maxsize=65_536)

@@ -20,6 +20,7 @@ from legacy_io.printout.page import Form, patterns_of
 from legacy_io.printout.pairing import in_order
 from models.core.problem import Job, Water
 
+_ZERO = re.compile(r"[0O]?\.[0O][0-9O]+[ED][+ ][0O]{2}")
 _WORD_WITH_ZERO = re.compile(r"(?<![\w.+-])(?=[A-Z0-9]{0,20}[A-Z])[A-Z0-9]{2,30}")
 
 
@@ -76,7 +77,7 @@ class Sheet:
         taken = set(pairs.values())
         free = {number[1:3]: j for j, (_, number) in enumerate(template) if j not in taken}
         pairs |= {i: free.pop(one[1:3]) for i, one in enumerate(found) if i not in pairs and one[1:3] in free}
-        named = ((template[j][0], number_in(found[i].text)) for i, j in pairs.items())
+        named = ((template[j][0], _input_in(found[i].text)) for i, j in pairs.items())
         return {name: value for name, value in named if name and value is not None}
 
     def take(self, values: dict[Name, float], name: Name, label: str) -> float | None:
@@ -131,6 +132,11 @@ def words_of(line: str) -> str:
 def number_in(text: str) -> float | None:
     value = value_of(text)
     return float(value) if value is not None and math.isfinite(value) else None
+
+
+def _input_in(text: str) -> float | None:
+    """Only a zero prints with no leading digit, so one of its other digits is misread."""
+    return 0.0 if _ZERO.fullmatch(text) else number_in(text)
 
 
 def closest(label: str, known: Iterable[str]) -> str | None:

@@ -1,6 +1,6 @@
 """The digits of the input that a page does not repeat, and how far results can be off for want of them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +16,8 @@ from models.core.problem import Problem
 from models.numerics.arrays import Floats
 
 _MAX_FIELDS = 60  # of a group of jobs; each costs a rerun
-_STEPS = 3
+_STEPS, _ROUNDINGS = 2, 3
+_HARMLESS = 0.05  # of a last digit
 _DECIMALS = 3  # of a rounding error
 
 
@@ -64,17 +65,39 @@ class Digits:
         case = replace(self._case, problem=self._problem(moves))
         return self._excerpt.rerun(with_page_constants(case, self._constants))
 
-    def fitted(self, moves_all: bool) -> Problem:
-        """With inputs that round as before and fit the results best. Short ones stay unless `moves_all`."""
+    def fitted(self, moves_all: bool, punched: Callable[[Problem], Problem]) -> Problem:
+        """With inputs that round as before and fit the results best. Short ones stay unless `moves_all`.
+
+        `punched` gives a problem as its cards hold it.
+        """
         moves = np.zeros((len(self._inputs), self._effects.shape[1]))
-        for _ in range(_STEPS):
+        free = [
+            [n for n, pair in enumerate(own) if moves_all or not _looks_exact(*pair)] for own in self._inputs
+        ]
+        for step in range(_STEPS + _ROUNDINGS):
+            if step >= _STEPS:
+                self._fix_coarsest(moves, free, punched(self._problem(moves)))
             with np.errstate(all="ignore"):
                 misses = (self._excerpt.printed - self._rerun(moves)) / self._excerpt.unit
-            for cells, inputs, own in zip(self._cells, self._inputs, moves, strict=True):
-                free = [n for n, pair in enumerate(inputs) if moves_all or not _looks_exact(*pair)]
-                slopes = self._effects[cells][:, free].astype(np.float64)
-                own[free] = least_squares(slopes, misses[cells], own[free]).clip(-1, 1)
-        return self._problem(moves.round(_DECIMALS))
+            for cells, own, movable in zip(self._cells, moves, free, strict=True):
+                slopes = self._effects[cells][:, movable].astype(np.float64)
+                own[movable] = least_squares(slopes, misses[cells], own[movable]).clip(-1, 1).round(_DECIMALS)
+        return self._problem(moves)
+
+    def _fix_coarsest(self, moves: Floats, free: list[list[int]], punched: Problem) -> None:
+        """Leave the inputs that their fields cut most as they are cut, so that the others make up for it."""
+        values = dict(fields_of(punched.jobs, ()))
+        for cells, inputs, own, movable in zip(self._cells, self._inputs, moves, free, strict=True):
+            cut = {
+                n: (values[path] - value) / error
+                for n, ((path, value), error) in enumerate(inputs)
+                if path in values
+            }
+            reach = np.abs(self._effects[cells]).max(axis=0)
+            harm = {n: abs(cut[n] - own[n]) * reach[n] for n in movable if n in cut}
+            for n in [n for n in harm if harm[n] > max(max(harm.values()) / 3, _HARMLESS)]:
+                own[n] = cut[n]
+                movable.remove(n)
 
     def allows(self, findings: Iterable[Finding]) -> int:
         """How many differences are no larger than the rounding of the input could make them."""

@@ -155,7 +155,9 @@ class Draft:
     def _fit_digits(self) -> None:
         digits = Digits(self._case(self.deck.problem), self.deck.constants, self.deck.excerpt(whole=True))
         for moves_all in (False, True):
-            self._try(digits.fitted(moves_all), self.deck.constants)
+            with suppress(AquadeckError):
+                fitted = digits.fitted(moves_all, lambda problem: self._punched(problem).case.problem)
+                self._try(fitted, self.deck.constants)
             if not self.deck.differences:
                 return
         self.within_rounding = digits.allows(self.deck.validation.findings)
