@@ -1,6 +1,6 @@
 """Train the network that reads a printer's characters: python -m training.train FOLDER_OF_FONTS
 
-Needs torch and onnx, and the fonts of fonts.txt. Takes about 20 minutes of one core.
+Needs torch and onnx, and the fonts of fonts.txt. Takes about 25 minutes of one core.
 """
 
 import argparse
@@ -19,6 +19,7 @@ from training.samples import MARGIN, load_fonts, recast, windows
 
 BATCH = 128
 _PATCHES_A_FONT = 10
+_FLOAT = onnx.TensorProto.FLOAT
 
 
 def network() -> nn.Sequential:
@@ -75,9 +76,7 @@ def export(model: nn.Sequential, path: Path) -> None:
     nodes, weights, source = [], [], "windows"
     layers = list(model.eval())
     for number, layer in enumerate(layers):
-        name = (
-            "features" if number == len(layers) - 2 else "scores" if layer is layers[-1] else f"layer{number}"
-        )
+        name = "scores" if layer is layers[-1] else f"layer{number}"
         if isinstance(layer, nn.Conv2d | nn.Linear):
             is_convolution = isinstance(layer, nn.Conv2d)
             if layer.bias is None:
@@ -86,7 +85,7 @@ def export(model: nn.Sequential, path: Path) -> None:
             for part in ("weight", "bias"):
                 values = getattr(layer, part).detach().numpy().astype(np.float16)
                 weights.append(numpy_helper.from_array(values, f"{name}.{part}16"))
-                nodes.append(helper.make_node("Cast", [weights[-1].name], [f"{name}.{part}"], to=1))
+                nodes.append(helper.make_node("Cast", [weights[-1].name], [f"{name}.{part}"], to=_FLOAT))
             inputs = [source, f"{name}.weight", f"{name}.bias"]
             if is_convolution:
                 nodes.append(
@@ -101,13 +100,9 @@ def export(model: nn.Sequential, path: Path) -> None:
         else:
             continue
         source = name
-    shapes = {
-        "windows": ["count", 1, WINDOW_HEIGHT, WINDOW_WIDTH],
-        "scores": ["count", layers[-1].out_features],
-        "features": ["count", layers[-1].in_features],
-    }
-    first, *last = (helper.make_tensor_value_info(name, 1, shape) for name, shape in shapes.items())
-    graph = helper.make_graph(nodes, "line printer", [first], last, weights)
+    first = helper.make_tensor_value_info("windows", _FLOAT, ["count", 1, WINDOW_HEIGHT, WINDOW_WIDTH])
+    last = helper.make_tensor_value_info("scores", _FLOAT, ["count", layers[-1].out_features])
+    graph = helper.make_graph(nodes, "line printer", [first], [last], weights)
     onnx.save(helper.make_model(graph, opset_imports=[helper.make_opsetid("", 17)], ir_version=8), path)
 
 
