@@ -212,7 +212,7 @@ class Quantities(dict[str, Quantity]):
     def _way_past(self, row: int, column: int, numbers: NumberColumn) -> str:
         number = numbers.values[row]
         code = self.grid.text(row, column) if np.isnan(number) else f"{number:.10g}"
-        holds_a_value = np.isnan(number) and code[:1] not in "<>" and any(map(str.isdigit, code))
+        holds_a_value = np.isnan(number) and code[:1] not in "<>#" and any(map(str.isdigit, code))
         if not code or "," in code or len(code) > 40 or holds_a_value:
             return ""
         if self.headings[column].key == keys.PH:

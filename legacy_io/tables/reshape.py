@@ -143,7 +143,7 @@ def _heading(
     if known and ("/L" not in known or not unit or f"({unit.split()[0].lower()}" in known.lower()):
         return known
     if not name:
-        return descriptions.get(code, f"p{code}")
+        return descriptions.get(code, f"p{code}") if code else "no name"
     fraction = {"D": "dissolved", "T": "total", "N": ""}.get(
         fraction, "" if is_missing(fraction) else fraction
     )
@@ -163,7 +163,8 @@ def names_column(rows: Sequence[Row]) -> int | None:
     widest = max(
         (cells for cells in first[:10]), key=lambda cells: sum(not is_number(c) and c != "" for c in cells)
     )
-    if len(across := quantities(widest[:60])) > 2 or keys.PH in across:  # its sites may be named B, C and K
+    across = set() if any(map(is_number, widest)) else quantities(widest[:60])
+    if len(across) > 2 or (keys.PH in across and len(across) > 1):  # its sites may be named B, C and K
         return None
     for column in range(3):
         down = quantities([cells[column] for cells in first if len(cells) > column])
