@@ -62,6 +62,17 @@ def cli() -> None:
     Exit status: 0 all well; 1 a sample failed or was rejected, or a validation differs; 2 the input or
     the call is wrong.
     """
+    _prepare_heap()
+
+
+def _prepare_heap() -> None:
+    """Spare a large deck most of its page faults, which cost a tenth of its time. No memory is touched."""
+    import numpy as np
+
+    # Once a block this large is freed, glibc takes smaller ones from its heap, and keeps twice as much there.
+    bytes(30 * 2**20)
+    # numpy asks Linux for huge pages under a large array, and the heap keeps them after it is freed.
+    _ = [np.empty(29 * 2**20, np.uint8) for _ in range(2)]
 
 
 def main() -> None:
@@ -69,8 +80,6 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A deck becomes many small objects with no cycles, which the collector would walk again and again.
     gc.set_threshold(1_000_000, 50, 100)
-    # Once a block this large is freed, glibc keeps freed arrays for reuse, and no longer maps each anew.
-    bytes(30 * 2**20)
     # Unwinding removes the files that are half written, and ends the workers.
     for name in ("SIGTERM", "SIGHUP"):
         if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_DFL:
