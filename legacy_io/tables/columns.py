@@ -168,13 +168,17 @@ class ColumnReader:
         """What `explain` shows: how each column is read."""
         grid = self._grid
         for column, text in enumerate(grid.headings):
-            if self._reasons.get(column) == "empty" and grid.is_export:
+            if grid.is_export and grid.is_empty(column):
                 continue
             meaning = self._reasons.get(column, "not read")
             if heading := self.headings.get(column):
                 meaning = self._described(column, heading)
             text += f" = {grid.meaning(column)[:60]}" * (grid.meaning(column) != text)
-            where = column_letters(column) if grid.heading_lines is None else grid.heading_lines[column]
+            where = (
+                column_letters(column)
+                if grid.heading_lines is None
+                else f"row {grid.heading_lines[column]:<3}"
+            )
             yield f"    {where:>3}  {text:<40} {meaning}"
 
     def _described(self, column: int, heading: ColumnMeaning) -> str:

@@ -78,7 +78,7 @@ def test_results_of_different_samples_are_never_merged_in_silence():
     table = "Point,Parameter,Value,Unit\nA,pH,7,\nA,Ca,40,mg/L\nB,pH,8,\nB,Ca,4,mg/L\n"
     assert [(water.title, water.ph) for water in read(table)] == [("A", 7), ("B", 8)]
     assert "row 5 (Ca (mg/L)): is not read, as the sample has another" in said(table.replace("B,", "A,"))
-    holds(read(table + "B,,9,mg/L\n")[1], Ca=0.0998, PO4=None)
+    assert read(table + "B,,9,mg/L\n")[1].totals == {"Ca": 4}
     foreign = table.replace("Parameter,Value", "Stoff,Wert")
     assert "one result to a row" in refusal(foreign)
     assert len(read(foreign, columns={"Stoff": "Parameter", "Wert": "Value"})) == 2
