@@ -3,7 +3,6 @@
 import html
 import re
 from dataclasses import dataclass, field
-from difflib import SequenceMatcher
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -16,7 +15,8 @@ from models.core.provenance import Diagnostic, InputError, Place
 OWN_PAGE = "Added by aquadeck, and no part of the original printout"
 
 _RECORD_LENGTHS = (133, 132, 137, 121, 120, 80)
-_LONGEST = 1000  # characters of a line that are traced back to the file
+_SHORT = 1000  # characters, that are squeezed faster without numpy
+_PLAIN = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u00b7", "-----.")
 
 _CONTROLLED = re.compile(r"^[01](?:[ A-Z*%]|$)", re.MULTILINE)
 # These patterns start with their fixed characters and then look back, which is many times faster.
@@ -32,8 +32,6 @@ _DEBRIS = [
         ("*", r"\*\*(?<![*\w]\*\*)(?=[^*\s])([^*\n]{1,200})\*\*(?!\*)", r"\1"),
         ("#>", r"^ {0,3}(?:#{1,6}|>) ", ""),
         ("|`$", r"[|`$]", " "),
-        ("\u2010\u2011\u2012\u2013\u2014", "[\u2010-\u2014]", "-"),
-        ("\u00b7", "\u00b7", "."),
     )
 ]
 
@@ -64,16 +62,17 @@ class Printout:
 
 @lru_cache(maxsize=64)
 def _columns(raw: str, line: str) -> list[int]:
-    """The column from which each character of a squeezed line comes."""
-    kept = [column for word in re.finditer(r"\S+\s?", raw) for column in range(*word.span())]
-    plain = " ".join(raw.split())
-    if len(plain) == len(line):
-        return kept
-    columns: list[int] = []
-    edits = SequenceMatcher(None, plain.upper()[:_LONGEST], line[:_LONGEST], autojunk=False).get_opcodes()
-    for _, start, stop, first, last in edits:
-        columns += [kept[min(start + n, max(start, stop - 1), len(kept) - 1)] for n in range(last - first)]
-    return columns + kept[-1:] * (len(line) - len(columns))
+    """The column from which each character of a squeezed line comes. Squeezing only takes characters out."""
+    plain = "".join(mark.upper()[0] for mark in raw.translate(_PLAIN))
+    columns, column = [], -1
+    for mark in line:
+        is_next = mark == " " or (
+            mark == "+" and plain[column + 1 : column + 2].isspace() and plain[column] in "ED"
+        )
+        found = -1 if is_next else plain.find(mark, column + 1)
+        columns.append(found if found >= 0 else column + 1)
+        column = max(found, column)
+    return columns
 
 
 def read_printout(source: Input, encoding: str | None = None) -> Printout:
@@ -92,7 +91,7 @@ def read_printout(source: Input, encoding: str | None = None) -> Printout:
     if own_page:
         message = f"from line {len(raw)} on it is aquadeck's own addition, which is not read"
         notices.append(Diagnostic(Place(text.name), message))
-    whole = whole.upper()
+    whole = whole.upper() if whole.isascii() else whole.upper().translate(_PLAIN)
     if "&" in whole:
         whole = re.sub(r"&(?:AMP|LT|GT|NBSP);", lambda entity: html.unescape(entity[0].lower()), whole)
     for marks, pattern, plain in _DEBRIS:
@@ -113,7 +112,7 @@ def _without_control(text: str) -> str:
 
 def squeezed(text: str) -> list[str]:
     """Lines in the one spelling in which a printout and a rerun can be compared as text."""
-    if len(text) > _LONGEST and text.isascii():
+    if len(text) > _SHORT and text.isascii():
         codes = np.frombuffer(f"\n{text}\n".encode().translate(_TO_BLANK), dtype=np.uint8)
         # A blank is kept only after a character, and then only if the line goes on.
         is_space = codes <= ord(" ")

@@ -29,7 +29,7 @@ def in_order(found: Sequence[Number], printed: Sequence[Number]) -> list[tuple[i
     if len(found) * len(printed) > _MAX_SCORES:
         i, j = len(found) // 2, len(printed) // 2
         rest = in_order(found[i:], printed[j:])
-        return in_order(found[:i], printed[:j]) + [(i + one, j + other) for one, other in rest]
+        return in_order(found[:i], printed[:j]) + [(i + row, j + column) for row, column in rest]
     worth = scores(found, printed)
     # Several poor pairs in a row must not outweigh the good pair that each has out of order.
     rival = np.maximum(worth.max(axis=1)[:, None], worth.max(axis=0))
@@ -84,9 +84,9 @@ def _halves(text: str) -> tuple[str, str]:
     return digits[:cut], digits[cut - 1 :] if len(digits) <= 5 else digits[cut:]
 
 
-def _equal(ones: Sequence[Hashable], others: Sequence[Hashable]) -> NDArray[np.bool_]:
+def _equal(firsts: Sequence[Hashable], others: Sequence[Hashable]) -> NDArray[np.bool_]:
     ids: dict[Hashable, int] = {}
-    rows, columns = (np.array([ids.setdefault(item, len(ids)) for item in side]) for side in (ones, others))
+    rows, columns = (np.array([ids.setdefault(item, len(ids)) for item in side]) for side in (firsts, others))
     equal: NDArray[np.bool_] = rows[:, None] == columns
     return equal
 

@@ -10,11 +10,12 @@ from aquadeck.tasks.validate.inputs import check_misread_inputs
 from aquadeck.tasks.validate.legibility import apply_doubts, is_verbatim, mend_confusions, refuse_excuses
 from aquadeck.tasks.validate.marks import MarkedPrintout
 from aquadeck.tasks.validate.names import compare_names, has_garbled_name
+from aquadeck.tasks.validate.pairs import Compared, Pair
 from aquadeck.tasks.validate.patterns import expose_patterns
 from aquadeck.tasks.validate.report import Validation
 from aquadeck.tasks.validate.rerun import Rerun
 from aquadeck.tasks.validate.round_off import allow_for_machine
-from aquadeck.tasks.validate.sections import Compared, Pair, compare_section, compare_stray
+from aquadeck.tasks.validate.sections import compare_section, compare_stray
 from aquadeck.tasks.validate.verdicts import Finding, Verdict
 from legacy_io.printout.lines import Printout
 from legacy_io.printout.matching import match_sections
@@ -106,6 +107,7 @@ def _of_later_program(compared: ComparedByName, rerun: Rerun, printout: Printout
         notes=compared.notes,
         warnings=[*map(str, printout.notices), *rerun.warnings],
         findings=compared.findings,
+        marked=MarkedPrintout(printout, rerun, []),
     )
 
 

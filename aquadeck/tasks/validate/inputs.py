@@ -8,8 +8,8 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from aquadeck.tasks.validate.pairs import Compared, Pair
 from aquadeck.tasks.validate.rerun import Rerun
-from aquadeck.tasks.validate.sections import Compared, Pair
 from aquadeck.tasks.validate.verdicts import Judgement, Verdict
 from legacy_io.printout.echo import Section, sheet_of
 from legacy_io.printout.lines import squeezed_page
@@ -73,9 +73,9 @@ class _Sample:
             self._sections += [other.section for other in parts[1:] if other.section]
         elif job:
             self._sections[:0] = self._job_of(own)
-        cells = [cell for one in parts for line in one.same_lines for cell in rerun.printed(line)]
-        for one in parts:
-            cells += [pair.printed for pair in one.pairs if pair.printed and pair.agrees]
+        cells = [cell for other in parts for line in other.same_lines for cell in rerun.printed(line)]
+        for other in parts:
+            cells += [pair.printed for pair in other.pairs if pair.printed and pair.agrees]
         self._units = {
             cell.name: float(last_place(value))
             for cell in cells
@@ -84,7 +84,7 @@ class _Sample:
         self._as_punched = self._results([])
 
     def _job_of(self, section: Section) -> list[Section]:
-        heads = (one for one in self._rerun.sections if one.heading == self._rerun.echo.opens_job)
+        heads = (head for head in self._rerun.sections if head.heading == self._rerun.echo.opens_job)
         return [head for head in heads if head.start <= section.start][-1:]
 
     def results_moved_by(self, pairs: Sequence[Pair]) -> int:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
+from aquadeck.tasks.validate.pairs import Compared, Mended, PageNumber, Pair
 from aquadeck.tasks.validate.rerun import Rerun
-from aquadeck.tasks.validate.sections import Compared, Mended, PageNumber, Pair
 from aquadeck.tasks.validate.verdicts import CONFUSED, Judgement, Verdict, judge, spelt
 from legacy_io.ocr.transcription import Doubt
 from legacy_io.printout.lines import Printout

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from aquadeck.tasks.validate.pairs import Compared
 from aquadeck.tasks.validate.rerun import Rerun, RerunNumber
-from aquadeck.tasks.validate.sections import Compared
 from aquadeck.tasks.validate.verdicts import IDENTICAL, Judgement, Verdict
-from legacy_io.printout.lines import Printout, squeezed_page
+from legacy_io.printout.lines import Printout
 
 
 class Mark(NamedTuple):
@@ -38,10 +38,7 @@ class MarkedPrintout:
         for line, ours in part.same_line_pairs(self.printout, self.rerun):
             for cell in self.rerun.printed(ours):
                 if cell.name:
-                    # The two lines are the same once they are squeezed.
-                    end = len(squeezed_page(self.rerun.raw[ours][: cell.start + cell.width])[0])
-                    number = cell.number._replace(start=end - len(cell.number.text))
-                    yield _mark(line, self.printout.span(line, number), cell, IDENTICAL)
+                    yield _mark(line, self.printout.span(line, self.rerun.squeezed(cell)), cell, IDENTICAL)
 
 
 def _mark(line: int, span: tuple[int, int], ours: RerunNumber | None, judgement: Judgement) -> Mark:

@@ -1,12 +1,13 @@
 """Whether each number stands under its own name. OCR garbles a name, but seldom into another."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import NamedTuple
 
+from aquadeck.tasks.validate.pairs import Compared, Pair
 from aquadeck.tasks.validate.rerun import Rerun
-from aquadeck.tasks.validate.sections import Compared, Pair
 from aquadeck.tasks.validate.verdicts import Judgement, Verdict
-from legacy_io.printout.numbers import likeness
+from legacy_io.printout.numbers import likeness, value_of
 
 _GARBLED = 0.6  # the least likeness of a name to what OCR makes of it
 
@@ -24,15 +25,18 @@ class _Misnamed(NamedTuple):
 
 def _misnamed(part: Compared, rerun: Rerun) -> Iterator[_Misnamed]:
     """The first number after each name that is not the rerun's."""
-    known: set[str] = set()
+    known: dict[str, set[Decimal | None]] = {}  # the values under each name
     for pair in part.pairs:
         if not (pair.found and pair.printed and part.section) or pair.judgement.verdict == Verdict.REPEATED:
             continue
         theirs, ours = pair.found.number, pair.printed.number
         if theirs.label != ours.label and theirs.label and ours.label and theirs.place == ours.place == 0:
-            lines = range(part.section.start, part.section.stop)
-            known = known or {cell.number.label for line in lines for cell in rerun.printed(line)}
-            yield _Misnamed(pair, theirs.label, ours.label, theirs.label in known)
+            for line in () if known else range(part.section.start, part.section.stop):
+                for cell in rerun.printed(line):
+                    known.setdefault(cell.number.label, set()).add(value_of(cell.number.text))
+            # A name with its own value, such as a zero, is only out of place.
+            if value_of(theirs.text) not in known.get(theirs.label, ()) or not theirs.is_real:
+                yield _Misnamed(pair, theirs.label, ours.label, theirs.label in known)
 
 
 def has_garbled_name(part: Compared, rerun: Rerun) -> bool:

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from aquadeck.tasks.validate.pairs import Compared, Pair
 from aquadeck.tasks.validate.rerun import Rerun, RerunNumber
-from aquadeck.tasks.validate.sections import Compared, Pair
 from aquadeck.tasks.validate.verdicts import Judgement, Verdict
 from legacy_io.printout.numbers import value_of
 from legacy_io.printout.sheet import Name

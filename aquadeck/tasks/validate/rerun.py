@@ -110,6 +110,11 @@ class Rerun:
         text = self.raw[line]
         return ((name, text[start : start + field.width].strip()) for name, start, field in self.cells(line))
 
+    def squeezed(self, cell: RerunNumber) -> Number:
+        """A number with its place in `lines`, and so in a printout's line that is the same."""
+        end = len(squeezed_page(self.raw[cell.line][: cell.start + cell.width])[0])
+        return cell.number._replace(start=end - len(cell.number.text))
+
     def printed(self, line: int) -> list[RerunNumber]:
         text = self.raw[line]
         if len(capitals := text.upper()) == len(text):

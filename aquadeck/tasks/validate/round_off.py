@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from aquadeck.tasks.validate.pairs import Pair
 from aquadeck.tasks.validate.rerun import Rerun
-from aquadeck.tasks.validate.sections import Pair
 from aquadeck.tasks.validate.verdicts import Judgement, Verdict
 from legacy_io.printout.numbers import last_place, value_of
 from legacy_io.printout.sheet import Name

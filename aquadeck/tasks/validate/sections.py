@@ -1,77 +1,23 @@
 """One section of a rerun against the lines of the printout that show it."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from dataclasses import dataclass
+from functools import cached_property
 from operator import attrgetter
-from typing import NamedTuple
 
 import numpy as np
 
+from aquadeck.tasks.validate.pairs import Compared, PageNumber, Pair
 from aquadeck.tasks.validate.rerun import Rerun, RerunNumber
+from aquadeck.tasks.validate.surplus import account_for, foreign_messages, surplus_line
 from aquadeck.tasks.validate.verdicts import Judgement, Verdict, judge
 from legacy_io.printout import pairing
 from legacy_io.printout.echo import Section
 from legacy_io.printout.lines import Printout
-from legacy_io.printout.numbers import Number, letters, likeness, numbers_of, value_of
-from legacy_io.printout.page import Form
+from legacy_io.printout.numbers import Number, likeness, numbers_of, value_of
 
 _BATCH = 500
-_MESSAGE_LETTERS = 15
-_HAS_EXPONENT = re.compile(r"[ED] ?[-+]|[0-9][-+][0-9]|NAN|INF")
-
-
-class PageNumber(NamedTuple):
-    number: Number
-    line: int
-
-
-class Mended(NamedTuple):
-    """A number with a misreading undone, and its verdict should it then agree."""
-
-    text: str
-    judgement: Judgement
-
-
-@dataclass(slots=True)
-class Pair:
-    """A number of the printout, of the rerun, or of both."""
-
-    found: PageNumber | None
-    printed: RerunNumber | None
-    judgement: Judgement
-    mended: Mended | None = None
-
-    @property
-    def agrees(self) -> bool:
-        """Whether the digits bear the rerun out, even if a letter stands for one of them."""
-        verdict, _, is_tentative = self.judgement
-        return verdict in (Verdict.IDENTICAL, Verdict.LAST_DIGIT, Verdict.MISREAD) and not is_tentative
-
-
-@dataclass
-class Compared:
-    """`same_lines` are the rerun's lines that the printout has to the letter. `pairs` hold the rest."""
-
-    section: Section | None
-    same_lines: Sequence[int] = ()
-    pairs: list[Pair] = field(default_factory=list)
-    other_lines: list[int] = field(default_factory=list)  # of the printout, with numbers that are no results
-    spans: Sequence[range] = ()  # of the printout
-
-    def same_line_pairs(self, printout: Printout, rerun: Rerun) -> Iterator[tuple[int, int]]:
-        """Each of those lines that has numbers: where it is on the printout, and in the rerun."""
-        ours = {rerun.lines[n]: n for n in self.same_lines if rerun.counts[n]}
-        lines = (n for span in self.spans for n in span)
-        return ((n, ours[printout.lines[n]]) for n in lines if printout.lines[n] in ours)
-
-    @property
-    def lines(self) -> Iterator[int]:
-        """The rerun's lines that the printout shows."""
-        yield from self.same_lines
-        yield from (pair.printed.line for pair in self.pairs if pair.printed and pair.found)
 
 
 def compare_section(printout: Printout, spans: Sequence[range], rerun: Rerun, section: Section) -> Compared:
@@ -91,7 +37,7 @@ def compare_section(printout: Printout, spans: Sequence[range], rerun: Rerun, se
     found = [n for n, before in pairs if printout.lines[n] not in same and printout.lines[n] != before]
     cells = [cell for n in printed if rerun.lines[n] not in same for cell in rerun.printed(n)]
     _Comparison(compared, rerun, _numbers(printout, found), cells).run()
-    compared.pairs += _foreign_messages(printout, found, rerun, texts[1])
+    compared.pairs += foreign_messages(printout, found, rerun, texts[1])
     return compared
 
 
@@ -104,15 +50,15 @@ def _repeated_lines(
         due[printout.lines[n]] -= 1
         for cell in rerun.printed(originals[printout.lines[n]]) if due[printout.lines[n]] < 0 else ():
             if cell.name:
-                yield Pair(PageNumber(cell.number, n), cell, Judgement(Verdict.REPEATED))
+                yield Pair(PageNumber(rerun.squeezed(cell), n), cell, Judgement(Verdict.REPEATED))
 
 
 def compare_stray(printout: Printout, span: range, has_heading: bool) -> Compared:
     """Lines that show no part of the rerun: a sample that the deck lacks, or other text."""
     compared = Compared(None, spans=[span])
-    _account_for(compared, _numbers(printout, span), set())
+    account_for(compared, _numbers(printout, span), set())
     if has_heading and not compared.pairs:
-        compared.pairs.append(_surplus_line(printout, span[0], "the rerun has no such sample"))
+        compared.pairs.append(surplus_line(printout, span[0], "the rerun has no such sample"))
     return compared
 
 
@@ -150,7 +96,7 @@ class _Comparison:
         ]
         surplus = self._without_repeats([i for i in range(len(self.found)) if i not in partners])
         of_results = {pair.found.line for pair in self.compared.pairs if pair.found}
-        _account_for(self.compared, surplus, of_results)
+        account_for(self.compared, surplus, of_results)
 
     def _pair_lines(self) -> dict[int, int]:
         """A line whose labels, or whose numbers, are those of just one line of the rerun needs no search."""
@@ -232,12 +178,12 @@ class _Comparison:
         }
         moved = {
             i: j
-            for i, one in enumerate(self.found)
-            if (j := named.get(one.number[1:3])) is not None
+            for i, found in enumerate(self.found)
+            if (j := named.get(found.number[1:3])) is not None
             and j not in own
-            and one.number.label
-            and (one.number.label, one.number.text) not in at_home
-            and value_of(one.number.text) != value_of(self.open_cells[j].number.text)
+            and found.number.label
+            and (found.number.label, found.number.text) not in at_home
+            and value_of(found.number.text) != value_of(self.open_cells[j].number.text)
         }
         if len(moved) > 1:
             targets = set(moved.values())
@@ -275,7 +221,9 @@ class _Comparison:
             if not value or not expected or len(value.normalize().as_tuple().digits) < 4:
                 continue
             near = [
-                one for one in sound.get(pair.found.number.text, ()) if abs(one.line - pair.found.line) <= 2
+                other
+                for other in sound.get(pair.found.number.text, ())
+                if abs(other.line - pair.found.line) <= 2
             ]
             if near and abs(value.adjusted() - expected.adjusted()) > 1:
                 evidence = f"a copy of the cell on line {near[0].line + 1}"
@@ -296,8 +244,8 @@ class _Comparison:
 
 def _by_line(numbers: Sequence[PageNumber | RerunNumber]) -> dict[int, list[int]]:
     lines: dict[int, list[int]] = {}
-    for index, one in enumerate(numbers):
-        lines.setdefault(one.line, []).append(index)
+    for index, number in enumerate(numbers):
+        lines.setdefault(number.line, []).append(index)
     return lines
 
 
@@ -308,60 +256,3 @@ def _by_mark(
     for line in lines:
         marked.setdefault(tuple([mark(numbers[index].number) for index in line]), []).append(line)
     return marked
-
-
-def _account_for(compared: Compared, surplus: Sequence[PageNumber], of_results: set[int]) -> None:
-    """A result that the rerun lacks is a difference. A date, a page number or a charge for the job is not."""
-    reals = [one for one in surplus if one.number.is_real and one.number.text[0] != "*"]
-    in_line = Counter(one.line for one in reals if re.search(r"\.[0-9]{2}", one.number.text))
-    for one in reals:
-        text = one.number.text
-        if (
-            _HAS_EXPONENT.search(text)
-            or re.search(r"\.[0-9]{3}", text)
-            or in_line[one.line] > 2
-            or one.line in of_results
-        ):
-            compared.pairs.append(
-                Pair(one, None, Judgement(Verdict.DIFFERENT, "the rerun prints no such number"))
-            )
-        elif one.line not in compared.other_lines[-1:]:
-            compared.other_lines.append(one.line)
-
-
-def _foreign_messages(
-    printout: Printout, lines: Iterable[int], rerun: Rerun, texts: Sequence[str]
-) -> list[Pair]:
-    """The program's own messages that the printout has and the rerun does not."""
-    pairs = []
-    for n in lines:
-        message = _message(letters(printout.lines[n]), rerun.echo.forms)
-        if message and not any(likeness(message, letters(text)) > 0.9 for text in texts):
-            pairs.append(_surplus_line(printout, n, "the rerun does not print this line"))
-    return pairs
-
-
-def _surplus_line(printout: Printout, line: int, evidence: str) -> Pair:
-    return Pair(
-        PageNumber(Number(printout.lines[line], "", 0, ""), line),
-        None,
-        Judgement(Verdict.DIFFERENT, evidence),
-    )
-
-
-@lru_cache(maxsize=16)
-def _messages(forms: tuple[Form, ...]) -> list[str]:
-    lines = [
-        letters(line.upper()) for form in forms if "{" not in form.text for line in form.text.split("\n")
-    ]
-    return [line for line in lines if len(line) >= _MESSAGE_LETTERS]
-
-
-@lru_cache(maxsize=65_536)
-def _message(line: str, forms: tuple[Form, ...]) -> str:
-    near = (message for message in _messages(forms) if abs(len(message) - len(line)) <= 4)
-    return max(
-        (message for message in near if likeness(line, message) > 0.9),
-        key=lambda message: likeness(line, message),
-        default="",
-    )

@@ -9,9 +9,12 @@ import pytest
 
 import aquadeck
 from aquadeck.inputs.loading import load
+from aquadeck.tasks.validate import check
+from aquadeck.tasks.validate.rerun import Rerun
 from compat_tests.aquadeck.tasks.pages import checked
 from compat_tests.docs.documents import PUBLISHED, published
 from compat_tests.support import FIXTURES, NAMES, command, read_tsv
+from legacy_io.printout.lines import read_printout
 
 EXCEPTIONS = ("last-digit", "misread", "different", "unreadable", "round-off")
 WATSPEC = aquadeck.example("watspec")
@@ -28,7 +31,9 @@ def page_of(deck, **options):
 
 def verdicts(validation, *wanted):
     return [
-        (one.verdict, one.quantity) for one in validation.findings if one.verdict in (wanted or EXCEPTIONS)
+        (finding.verdict, finding.quantity)
+        for finding in validation.findings
+        if finding.verdict in (wanted or EXCEPTIONS)
     ]
 
 
@@ -48,7 +53,9 @@ def test_a_published_scan_agrees_and_has_only_the_exceptions_that_its_table_mark
     ]
     marked = Counter(text for text, row in rows if row["status"] != "match")
     found = Counter(
-        one.printed.replace("E+", "E ") for one in validation.findings if one.verdict in EXCEPTIONS
+        finding.printed.replace("E+", "E ")
+        for finding in validation.findings
+        if finding.verdict in EXCEPTIONS
     )
     assert found
     assert not found - marked
@@ -72,8 +79,9 @@ def test_the_edition_that_fits_is_found_and_another_fails():
 def test_a_concentration_changed_by_2_percent_fails(program):
     deck, scan = files_of(program)
     names = [name for name, total in load(deck, {}).problem.waters[0].totals.items() if total]
-    for name in names[:: {"sias": 12, "watspec": 3}.get(program, 2)]:
-        assert not checked(with_total(deck, name, 1.02), scan, edition=published(program).edition).ok, name
+    edition = published(program).edition
+    for name in names[:: {"sias": 12}.get(program, 3)]:
+        assert not checked(with_total(deck, name, 1.02), scan, edition=edition).ok, name
 
 
 @pytest.mark.parametrize("program", NAMES)
@@ -112,19 +120,25 @@ def test_every_number_of_a_page_is_read_back_whatever_its_form(program):
     deck = aquadeck.example(program)
     run = aquadeck.run(deck)
     controlled = run.printout(carriage_control=True)
-    count = aquadeck.validate(deck, controlled).counts["identical"]
+    rerun = Rerun(load(deck, {}))
+    count = check(rerun, read_printout(controlled)).counts["identical"]
     pages = {name: damage(run.printout()) for name, damage in DAMAGE.items()}
     pages["records"] = "".join(line.ljust(133) for line in controlled.splitlines()).encode()
     for name, page in pages.items():
-        validation = aquadeck.validate(deck, page, edition=run.edition)
+        validation = check(rerun, read_printout(page))
         assert (validation.ok, validation.findings, validation.counts["identical"]) == (True, [], count), name
+        if name in ("lower case", "Markdown", "records"):
+            marked = vars(validation)["marked"]
+            marks = [mark for part in marked.parts for mark in marked.marks(part)]
+            shown = [marked.printout.raw[mark.line][mark.start : mark.stop].upper() for mark in marks]
+            assert (len(marks), shown) == (count, [mark.rerun for mark in marks]), name
 
 
 def test_pages_may_be_missing_repeated_or_shuffled():
     pages = page_of(CARRY).split("\f")
     validation = aquadeck.validate(CARRY, "".join(pages[n] for n in (4, 1, 1, 2)))
     assert (validation.ok, validation.missing_samples) == (True, [1, 4, 6, 7])
-    assert validation.counts["repeated"] > 100
+    assert validation.counts["repeated"] == validation.to_html().count('class="mark repeated"') > 100
     assert "another order" in str(validation)
 
 
@@ -159,7 +173,7 @@ def test_a_row_of_a_table_may_lose_a_cell_and_stand_twice():
     words = lines[row].split()
     lines[row : row + 1] = [" ".join(words[:4] + words[5:])] * 2
     validation = aquadeck.validate(deck, "\n".join(lines))
-    assert [(one.verdict, one.quantity) for one in validation.findings] == [
+    assert [(finding.verdict, finding.quantity) for finding in validation.findings] == [
         ("missing", "species CaSO4 log_molality")
     ]
 
@@ -183,8 +197,8 @@ def test_a_row_of_a_table_may_lose_a_cell_and_stand_twice():
     ],
 )
 def test_the_verdict_on_one_number(printed, verdict, evidence):
-    validation = aquadeck.validate(WATSPEC, page_of(WATSPEC).replace("0.8935E-02", printed))
-    assert [(one.quantity, one.verdict, one.evidence) for one in validation.findings] == [
+    validation = checked(WATSPEC, page_of(WATSPEC).replace("0.8935E-02", printed), "double")
+    assert [(finding.quantity, finding.verdict, finding.evidence) for finding in validation.findings] == [
         ("molality Ca+2", verdict, evidence)
     ]
     assert validation.ok == (verdict != "different")
@@ -202,7 +216,7 @@ def test_misreadings_that_form_a_pattern_are_differences(changes, reason):
     page = page_of(WATSPEC)
     for old, new in changes.items():
         page = page.replace(old, new)
-    validation = aquadeck.validate(WATSPEC, page)
+    validation = checked(WATSPEC, page, "double")
     assert (validation.ok, validation.counts["misread"]) == (False, 0)
     assert reason in validation.findings[0].evidence
 

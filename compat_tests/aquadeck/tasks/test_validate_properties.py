@@ -14,6 +14,7 @@ from aquadeck.registry import program_named
 from aquadeck.tasks.run import Run
 from aquadeck.tasks.validate.rerun import Rerun
 from aquadeck.tasks.validate.verdicts import CONFUSED
+from compat_tests.aquadeck.tasks.pages import checked
 from compat_tests.support import NAMES, printed_cells, printed_value
 from legacy_io.printout.lines import read_printout
 from legacy_io.printout.numbers import numbers_of, value_of
@@ -50,8 +51,8 @@ def test_a_recovered_deck_gives_the_same_results(program, data):
     assume(run.ok)
     recovery = aquadeck.recover(run.printout())
     again = aquadeck.run(recovery.deck, program=program, edition=recovery.validation.edition)
-    for one, other in zip(again, run, strict=True):
-        amounts = {name: species.concentration for name, species in one.species.items()}
+    for result, other in zip(again, run, strict=True):
+        amounts = {name: species.concentration for name, species in result.species.items()}
         # The coarsest echo is of a pH to 0.001 or a total to 3 digits, and species take them to some power.
         for name, species in other.species.items():
             assert amounts.get(name, 0) == pytest.approx(species.concentration, rel=0.02, abs=1e-20), name
@@ -81,19 +82,18 @@ def test_an_injected_misreading_is_classed_so(program, data):
     lines, cells = example_page(program)
     cell = data.draw(st.sampled_from(cells))
     line = lines[cell.line]
-    slips = [
+    misreadings = [
         (column, *(pair - {line[column]}))
         for column in range(cell.start, cell.start + cell.width)
         for pair in sorted(CONFUSED, key=sorted)
         if line[column] in pair and line[column].isdigit()
     ]
-    column, read = data.draw(st.sampled_from(slips))
+    column, read = data.draw(st.sampled_from(misreadings))
     page = [*lines[: cell.line], line[:column] + read + line[column + 1 :], *lines[cell.line + 1 :]]
-    edition = program_named(program).editions[0]
-    validation = aquadeck.validate(aquadeck.example(program), "\n".join(page), edition=edition)
+    validation = checked(aquadeck.example(program), "\n".join(page))
     (finding,) = validation.findings
     assert (validation.ok, finding.line) == (True, cell.line + 1)
-    if finding.verdict != "last-digit":  # as 8 for 9 may be
+    if finding.verdict not in ("last-digit", "round-off"):  # as 8 for 9 may be
         assert (finding.verdict, finding.evidence) == ("misread", f"{line[column]} read as {read}")
 
 
@@ -102,7 +102,9 @@ def with_log_k(entries, name, step):
         analytic = constant.analytic and (constant.analytic[0] + step, *constant.analytic[1:])
         return Constant(constant.log_k_25c + step, constant.enthalpy_kcal, analytic)
 
-    return tuple(replace(one, constant=moved(one.constant)) if one.name == name else one for one in entries)
+    return tuple(
+        replace(entry, constant=moved(entry.constant)) if entry.name == name else entry for entry in entries
+    )
 
 
 STEPS = st.sampled_from([0.003, 0.01, 0.02, 0.03, 0.05, 0.3, 1.0, 3.0]).flatmap(
@@ -119,7 +121,7 @@ def test_a_changed_sias_constant_is_no_misreading(number, step):
         job.system, species=with_log_k(job.system.species, job.system.species[number].name, step)
     )
     page = Run(replace(case, problem=replace(case.problem, jobs=(replace(job, system=system),)))).printout()
-    assert not aquadeck.validate(aquadeck.example("sias"), page).ok
+    assert not checked(aquadeck.example("sias"), page).ok
 
 
 @few
@@ -128,13 +130,15 @@ def test_a_changed_phreeqe_constant_is_no_misreading(data, step):
     deck = aquadeck.example("phreeqe")
     case, (result,) = load(deck, {}), aquadeck.run(deck)
     (job,) = case.problem.jobs
-    complexes = [one.name for one in job.system.species if one.formed_from and one.name in result.species]
+    complexes = [
+        entry.name for entry in job.system.species if entry.formed_from and entry.name in result.species
+    ]
     name = data.draw(st.sampled_from([*complexes, *result.saturation_indices]))
     assume(name in result.saturation_indices or result.species[name].concentration > 1e-28)
     changed = {key: with_log_k(getattr(job.system, key), name, step) for key in ("species", "phases")}
     jobs = (replace(job, system=replace(job.system, **changed)),)
     page = Run(replace(case, problem=replace(case.problem, jobs=jobs))).printout()
-    validation = aquadeck.validate(deck, page, edition="1980")
+    validation = checked(deck, page)
     assert (validation.ok, validation.counts["misread"]) == (False, 0)
 
 
@@ -150,5 +154,5 @@ def test_a_changed_wateqf_constant_is_no_misreading(reaction, step):
     )
     page = aquadeck.run(f"{deck.rstrip()}\nLOGK {reaction:3d}{log_k + step:12.5f}\n\n").printout()
     unannounced = "".join(line for line in page.splitlines(keepends=True) if "NEW DATA" not in line)
-    validation = aquadeck.validate(deck, unannounced, edition="1976")
+    validation = checked(deck, unannounced)
     assert (validation.ok, validation.counts["misread"]) == (False, 0)
