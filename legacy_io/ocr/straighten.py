@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from PIL import Image, ImageOps
-from scipy import fft, ndimage
+from scipy import fft, ndimage, spatial
 
 from legacy_io.ocr.glyphs import ALPHABET, PITCH
 from legacy_io.ocr.network import Floats, Guesses, Ink, Integers, guess
@@ -177,11 +177,21 @@ def _skew_and_pitch(ink: Ink, boxes: Integers) -> tuple[float, float, float] | N
         profiles[band, left:right] += np.minimum(ink[top:bottom, left:right].sum(0), 100 * height)
     length = fft.next_fast_len(8 * ink.shape[1])
     power = np.square(abs(fft.rfft(profiles, length))).sum(0)
-    first, last = int(length / (1.6 * height)), int(length / (0.62 * height))
-    peak = first + int(np.argmax(power[first:last]))
-    if (half := peak // 2) > first + 4 and power[half - 4 : half + 5].max() > 0.4 * power[peak]:
-        peak = half - 4 + int(np.argmax(power[half - 4 : half + 5]))
+    # A table's columns have strong periods of their own, so neighbouring glyphs say where to look.
+    singles = np.c_[y - x * slope, x][boxes[:, 3] - boxes[:, 2] < 1.2 * height]
+    shortest, longest = _pitch_range(singles, height)
+    first = int(length / longest)
+    peak = first + int(np.argmax(power[first : int(length / shortest) + 1]))
     return float(degrees), length / peak / math.cos(math.radians(degrees)), height
+
+
+def _pitch_range(centres: Floats, height: float) -> tuple[float, float]:
+    pairs = spatial.KDTree(centres).query_pairs(1.6 * height, output_type="ndarray")
+    down, across = abs(centres[pairs[:, 0]] - centres[pairs[:, 1]]).T
+    steps = across[(down < 0.4 * height) & (across > 0.55 * height)]
+    if len(steps) < _MIN_GLYPHS:
+        return 0.7 * height, 1.35 * height
+    return 0.88 * float(np.median(steps)), 1.12 * float(np.median(steps))
 
 
 def _glyph_centres(ink: Ink, height: float) -> Floats:
