@@ -1,14 +1,19 @@
 """The manual's generated tables. `python -m compat_tests.docs.documents` writes them."""
 
+import math
 import re
 from collections import Counter
 from functools import cache
 
 import aquadeck
 from aquadeck.registry import program_named
-from compat_tests.support import FIXTURES, NAMES, ROOT
+from compat_tests.models.phreeqe.test_problems import FELDSPAR_MOL, PROBLEMS
+from compat_tests.models.phrqpitz.test_port import QUANTITIES, problems_of_the_report
+from compat_tests.models.wateq2.test_modern import largest_differences, seeded_waters
+from compat_tests.support import FIXTURES, NAMES, ROOT, printed_value, read_tsv
 
-PAGES = [ROOT / "docs" / name for name in ("validation.md", "quirks.md")]
+PAGES = [ROOT / "docs" / name for name in ("evidence.md", "quirks.md")]
+LISTED = [name for name in NAMES if any((FIXTURES / name).glob("*.out"))]
 PUBLISHED = [name for name in NAMES if (FIXTURES / name / "published.ocr.txt").exists()]
 
 _BLOCK = re.compile(r"(<!-- generated: (\w+) ?(\w*) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -50,20 +55,59 @@ def _table(headings, rows):
 
 def _overview(_program):
     rows = []
-    for name in NAMES:
-        page, totals = published(name) if name in PUBLISHED else None, sum(listed(name).values(), Counter())
-        rows.append(
-            (
-                f"[{name.upper()}](#{name})",
-                f"{page.compared:,} numbers, {page.counts['different']} different"
-                if page
-                else "none available",
-                f"{totals['same']:,} numbers, {totals['unexplained']} different"
-                if totals
-                else "none available",
-            )
+    for name in LISTED:
+        totals, page = sum(listed(name).values(), Counter()), "none available"
+        if name in PUBLISHED:
+            page = ", ".join(f"{count:,} {verdict}" for verdict, count in _shown(published(name).counts))
+        listing = f"{totals['same']:,} same, {totals['unexplained']} different"
+        rows.append((f"[{name.upper()}](#{name})", page, listing, len(listed(name)), totals["broken"]))
+    return _table(
+        ("Program", "Published printout", "Restored listing", "Decks", "Samples that break down"), rows
+    )
+
+
+def _shown(counts):
+    return [(verdict, count) for verdict, count in counts.items() if count or verdict == "different"]
+
+
+def _at_most(value):
+    """Rounded up to one digit, so that the last bits of a processor cannot change the page."""
+    place = 10 ** math.floor(math.log10(value))
+    return f"{math.ceil(value / place) * place:.1g}"
+
+
+def _figures(_program):
+    steps = [result for result in aquadeck.run(PROBLEMS / "ex6-feldspar.deck") if result.extra["step"]]
+    feldspar = max(
+        abs(step.extra["reaction_mol"] / mol - 1) for step, mol in zip(steps, FELDSPAR_MOL, strict=True)
+    )
+    report, inexact = read_tsv(FIXTURES / "phrqpitz/report-figures.tsv"), []
+    for row in report:
+        ours = QUANTITIES[row["quantity"]](
+            problems_of_the_report()[row["problem"], float(row["temperature_c"])]
         )
-    return _table(("Program", "Published printout", "Restored listing"), rows)
+        printed = printed_value(row["printed"].upper())
+        if not abs(ours - float(printed)) <= 10.0 ** printed.as_tuple().exponent / 2:
+            inexact.append(abs(ours / float(printed) - 1))
+    (species, _), (index, _), *_ = largest_differences(seeded_waters(200))
+    rows = [
+        (
+            "PHREEQE",
+            f"{len(steps)} amounts of feldspar, published in PHREEQC's example 6",
+            f"within {_at_most(100 * feldspar)} %",
+        ),
+        (
+            "PHRQPITZ",
+            f"{len(report)} figures of its report, at second hand",
+            f"{len(report) - len(inexact)} in every digit, the rest within {_at_most(100 * max(inexact))} %",
+        ),
+        (
+            "WATEQ2 (reconstruction)",
+            "PHREEQC on the same constants, 200 seeded waters",
+            f"species above 1 % of their metal within {_at_most(100 * species)} %, indices within {_at_most(index)}",
+        ),
+    ]
+    return _table(("Program", "Against", "Agreement"), rows)
 
 
 def _published(program):
@@ -78,27 +122,22 @@ def _published(program):
             rows.append((f"{len(alike)} numbers", "", "", verdict, evidence))
         else:
             rows += [(one.quantity, one.printed, one.rerun, verdict, one.evidence) for one in alike]
-    counts = {key: count for key, count in validation.counts.items() if count or key == "different"}
-    summary = _table(
-        ("Edition", *counts), [(validation.edition, *(f"{count:,}" for count in counts.values()))]
-    )
-    return summary + "\n" + _table(("Exception", "Page", "Port", "Verdict", "Evidence"), rows)
-
-
-def _listing(program):
-    rows = [
-        (f"`{name}`", f"{own['same']:,}", own["unexplained"], own["broken"])
-        for name, own in listed(program).items()
-    ]
-    return _table(("Deck", "Same", "Different", "Samples that break down"), rows)
+    return _table(("Exception", "Page", "Port", "Verdict", "Evidence"), rows)
 
 
 def _quirks(program):
+    editions = program_named(program).editions
+
+    def which(own):
+        others = [edition for edition in editions if edition not in own]
+        if not own or not others:
+            return ""
+        return f" Not in {others[0]}." if len(others) == 1 < len(own) else f" Only in {', '.join(own)}."
+
     rows = [
         (
             f"`{one.name}`" + ("" if one.certain else " (uncertain)"),
-            one.effect
-            + (f" Edition{'s' * (len(one.editions) > 1)} {', '.join(one.editions)}." if one.editions else ""),
+            one.effect + which(one.editions),
             one.correction,
             one.lines,
         )
@@ -110,7 +149,7 @@ def _quirks(program):
 _TABLES = {
     "overview": _overview,
     "published": _published,
-    "listing": _listing,
+    "figures": _figures,
     "quirks": _quirks,
 }
 

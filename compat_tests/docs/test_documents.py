@@ -2,7 +2,7 @@
 
 import pytest
 
-from compat_tests.docs.documents import PAGES, current, listed
+from compat_tests.docs.documents import LISTED, PAGES, current, listed
 from compat_tests.support import NAMES
 
 
@@ -10,10 +10,10 @@ from compat_tests.support import NAMES
 def test_the_page_is_current(page):
     text = page.read_text(encoding="utf-8")
     assert text == current(page), "run `python -m compat_tests.docs.documents`"
-    assert all(f"\n## {name.upper()}\n" in text for name in NAMES)
+    assert all(name.upper() in text for name in NAMES)
 
 
-@pytest.mark.parametrize("program", NAMES)
+@pytest.mark.parametrize("program", LISTED)
 def test_a_port_differs_from_its_restored_listing_only_where_that_breaks_down(program):
     assert [
         deck for deck, counts in listed(program).items() if counts["unexplained"] or not counts["same"]

@@ -21,13 +21,13 @@ from models.equilibrium.options import SimulationOptions
 from models.phreeqe import activity
 
 PROBLEMS, FAULTS = FIXTURES / "phreeqe" / "problems", FIXTURES / "phreeqe" / "faults"
+FELDSPAR_MOL = [2.671e-8, 2.179e-6, 2.001e-5, 1.909e-4, 3.023e-6, 3.268e-5]
 
 
 def test_the_feldspar_problem_gives_its_published_amounts():
     """Example 6 of PHREEQC's manual (Parkhurst and Appelo, 1999), which is PHREEQE's test problem 5."""
     steps = [result for result in aquadeck.run(PROBLEMS / "ex6-feldspar.deck") if result.extra["step"]]
-    published = [2.671e-8, 2.179e-6, 2.001e-5, 1.909e-4, 3.023e-6, 3.268e-5]
-    assert [step.extra["reaction_mol"] for step in steps] == pytest.approx(published, rel=5e-4, abs=0)
+    assert [step.extra["reaction_mol"] for step in steps] == pytest.approx(FELDSPAR_MOL, rel=5e-4, abs=0)
 
 
 @pytest.mark.skipif(not NETPATH_DATABASE.exists(), reason="NETPATH's printout is no part of the project")
