@@ -30,6 +30,8 @@ def has_phreeqc_solutions(lines: list[str]) -> bool:
     for number, line in enumerate(lines[:5000]):
         if line[:9].isdigit() and len(line) >= 9 and number < 3:
             return False
+        if line.lstrip().startswith("SOLUTION NUMBER"):  # a printout of the PHREEQE family
+            return False
         if line.lstrip()[:8].upper() == "SOLUTION":
             keyword = re.split(r"[\s;#]", line.strip())[0].upper()
             if keyword in ("SOLUTION_SPREAD", "SOLUTION_S"):

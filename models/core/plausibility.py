@@ -46,23 +46,28 @@ def flagged(chunks: Iterable[Results], problem: Problem) -> Iterator[Results]:
         # The steps of a reaction are no analyses.
         is_analysis = np.ones(len(results), dtype=bool) if kinds is None else np.array(kinds) == "solution"
         positions = np.flatnonzero(is_analysis).tolist()
-        own = dict(zip(positions, waters[analysed : analysed + len(positions)], strict=False))
+        own = waters[analysed : analysed + len(positions)]
         analysed += len(positions)
         with np.errstate(all="ignore"):  # what is unknown is NaN, and is not flagged
-            _flag(results, is_analysis, own, table)
+            _flag(results, is_analysis, own, dict(zip(positions, range(len(own)), strict=False)), table)
         yield results
 
 
 def _flag(
-    results: Results, is_analysis: Bools, waters: Mapping[int, Water], table: MeasuredRows | None
+    results: Results,
+    is_analysis: Bools,
+    waters: Sequence[Water],
+    water_at: Mapping[int, int],
+    table: MeasuredRows | None,
 ) -> None:
+    """`water_at` finds the water of a result. A deck's waters are made only if they are looked at."""
     temperature_c, pe, outcomes = results.temperature_c, results.pe, results.outcomes
     is_sound = is_analysis & outcomes.sound
     if table:
         rows = np.zeros(len(results), dtype=np.intp)
-        rows[list(waters)] = [water.number - 1 for water in waters.values()]
+        rows[list(water_at)] = [water.number - 1 for water in waters]
         temperature_c, pe = table.temperature_c[rows], table.pe[rows]
-        _repeat(outcomes, {n: table.warnings.get(water.number - 1, ()) for n, water in waters.items()})
+        _repeat(outcomes, {n: table.warnings.get(waters[own].number - 1, ()) for n, own in water_at.items()})
     else:
         pe = np.where(is_sound, pe, np.nan)
 
@@ -98,7 +103,7 @@ def _flag(
             is_dense &= (table.per_litre if is_molal else table.per_kilogram)[rows]
         else:
             for n in np.flatnonzero(is_dense).tolist():
-                is_dense[n] = n in waters and _lacks_density(waters[n], is_molal)
+                is_dense[n] = n in water_at and _lacks_density(waters[water_at[n]], is_molal)
         text = "a density of 1 g/cm3 is too low for so much salt; give the true density"
         detail = "molalities about {:.0f} % too high" if is_molal else "molarities about {:.0f} % too low"
         add(is_dense, text, detail, 100 * np.abs(effect))
