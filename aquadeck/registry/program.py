@@ -46,6 +46,7 @@ class Program(Port):
     comparison_order: int = 100
     # Whether `compare` includes it unasked, given the waters.
     is_compared: Callable[[Sequence["Analysis"]], bool] = lambda _analyses: True
+    why_it_differs: str = ""  # from the other programs, for the waters that it is compared on
     examples: Mapping[str, str] = field(default_factory=dict)  # a description of each bundled input
 
     @property

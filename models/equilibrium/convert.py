@@ -211,7 +211,8 @@ def _job(converted: ConvertedSample, elements: _Elements) -> Job:
     )
     if analysis.density_g_cm3 is None and basis == Basis.LITRE:
         converted.note(Change.ASSUMED, "a density of 1 g/cm3")
-    return Job((water,), title, options=SimulationOptions(number=analysis.number, database=elements.system))
+    options = SimulationOptions(number=analysis.number, database=elements.system, is_converted=True)
+    return Job((water,), title, options=options)
 
 
 def _pe(converted: ConvertedSample) -> float:

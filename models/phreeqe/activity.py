@@ -75,8 +75,9 @@ def debye_huckel(
 
 class IonAssociation:
     def __init__(self, system: ChemicalSystem, options: SimulationOptions, settings: Settings) -> None:
+        acids_count = options.is_converted or not settings.keeps(ACID_ALKALINITY)
         self.network = network = ReactionNetwork(
-            system, not settings.keeps(ACID_ALKALINITY), has_macromolecules=settings.edition != STANDARD
+            system, acids_count, has_macromolecules=settings.edition != STANDARD
         )
         self.settings = settings
         self.is_davies = options.activity_model == ActivityModel.DAVIES

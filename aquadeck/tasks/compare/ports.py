@@ -46,6 +46,8 @@ def speciations(
         run = next(solved)
         outside = range_notes(program.ranges, run)
         run.notes = outside + run.notes + losses(sample)
+        if program.why_it_differs and run.converged and program.is_compared([sample.analysis]):
+            run.notes.insert(0, program.why_it_differs)
         run.is_out_of_range = bool(outside)
         yield run
 

@@ -148,6 +148,12 @@ def test_the_ion_association_models_are_out_of_range_in_a_brine():
     assert [program["out_of_range"] for program in water["programs"].values()] == [True] * 3
 
 
+def test_a_brine_brings_in_pitzers_equations_and_says_why():
+    [water] = aquadeck.compare(table("brine").replace("1.00,1.00", "3000,3000")).results
+    assert "Pitzer's equations" in water["programs"]["phrqpitz"]["notes"][0]
+    assert "phrqpitz" not in compared(SEA)["programs"]
+
+
 def test_a_large_set_opens_with_a_summary_and_batches_change_nothing(monkeypatch):
     rows = [f"w{n},12.0,{6 + n / 8},2.00,0.50,1.00,1.00,0.50,4.00\n" for n in range(12)]
     whole = aquadeck.compare(HEADER + "".join(rows), programs="wateqf,archem,watspec,phreeqe")

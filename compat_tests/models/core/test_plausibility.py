@@ -41,7 +41,7 @@ def test_kelvin_is_named_even_where_the_sample_fails(program):
 
 
 def test_a_token_alkalinity_in_an_acid_water():
-    (result,) = aquadeck.run(TABLES / "acid-token-alkalinity.csv", program="phreeqe", corrected=True)
+    (result,) = aquadeck.run(TABLES / "acid-token-alkalinity.csv", program="phreeqe")
     assert (result.totals["C"] > 2, "more CO2" in flags_of(result)) == (True, True)
 
 
