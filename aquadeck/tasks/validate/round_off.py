@@ -115,10 +115,10 @@ class _Allowances:
         with np.errstate(all="ignore"):
             scale = np.nan_to_num(np.abs(self._underflowed / self._ours), nan=0, posinf=0)
             is_near = np.abs(value - self._ours) <= allowance + np.minimum(unit, self._our_unit) / 2
-            slack = scale * allowance + np.where(
-                value == 0, self.machine.smallest / _SMALLEST_GAMMA, unit / 2
-            )
-            holds: Bools = is_near | (np.abs(value - self._underflowed) <= slack)
+            slack = scale * allowance + np.where(value == 0, 0, unit / 2)
+            size = np.fmin(np.abs(self._ours), np.abs(self._underflowed))
+            is_lost = (value == 0) & (size * _SMALLEST_GAMMA < self.machine.smallest)
+            holds: Bools = is_near | is_lost | (np.abs(value - self._underflowed) <= slack)
         return holds
 
     def excuse(self) -> None:
