@@ -8,7 +8,7 @@ from dataclasses import replace
 from legacy_io.archem import forms
 from legacy_io.archem.implied import CONSTANTS
 from legacy_io.printout.echo import Echo, forms_among
-from legacy_io.printout.sheet import Guess, Name, Sheet, shortest, template_of
+from legacy_io.printout.sheet import Guess, Name, Sheet, rounding_error, shortest, template_of
 from models.archem.options import (
     FLAGGED,
     IONS,
@@ -53,6 +53,13 @@ _SITE = re.compile(r"[^=]*=(.*?)(?:\sDATE ?:(.*))?", re.IGNORECASE)
 
 def _is_input(name: Name, _heading: str) -> bool:
     return name.key in ("given", "flag", *_CONDITIONS) or (name.row, name.key) == (ALKALINITY, "total")
+
+
+def _rounding(path: tuple[str | int, ...], value: float) -> float:
+    key = str(path[-1])
+    if "totals" in path or key in ("oxygen_mg_l", "organic_aluminium_ug_l"):
+        return rounding_error(value, 4)
+    return 5e-4 if value and key.endswith(("ph", "temperature_c", "us_cm")) else 0.0
 
 
 def _read(sheets: Sequence[Sheet], _system: ChemicalSystem | None) -> Problem:
@@ -136,5 +143,6 @@ ECHO = Echo(
     read=_read,
     precision="concentrations to 4 significant digits; pH, temperature and conductance to 0.001",
     once="PHFLD TEMP SCFLD",
+    rounding=_rounding,
     constants=CONSTANTS,
 )

@@ -19,10 +19,10 @@ from models.core.system import ChemicalSystem, Constant
 
 
 def _activity(species: str) -> Logarithm | None:
-    """pH is input, and water has an activity of 1."""
-    if species == "F-":  # its molarity is not always printed
-        return Logarithm(antilog=Name("ion", "F", "activity"))
-    return None if species in ("H+", "H2O") else Logarithm(antilog=Name("molarity", "", species))
+    """Water has an activity of 1, and the molarity of F- is not always printed."""
+    if species in ("F-", "H+"):
+        return Logarithm(antilog=Name("ion", species.removesuffix("-"), "activity"))
+    return None if species == "H2O" else Logarithm(antilog=Name("molarity", "", species))
 
 
 def _shown(_job: Job, settings: Settings, database: ChemicalSystem) -> Iterator[ShownConstant]:

@@ -1,6 +1,5 @@
 """The input that PHREEQE's page repeats: solutions as they were run, not cards as they were punched."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import takewhile
@@ -10,7 +9,7 @@ from typing import Any
 from legacy_io.phreeqe import forms
 from legacy_io.phreeqe.implied import CONSTANTS, phase_with_log_k
 from legacy_io.printout.echo import Echo, forms_among
-from legacy_io.printout.sheet import Name, Sheet, closest, shortest, template_of
+from legacy_io.printout.sheet import Name, Sheet, closest, rounding_error, shortest, template_of
 from models.core.names import ALKALINITY
 from models.core.options import options_of
 from models.core.problem import Job, Problem, Redox, Water
@@ -49,8 +48,8 @@ def _round_off(name: Name) -> float:
 
 def _rounding(path: tuple[str | int, ...], value: float) -> float:
     """Half of the last digit that the page has."""
-    if value and not {"totals", "fractions", "volumes", "amounts_mol"}.isdisjoint(path):
-        return 5e-7 * 10.0 ** math.floor(math.log10(abs(value)))
+    if not {"totals", "fractions", "volumes", "amounts_mol"}.isdisjoint(path):
+        return rounding_error(value, 7)
     if path[-1] == "starting_volume":
         return 2e-4 * value
     if path[-1] == "coefficient":

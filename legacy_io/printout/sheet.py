@@ -76,7 +76,9 @@ class Sheet:
         pairs = dict(in_order(found, [number for _, number in template]))
         taken = set(pairs.values())
         free = {number[1:3]: j for j, (_, number) in enumerate(template) if j not in taken}
-        pairs |= {i: free.pop(one[1:3]) for i, one in enumerate(found) if i not in pairs and one[1:3] in free}
+        pairs |= {
+            i: free.pop(loose[1:3]) for i, loose in enumerate(found) if i not in pairs and loose[1:3] in free
+        }
         named = ((template[j][0], _input_in(found[i].text)) for i, j in pairs.items())
         return {name: value for name, value in named if name and value is not None}
 
@@ -92,7 +94,7 @@ class Sheet:
         """The next line that starts with these words, or nearly."""
         wanted = words_of(words)
         starts = (words_of(line)[: len(wanted)] for line in self.lines[start:])
-        near = (n for n, one in enumerate(starts, start) if one == wanted or is_like(one, wanted, 0.88))
+        near = (n for n, words in enumerate(starts, start) if words == wanted or is_like(words, wanted, 0.88))
         return next(near, len(self.lines))
 
     def part(self, after: str, *before: str, keep: bool = False) -> "Sheet":
@@ -106,7 +108,9 @@ class Sheet:
         rows = []
         for line in self.lines:
             reals = [(start, stop) for start, stop in spans_of(line) if "." in line[start:stop]]
-            if values := [one for start, stop in reals if (one := number_in(line[start:stop])) is not None]:
+            if values := [
+                value for start, stop in reals if (value := number_in(line[start:stop])) is not None
+            ]:
                 edges = [0, *(edge for span in reals for edge in span), len(line)]
                 words = " ".join(
                     line[start:stop] for start, stop in zip(edges[::2], edges[1::2], strict=True)
@@ -143,7 +147,7 @@ def closest(label: str, known: Iterable[str]) -> str | None:
     """The known label that a scanned one is, if only one is much like it."""
     if label in (known := list(known)):
         return label
-    best = sorted(((likeness(fold(label), fold(one)), one) for one in known), reverse=True)[:2]
+    best = sorted(((likeness(fold(label), fold(other)), other) for other in known), reverse=True)[:2]
     is_clear = best and best[0][0] >= 0.75 and (len(best) == 1 or best[0][0] > best[1][0])
     return best[0][1] if is_clear else None
 
@@ -164,9 +168,15 @@ def template_of(forms: Iterable[Form], row: str = "", label: str = "") -> Templa
             text += literals[-1]
             spans = list(spans_of(text))
             template += [
-                (names.get(span[0]), one) for span, one in zip(spans, numbers_of(text, spans), strict=True)
+                (names.get(span[0]), number)
+                for span, number in zip(spans, numbers_of(text, spans), strict=True)
             ]
     return template
+
+
+def rounding_error(value: float, digits: int) -> float:
+    """Half of the last of so many significant digits."""
+    return 5 * 10.0 ** (math.floor(math.log10(abs(value))) - digits) if value else 0.0
 
 
 def shortest(low: float, high: float) -> float:

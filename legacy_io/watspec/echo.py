@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from legacy_io.printout.echo import Echo, forms_among
-from legacy_io.printout.sheet import Guess, Name, Sheet, shortest, template_of
+from legacy_io.printout.sheet import Guess, Name, Sheet, rounding_error, shortest, template_of
 from legacy_io.watspec import forms
 from legacy_io.watspec.implied import CONSTANTS
 from legacy_io.watspec.printout import UNKNOWN
@@ -14,12 +14,17 @@ from models.core.system import ChemicalSystem
 from models.watspec.options import MAJOR_TOTALS, MEASURES, TOTALS
 
 _TEMPLATE = template_of([forms.HEADING, forms.INPUT, forms.SUMMARY, forms.SPECIES, forms.MINERALS])
+_ROUNDING = {"ph": 0.005, "temperature_c": 0.005, "density_g_cm3": 5e-4, "eh_v": 3e-4}
 _CONDITIONS = {"temperature_c": "temperature", "ph": "pH", "density_g_cm3": "density"}
 _VOLTS_PER_KELVIN = 1.98422e-4  # for one unit of pe
 
 
 def _is_input(name: Name, _heading: str) -> bool:
     return name.form == "input" or name.key in _CONDITIONS
+
+
+def _rounding(path: tuple[str | int, ...], value: float) -> float:
+    return rounding_error(value, 4) if "totals" in path else _ROUNDING.get(str(path[-1]), 0.0)
 
 
 def _read(sheets: Sequence[Sheet], _system: ChemicalSystem | None) -> Problem:
@@ -74,5 +79,6 @@ ECHO = Echo(
     read=_read,
     precision="totals to 4 significant digits, temperature and pH to 0.01, density to 0.001",
     once="INPUT DATA MOLES PER LITRE OF SOLUTION",
+    rounding=_rounding,
     constants=CONSTANTS,
 )

@@ -18,13 +18,12 @@ from models.core.system import ChemicalSystem, Constant
 from models.watspec.constants import log_k
 
 
-def _activity(species: str) -> Logarithm | None:
-    """pH is input, and so does not move."""
+def _activity(species: str) -> Logarithm:
     if species == "e-":
         return Logarithm(Name("summary", "", "pe"), sign=-1)
     if species == "H2O":
         return Logarithm(antilog=Name("summary", "", "water_activity"))
-    return None if species == "H+" else Logarithm(antilog=Name("molality", "", species))
+    return Logarithm(antilog=Name("molality", "", species))
 
 
 def _shown(_job: Job, settings: Settings, database: ChemicalSystem) -> Iterator[ShownConstant]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from aquadeck.tasks.validate.causes.fitting import least_squares
 from aquadeck.tasks.validate.causes.inputs import InputValue, fields_of, with_value
 from aquadeck.tasks.validate.verdicts import Finding, Verdict
 from legacy_io.printout.sheet import number_in
-from models.core.problem import Problem
+from models.core.problem import Job, Problem
 from models.numerics.arrays import Floats
 
 _MAX_FIELDS = 60  # of a group of jobs; each costs a rerun
@@ -26,7 +27,7 @@ class Digits:
 
     def __init__(self, case: Case, constants: Sequence[PageConstant], excerpt: Excerpt) -> None:
         self._case, self._constants, self._excerpt = case, constants, excerpt
-        group_of = excerpt.group_of
+        self._parts, group_of = self._parts_of(case.problem), excerpt.group_of
         cell_groups = np.array([group_of[excerpt.part_of[sample]] for sample in excerpt.sample_of.tolist()])
         self._cells = [
             np.flatnonzero(cell_groups == group) for group in np.unique(cell_groups[excerpt.differs])
@@ -43,23 +44,28 @@ class Digits:
                 effect = (self._rerun(np.tile(moves, (len(self._inputs), 1))) - base) / excerpt.unit
             self._effects[:, n] = np.where(np.abs(effect) < 1e30, effect, 0)
 
+    def _parts_of(self, problem: Problem) -> tuple[Any, ...]:
+        """Where a deck is one job, its waters stand for jobs."""
+        return tuple(problem.waters) if self._case.program.has_one_job else problem.jobs
+
     def _rounded(self, jobs: Iterable[int]) -> list[tuple[InputValue, float]]:
         """Each input with the most that it may be off, those that use their last digits first."""
         rounding, inputs = self._excerpt.echo.rounding, []
         for job in jobs:
-            for field in fields_of(self._case.problem.jobs[job], (job,)):
+            for field in fields_of(self._parts[job], (job,)):
                 if rounding and (error := rounding(field.path, field.value)):
                     inputs.append((field, error))
         return sorted(inputs, key=lambda pair: _looks_exact(*pair))[:_MAX_FIELDS]
 
     def _problem(self, moves: Floats) -> Problem:
-        jobs = list(self._case.problem.jobs)
+        jobs = list(self._parts)
         for inputs, own in zip(self._inputs, moves.tolist(), strict=True):
             for (field, error), move in zip(inputs, own, strict=False):
                 if move:
                     job = int(field.path[0])
                     jobs[job] = with_value(jobs[job], field.path[1:], field.value + move * error)
-        return replace(self._case.problem, jobs=tuple(jobs))
+        whole = [Job(tuple(jobs))] if self._case.program.has_one_job else jobs
+        return replace(self._case.problem, jobs=tuple(whole))
 
     def _rerun(self, moves: Floats) -> Floats:
         case = replace(self._case, problem=self._problem(moves))
@@ -86,7 +92,7 @@ class Digits:
 
     def _fix_coarsest(self, moves: Floats, free: list[list[int]], punched: Problem) -> None:
         """Leave the inputs that their fields cut most as they are cut, so that the others make up for it."""
-        values = dict(fields_of(punched.jobs, ()))
+        values = dict(fields_of(self._parts_of(punched), ()))
         for cells, inputs, own, movable in zip(self._cells, self._inputs, moves, free, strict=True):
             cut = {
                 n: (values[path] - value) / error

@@ -6,9 +6,9 @@ such as the change in activity coefficients, and the last digits come from a fit
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
@@ -35,6 +35,8 @@ _LEAST_BY_ONE_NUMBER = 0.015  # less of a change, shown by one number alone, is 
 _PASSES = 8
 _MAX_FITTED = 16  # each costs a rerun
 _DECIMALS = 4  # of the data tables
+
+_Differences = Callable[[int, Logarithm], tuple[float, float]]
 
 
 @dataclass
@@ -121,7 +123,8 @@ class _ConstantSearch:
             if np.allclose(before, [unknown.shift for unknown in self._unknowns], rtol=0, atol=1e-7):
                 break
             values = self._rerun(found, [unknown.shift for unknown in found])
-        return [unknown for unknown in found if self._is_borne_out(unknown)]
+        difference = cache(partial(_difference, self._excerpt, values, True))
+        return [unknown for unknown in found if self._is_borne_out(unknown, difference)]
 
     def _listed(self, unknown: _Unknown) -> Shift | None:
         excerpt, constant = self._excerpt, unknown.shown.constant
@@ -144,26 +147,21 @@ class _ConstantSearch:
         cells = [self._excerpt.cells.get((sample, name)) for sample in unknown.seen_in for name in names]
         return sum(bool(self._is_off[cell]) for cell in cells if cell is not None)
 
-    def _is_borne_out(self, unknown: _Unknown) -> bool:
-        effects = [abs(self._effect(unknown.shift, sample)) for sample in unknown.seen_in]
-        is_large = max(effects, default=0) > _LEAST_BY_ONE_NUMBER
-        return unknown.shift == unknown.listed or self._differing(unknown) > (0 if is_large else 1)
+    def _is_borne_out(self, unknown: _Unknown, difference: _Differences) -> bool:
+        """An early pass can leave a shift that is too small for the page's digits to undo."""
+        if unknown.shift == unknown.listed:
+            return True
+        points = self._points(unknown, difference).values()
+        largest = max((abs(shift) for shift, error in points if abs(shift) > error + NOISE), default=0)
+        return bool(largest) and self._differing(unknown) > (0 if largest > _LEAST_BY_ONE_NUMBER else 1)
 
     def _effect(self, shift: Shift, sample: int) -> float:
         return float(self._terms[sample] @ shift)
 
     def _improve(self, values: Floats) -> None:
-        difference = cache(lambda sample, logarithm: _difference(self._excerpt, values, sample, logarithm))
+        difference = cache(partial(_difference, self._excerpt, values, False))
         for unknown in self._unknowns:
-            points = {}
-            for sample, terms in product(unknown.samples, (unknown.shown.terms, unknown.shown.other_terms)):
-                if terms and sample not in points:
-                    moved, error = self._effect(unknown.shift, sample), 0.0
-                    for count, logarithm in terms:
-                        more, rounding = difference(sample, logarithm)
-                        moved, error = moved + count * more, error + abs(count) * rounding
-                    if math.isfinite(moved + error):
-                        points[sample] = moved, error
+            points = self._points(unknown, difference)
             unknown.seen_in = {sample: moved for sample, (moved, _) in points.items()}
             if points:
                 shown, errors = np.array(list(points.values())).T
@@ -172,6 +170,19 @@ class _ConstantSearch:
                 )
             else:
                 unknown.shift = unknown.listed or unknown.shift
+
+    def _points(self, unknown: _Unknown, difference: _Differences) -> dict[int, tuple[float, float]]:
+        """The shift of log K that each sample shows, and its rounding."""
+        points = {}
+        for sample, terms in product(unknown.samples, (unknown.shown.terms, unknown.shown.other_terms)):
+            if terms and sample not in points:
+                moved, error = self._effect(unknown.shift, sample), 0.0
+                for count, logarithm in terms:
+                    more, rounding = difference(sample, logarithm)
+                    moved, error = moved + count * more, error + abs(count) * rounding
+                if math.isfinite(moved + error):
+                    points[sample] = moved, error
+        return points
 
     def _terms_of(self, unknown: _Unknown) -> Floats:
         return np.array([self._terms[sample] for sample in unknown.seen_in]).reshape(-1, len(Shift._fields))
@@ -257,8 +268,13 @@ def _short(value: float, error: float) -> float:
     return round(shortest(value - error, value + error) if error > 1e-4 else value, _DECIMALS)
 
 
-def _difference(excerpt: Excerpt, values: Floats, sample: int, logarithm: Logarithm) -> tuple[float, float]:
-    """How much more a logarithm is on the page than in a rerun, and the rounding of that. NaN if unknown."""
+def _difference(
+    excerpt: Excerpt, values: Floats, to_the_digit: bool, sample: int, logarithm: Logarithm
+) -> tuple[float, float]:
+    """How much more a logarithm is on the page than in a rerun, and the rounding of that. NaN if unknown.
+
+    A value that rounds to the printed one is taken as equal, unless `to_the_digit`.
+    """
 
     def reading(name: Name | None, is_log: bool = False) -> tuple[float, float] | None:
         if name is None or (cell := excerpt.cells.get((sample, name))) is None:
@@ -269,7 +285,7 @@ def _difference(excerpt: Excerpt, values: Floats, sample: int, logarithm: Logari
         moved, rounding = (
             (page - ours, half) if is_log else (math.log10(page / ours), math.log10(1 + half / page))
         )
-        return (logarithm.sign * moved if abs(page - ours) > half else 0.0), rounding
+        return (logarithm.sign * moved if to_the_digit or abs(page - ours) > half else 0.0), rounding
 
     readings = [found for found in (reading(logarithm.log, True), reading(logarithm.antilog)) if found]
     if len(readings) < 2:

@@ -15,6 +15,7 @@ from models.numerics.arrays import Bools, Floats
 
 _MAX_FIELDS = 80  # each costs a rerun
 _FOLLOWED = 3
+_CONCENTRATION_DIGIT = 1e-6
 _PROMISING = 0.9  # of the misfit left
 _LEAST_WITHOUT_ECHO = 3  # differences, that speak for an input which the page does not repeat
 _NEWTON_STEPS = 8
@@ -106,6 +107,8 @@ def page_input(case: Case, excerpt: Excerpt) -> tuple[Path, float, PageInput] | 
 class _InputSearch:
     def __init__(self, case: Case, excerpt: Excerpt, own: Bools, echoes: Bools) -> None:
         self._case, self._excerpt, self._own, self._echoes = case, excerpt, own, echoes
+        # Results far below 1 are concentrations, which move by factors.
+        self._by_ratio = ~echoes & (excerpt.printed > 0) & (excerpt.unit < _CONCENTRATION_DIGIT)
 
     def changed(self, field: InputValue, value: float) -> Case:
         return replace(self._case, problem=with_value(self._case.problem, field.path, value))
@@ -126,7 +129,10 @@ class _InputSearch:
     def _step(self, slopes: Floats, values: Floats, value: float, by_echo: bool) -> tuple[float, float]:
         """The change that the numbers ask for, and how finely they fix it."""
         excerpt = self._excerpt
-        misses = np.nan_to_num((excerpt.printed - values) / excerpt.unit)
+        with np.errstate(all="ignore"):
+            by_ratio = values * np.log(excerpt.printed / values)
+        misses = np.where(self._by_ratio & np.isfinite(by_ratio), by_ratio, excerpt.printed - values)
+        misses = np.nan_to_num(misses / excerpt.unit)
         telling = np.abs(slopes) * (abs(value) or 1) > 0.5
         if not telling.any():
             return 0.0, 0.0
@@ -144,7 +150,10 @@ class _InputSearch:
         excerpt = self._excerpt
         slopes = self._slopes(field, field.value, excerpt.ours)
         step, _ = self._step(slopes, excerpt.ours, field.value, True)
-        values = excerpt.ours + step * slopes * excerpt.unit
+        with np.errstate(all="ignore"):
+            change = step * slopes * excerpt.unit
+            is_factor = self._by_ratio & (excerpt.ours != 0) & ("totals" not in field.path)
+            values = np.where(is_factor, excerpt.ours * np.exp(change / excerpt.ours), excerpt.ours + change)
 
         def share(cells: Bools) -> float:
             after, before = (float(excerpt.misfits(own)[cells].sum()) for own in (values, excerpt.ours))
