@@ -108,7 +108,7 @@ def _changed(
     """A card holds for all later samples, so it goes with the first that has the old constant."""
     table = table_of(settings)
     numbers, constants = {_name(row): row.number for row in table.reactions}, _constants(table)
-    waters = problem.waters
+    waters = list(problem.waters)
     for position, water in enumerate(waters):
         if position and not controls_of(water).cards:
             continue

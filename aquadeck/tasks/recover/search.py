@@ -28,7 +28,7 @@ def search(
     case: Case, printout: Printout, sheets: Sequence[tuple[Section, Sheet]], constants: Sequence[PageConstant]
 ) -> list[Water]:
     """The waters that fit best. All samples try their nth guess in one run, as there may be thousands."""
-    waters = case.problem.waters
+    waters = list(case.problem.waters)
 
     def computed(waters: Sequence[Water]) -> list[_Computed]:
         trial = with_page_constants(

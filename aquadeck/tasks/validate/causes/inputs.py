@@ -1,6 +1,6 @@
 """One value of a sample that differs between the deck and the run that made the page."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, NamedTuple
 
@@ -53,7 +53,7 @@ def fields_of(record: object, path: Path) -> Iterator[InputValue]:
 def _parts(record: Any) -> Mapping[Any, object]:
     if is_dataclass(record):
         return {field.name: getattr(record, field.name) for field in fields(record)}
-    if isinstance(record, tuple):
+    if isinstance(record, Sequence) and not isinstance(record, str | list):
         return dict(zip(getattr(record, "_fields", range(len(record))), record, strict=True))
     return record if isinstance(record, Mapping) else {}
 
@@ -64,7 +64,7 @@ def with_value(record: Any, path: Path, value: float) -> Any:
         return value
     key, parts = path[0], _parts(record)
     changed: dict[Any, object] = {key: with_value(parts.get(key), path[1:], value)}
-    if isinstance(record, tuple):
+    if isinstance(record, Sequence):
         return getattr(record, "_make", tuple)({**parts, **changed}.values())
     return {**record, **changed} if isinstance(record, Mapping) else replace(record, **changed)
 
