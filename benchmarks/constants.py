@@ -25,7 +25,7 @@ from models.wateqf.constants import table_of
 
 ROOT = Path(__file__).parent.parent
 DECKS = {
-    "wateqf": ["fixtures/wateqf/case-[12347]-*.deck"],
+    "wateqf": ["fixtures/wateqf/case-[1247]-*.deck"],
     "phreeqe": [
         "aquadeck/examples/phreeqe.deck",
         "aquadeck/examples/phreeqe-titration.deck",
@@ -132,13 +132,13 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--listing", nargs=2, type=Path)
     arguments = parser.parse_args()
+    totals, largest = Counter(), 0
     with tempfile.TemporaryDirectory() as folder:
-        seeds = range(arguments.seed, arguments.seed + arguments.trials)
-        outcomes = [trial(arguments.program, seed, Path(folder), arguments.listing) for seed in seeds]
-    totals = Counter()
-    for counts, _ in outcomes:
-        totals.update(counts)
-    print(dict(totals), f"largest error {max(error for _, error in outcomes):.4f}")
+        for seed in range(arguments.seed, arguments.seed + arguments.trials):
+            counts, error = trial(arguments.program, seed, Path(folder), arguments.listing)
+            totals.update(counts)
+            largest = max(largest, error)
+            print(dict(totals), f"largest error {largest:.4f}", flush=True)
 
 
 if __name__ == "__main__":

@@ -115,7 +115,7 @@ class Excerpt:
         }
         self.lacks_input = False
         self.cells: dict[tuple[int, Name], int] = {}
-        rows: list[tuple[float, float, bool]] = []
+        rows: list[tuple[float, float, bool, bool]] = []
         for sample, name, text in self._named(case) or self._texts(case, cut):
             finding = found.get((sample, name.words))
             verdict = finding.verdict if finding else Verdict.IDENTICAL
@@ -127,7 +127,9 @@ class Excerpt:
             if (noise := self.echo.round_off(name)) < math.inf:
                 self.cells[sample, name] = len(rows)
                 unit = noise if noise > abs(value) else float(last_place(value))
-                rows.append((float(value), unit, verdict == Verdict.DIFFERENT))
+                rows.append(
+                    (float(value), unit, verdict == Verdict.DIFFERENT, not {"E", "D"}.isdisjoint(text))
+                )
         self._known = {sample: set(values) for sample, values in whole.items()}
         self._surplus: list[tuple[int, float]] = []
         counts: Counter[int | None] = Counter()
@@ -141,11 +143,12 @@ class Excerpt:
             if is_surplus and counts[finding.sample] < _MAX_SURPLUS and (value := value_of(finding.printed)):
                 counts[finding.sample] += 1
                 self._surplus.append((finding.sample or 0, float(value)))
-                rows.append((float(value), float(last_place(value)), True))
+                rows.append((float(value), float(last_place(value)), True, False))
         self.sample_of = np.array([sample for sample, _ in (*self.cells, *self._surplus)], dtype=int)
         self.is_echo = np.zeros(len(rows), dtype=bool)
         self.is_echo[: len(self.cells)] = [self.is_input(name) for _, name in self.cells]
-        self.printed, self.unit, differs = np.array(rows, dtype=np.float64).reshape(-1, 3).T
+        self.printed, self.unit, differs, exponents = np.array(rows, dtype=np.float64).reshape(-1, 4).T
+        self.has_exponent: Bools = exponents > 0
         self.differs: Bools = differs > 0
         self.ours = self._vector(whole)
 

@@ -15,8 +15,7 @@ from models.numerics.arrays import Bools, Floats
 
 _MAX_FIELDS = 80  # each costs a rerun
 _FOLLOWED = 3
-_CONCENTRATION_DIGIT = 1e-6
-_PROMISING = 0.9  # of the misfit left
+_PROMISING = 0.98  # of the misfit left
 _LEAST_WITHOUT_ECHO = 3  # differences, that speak for an input which the page does not repeat
 _NEWTON_STEPS = 8
 _LEAST_EXPLAINED = 0.7  # of a sample's differences
@@ -107,8 +106,8 @@ def page_input(case: Case, excerpt: Excerpt) -> tuple[Path, float, PageInput] | 
 class _InputSearch:
     def __init__(self, case: Case, excerpt: Excerpt, own: Bools, echoes: Bools) -> None:
         self._case, self._excerpt, self._own, self._echoes = case, excerpt, own, echoes
-        # Results far below 1 are concentrations, which move by factors.
-        self._by_ratio = ~echoes & (excerpt.printed > 0) & (excerpt.unit < _CONCENTRATION_DIGIT)
+        # Results with an exponent move by factors.
+        self._by_ratio = ~echoes & (excerpt.printed > 0) & excerpt.has_exponent
 
     def changed(self, field: InputValue, value: float) -> Case:
         return replace(self._case, problem=with_value(self._case.problem, field.path, value))
@@ -140,7 +139,9 @@ class _InputSearch:
         in_proportion = np.isclose(slopes * excerpt.unit * value, values, rtol=0.2, atol=0) | (not value)
         echoes = telling & self._echoes & in_proportion
         used = echoes if by_echo and echoes.any() else telling
-        steps, weights = misses[used] / slopes[used], np.abs(slopes[used])
+        with np.errstate(all="ignore"):
+            at_page = np.where(self._by_ratio & (values > 0), slopes * excerpt.printed / values, slopes)
+        steps, weights = misses[used] / slopes[used], np.abs(at_page[used])
         order = np.argsort(steps)
         middle = order[np.searchsorted(np.cumsum(np.sqrt(weights[order])), np.sqrt(weights).sum() / 2)]
         return float(steps[middle]), 0.6 / float(weights[middle])

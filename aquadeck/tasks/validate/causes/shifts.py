@@ -10,6 +10,7 @@ from models.numerics.arrays import Bools, Floats
 NOISE = 5e-4  # in a logarithm: the most that the arithmetic of an IBM 360 was seen to move one
 _LEAST_SPREAD = 2e-3  # in what 1 kcal adds to log K, for two temperatures to give an enthalpy: about 1 C
 _MAJORITY = 2 / 3
+_ROUGH = 0.3  # of a shift, by which a first estimate may miss
 
 
 class Shift(NamedTuple):
@@ -51,13 +52,16 @@ def simplest_shift(
     ]
     best = max([*given, *map(Shift, shown.tolist()), *lines], key=lambda shift: holds(shift).sum())
     used, everywhere = holds(best), np.ones(len(shown), dtype=bool)
-    if may_curve and temperatures > 3 and not used.all():
-        curve, error = fitted(3, everywhere)
+    counts = [3] * (may_curve and temperatures > 3) + [min(temperatures, 2)]
+    for count in counts if not used.all() else ():
+        shift, error = fitted(count, everywhere)
+        misses = np.abs(shown - terms @ shift)
         # A curve cannot pass near one misread number without missing its neighbours.
-        if used.mean() < _MAJORITY or (np.abs(shown - terms @ curve) <= errors + 3 * NOISE).all():
-            return curve, error
-    if best in given and used.mean() >= 1 / 2:
-        return best, Shift()
-    if used.mean() < _MAJORITY:
-        return fitted(min(temperatures, 2), everywhere)
+        if count == 3 and (misses <= errors + 3 * NOISE).all():
+            return shift, error
+        # The page's constant may follow another curve, or the other constants may not be right yet.
+        if used.mean() < _MAJORITY and misses.max() < _ROUGH * np.abs(shown).max():
+            return shift, error
+    if best in given or used.mean() < 1 / 2:
+        return best if best in given else Shift(), Shift()
     return fitted(2 if best.enthalpy_kcal else 1, used)
