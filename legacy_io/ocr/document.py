@@ -10,16 +10,16 @@ from scipy import ndimage
 
 from legacy_io.ocr.characters import read_cells
 from legacy_io.ocr.glyphs import ALPHABET, PITCH
-from legacy_io.ocr.network import Floats
+from legacy_io.ocr.network import Floats, Integers
 from legacy_io.ocr.pages import ScanFile
 from legacy_io.ocr.straighten import Straightening, upright
 from legacy_io.ocr.transcription import PAGE_BREAK, Doubt, LinePosition, Progress, Transcription
 from models.core.provenance import file_error
 
-_DOUBTED = 0.004  # the chance at which another character is listed
+_DOUBTED, _DOUBTED_IF_WORN = 0.003, 0.0003  # the chance at which another character is listed
 _MOST_ALTERNATIVES = 4
 _ANCHOR_STEP = 12  # columns
-_WORN = 0.15  # the share of doubted characters at which a page is called hard to read
+_WORN, _HARD_TO_READ = 0.003, 0.2  # shares of a page's characters that are doubted
 
 
 @dataclass
@@ -59,7 +59,7 @@ def read_pages(scan: ScanFile, progress: Progress | None = None) -> Transcriptio
             warnings.append(f"page {number}: typeset text is not read ({page.typeset_lines} of its lines)")
         if not page.lines:
             warnings.append(f"page {number} shows no text in fixed columns, and is left out")
-        elif len(page.alternatives) > _WORN * len("".join(page.lines).replace(" ", "")):
+        elif len(page.alternatives) > _HARD_TO_READ * len("".join(page.lines).replace(" ", "")):
             warnings.append(f"page {number} is hard to read; check its text against the image")
     render = partial(_page_image, scan, [page.straightening for page in pages])
     return Transcription(scan.name, lines, doubts, warnings, positions, render)
@@ -91,16 +91,7 @@ def _read_page(image: Image.Image) -> _Page:
         return _Page()
     rows = slice(filled[0], filled[-1] + 1)
     lines = ["".join(ALPHABET[label] for label in row).rstrip() for row in labels[rows]]
-    # Far from any character, a doubt is about a speck.
-    is_near = ndimage.maximum_filter1d(labels[rows] > 0, 3, axis=1)
-    others = cells.chances[rows] * (np.arange(len(ALPHABET)) != labels[rows, :, None])
-    alternatives = {}
-    for row, column in np.argwhere((others.max(2) > _DOUBTED) & is_near).tolist():
-        chances = others[row, column]
-        likeliest = np.argsort(-chances)[:_MOST_ALTERNATIVES]
-        alternatives[row, column] = "".join(
-            ALPHABET[label] for label in likeliest if chances[label] > _DOUBTED
-        )
+    alternatives = _alternatives(labels[rows], cells.chances[rows])
     anchors = [
         row[: len(line) : _ANCHOR_STEP].round(1) for row, line in zip(cells.centres[rows], lines, strict=True)
     ]
@@ -117,3 +108,19 @@ def _read_page(image: Image.Image) -> _Page:
         cells.typeset_lines,
         float(offset) / PITCH,
     )
+
+
+def _alternatives(labels: Integers, chances: Floats) -> dict[tuple[int, int], str]:
+    """The other characters that each cell may hold, by row and column."""
+    others = chances * (np.arange(len(ALPHABET)) != labels[..., None])
+    # Far from any character, a doubt is about a speck.
+    others[~ndimage.maximum_filter1d(labels > 0, 3, axis=1)] = 0
+    # On a worn page the reader is surer than it should be.
+    is_worn = (others.max(2) > _DOUBTED).sum() > _WORN * np.count_nonzero(labels) + 5
+    least = _DOUBTED_IF_WORN if is_worn else _DOUBTED
+    alternatives = {}
+    for row, column in np.argwhere(others.max(2) > least).tolist():
+        cell = others[row, column]
+        likeliest = np.argsort(-cell)[:_MOST_ALTERNATIVES]
+        alternatives[row, column] = "".join(ALPHABET[label] for label in likeliest if cell[label] > least)
+    return alternatives
