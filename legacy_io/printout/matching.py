@@ -2,6 +2,7 @@
 
 import re
 import sys
+from bisect import bisect_right
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -93,6 +94,8 @@ def match_sections(
             pieces.append(_Piece(section, due))
         else:
             pieces += _pieces(printout, section, rerun)
+    if any(piece.match is None for piece in pieces):
+        pieces = _by_order(printout, found, pieces, rerun) or pieces
     _claim(pieces, printout)
     _fill(pieces, sections)
     matching, last = Matching(), 0
@@ -148,6 +151,28 @@ def _cut(lines: Sequence[str], own: set[str], other: set[str]) -> int:
     gains = after if after.max() >= before.max() else before
     cut = int(np.argmax(gains)) + 1
     return cut if gains.max() >= _EVIDENCE and cut < len(lines) else 0
+
+
+def _by_order(
+    printout: Sequence[str], found: Sequence[Section], pieces: Sequence[_Piece], rerun: _NumberIndex
+) -> list[_Piece]:
+    """The sections one for one, if no number clearly says otherwise. Like samples share many by chance."""
+    theirs = [section for section in found if _text(printout, section)]
+    ours = [n for n, section in enumerate(rerun.sections) if _text(rerun.lines, section)]
+    if [section.heading for section in theirs] != [rerun.sections[n].heading for n in ours]:
+        return []
+    starts = [section.start for section in theirs]
+    for piece in pieces:
+        due = ours[bisect_right(starts, piece.section.start) - 1]
+        if piece.match not in (None, due):
+            return []
+        if piece.share and due not in piece.likeliest:
+            numbers = _telling(printout[piece.section.start : piece.section.stop])
+            if piece.share >= _SHARES[0] or 2 * len(numbers & rerun.numbers(due)) < piece.share * len(
+                numbers
+            ):
+                return []
+    return [_Piece(section, n) for section, n in zip(theirs, ours, strict=True)]
 
 
 def _claim(pieces: Sequence[_Piece], printout: Sequence[str]) -> None:

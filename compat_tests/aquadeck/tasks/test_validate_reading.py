@@ -150,3 +150,16 @@ def test_the_marked_page_in_a_browser(page, open_page, tmp_path):  # noqa: F811
     assert (mark["x"] - image["x"]) / image["width"] * 1320 == pytest.approx(
         10 * (scan.doubts[0].column - 5), abs=1
     )
+
+
+def test_like_samples_that_all_differ_are_paired_by_their_order():
+    def deck(coldest):
+        cards = (
+            f"00    1.0000\n{coldest + n:6.2f}   7.5    2.   1.5    1.    .1    1.    4.   2.5\n"
+            for n in range(12)
+        )
+        return "".join(cards) + "99\n"
+
+    # Each sample of the page shares more numbers with the deck's next one than with its own.
+    validation = checked(deck(5), aquadeck.run(deck(5.6), program="watspec").printout(), "double")
+    assert (validation.ok, validation.missing_samples) == (False, [])
