@@ -62,7 +62,7 @@ PROGRAM = Program(
     figure="path",
     comparison_order=35,
     is_compared=_has_brine,
-    why_it_differs="its activities come from Pitzer's equations, which are fitted to brines; the others extend "
+    why_it_differs="its activities come from Pitzer's equations, fitted to brines; the others extend "
     "formulas for dilute waters, with ion pairs, and so differ above an ionic strength of 1",
     examples={
         "phrqpitz": "a Canadian Shield brine (Frape and others, 1984), from the report",
