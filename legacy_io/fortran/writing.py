@@ -14,6 +14,7 @@ Characters = NDArray[np.uint8]
 
 _BLANK, _MINUS, _POINT = b" -."
 _MAX_DIGITS = 9  # with more, round-off could hide a tie
+_FEW = 24  # values, for which the calls to numpy take longer than writing each
 _MAX_POWER = 290  # of ten; numbers beyond it are written singly
 _POWERS = np.array([float(f"1e{power}") for power in range(-308, 309)])
 # For each binary exponent, the power of ten that its smallest number lies just under.
@@ -78,6 +79,8 @@ def _significant(field: Descriptor) -> int:
 
 def write_column(values: Floats, field: Descriptor, style: Style = STANDARD) -> Characters:
     """The same text as `write_number`, with one row of characters for each value."""
+    if len(values) < _FEW:
+        return _written_singly(values, field, style)
     out = np.full((len(values), field.width), _BLANK, dtype=np.uint8)
     with np.errstate(all="ignore"):
         if field.kind in "IF":
@@ -89,9 +92,13 @@ def write_column(values: Floats, field: Descriptor, style: Style = STANDARD) -> 
     # Ties and overflow need exact arithmetic or another shape.
     if singly.any():
         distinct, rows = np.unique(values[singly], return_inverse=True)
-        text = "".join([write_number(value, field, style) for value in distinct.tolist()])
-        as_items(out)[singly] = np.frombuffer(text.encode(), dtype=f"V{field.width}")[rows]
+        as_items(out)[singly] = as_items(_written_singly(distinct, field, style))[rows]
     return out
+
+
+def _written_singly(values: Floats, field: Descriptor, style: Style) -> Characters:
+    text = bytearray("".join([write_number(value, field, style) for value in values.tolist()]), "ascii")
+    return np.frombuffer(text, dtype=np.uint8).reshape(-1, field.width)
 
 
 def as_items(characters: Characters) -> NDArray[np.void]:

@@ -1,5 +1,7 @@
 """SIAS's printout."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from legacy_io.printout.page import Page
@@ -14,14 +16,14 @@ from models.sias.results import SiasResults
 
 
 def page(results: SiasResults) -> Page:
-    """Results of one job. Its input is echoed before its first pH."""
+    """Each job's input is echoed before its first pH."""
     printed = results.printed
     shown, converged = printed.shown, results.outcomes.sound
-    system = printed.job.system or ChemicalSystem()
+    system = printed.jobs[0].system or ChemicalSystem()
     ligands, metals = ligands_and_metals(system)
     page = Page(len(results))
     if printed.opens_job.any():
-        _echo(page, printed.job, printed.opens_job)
+        _echo(page, printed.jobs, printed.opens_job)
     page.add(forms.HEADING, {"ph": results.ph})
     page.add(forms.ITERATIONS, results.extra, converged)
     page.add(forms.NOT_CONVERGED, where=shown & ~converged)
@@ -48,20 +50,29 @@ def page(results: SiasResults) -> Page:
     return page
 
 
-def _echo(page: Page, job: Job, where: Bools) -> None:
-    system, given = job.system or ChemicalSystem(), job.waters[0].totals
+def _echo(page: Page, jobs: Sequence[Job], where: Bools) -> None:
+    systems = [job.system or ChemicalSystem() for job in jobs]
+    system = systems[0]
     ligands, metals = ligands_and_metals(system)
-    page.add(forms.TITLE, {"title": job.title}, where)
+    page.add(forms.TITLE, {"title": _of_jobs([job.title for job in jobs])}, where)
     cards = [columns_of(species, ligands, metals) for species in system.species]
     values = {column: np.array([card[column] for card in cards]) for column in COLUMNS}
     values["label"] = np.array([species.label for species in system.species])
-    values["log_beta"] = np.array([species.constant.log_k_25c for species in system.species])
+    log_beta = [[species.constant.log_k_25c for species in own.species] for own in systems]
+    values["log_beta"] = np.array(log_beta)
     page.add_table(forms.SPECIES, [species.name for species in system.species], values, where[:, None])
-    text = (*options_of(job.options, JobCards).text, *[""] * TEXT_CARDS)
-    page.add(forms.TEXT, {f"text {number}": line for number, line in enumerate(text, 1)}, where)
+    texts = [(*options_of(job.options, JobCards).text, *[""] * TEXT_CARDS) for job in jobs]
+    lines = {f"text {n + 1}": _of_jobs([text[n] for text in texts]) for n in range(TEXT_CARDS)}
+    page.add(forms.TEXT, lines, where)
     kinds = (forms.LIGAND_TOTAL, forms.NO_LIGAND, ligands), (forms.METAL_TOTAL, forms.NO_METAL, metals)
     for form, stub, names in kinds:
         page.add(stub, where=where & (not names))
-        totals = {"number": np.arange(len(names)) + 1, "total_mol_l": [given.get(name, 0) for name in names]}
+        given = [[job.waters[0].totals.get(name, 0) for name in names] for job in jobs]
+        totals = {"number": np.arange(len(names)) + 1, "total_mol_l": given}
         page.add_table(form, names, totals, where[:, None])
     page.add(forms.NEW_PAGE, where=where)
+
+
+def _of_jobs(texts: list[str]) -> str | list[str]:
+    """One for all the results, or one for each."""
+    return texts[0] if len(texts) == 1 else texts

@@ -66,8 +66,8 @@ def warn_of_quirks(
         omits |= (np.abs(share - 1) > SERIOUS) & (total > 0)
     warn(quirks.UNWEIGHTED_TOTAL, miscounts, "the concentration printed as TOTAL is not the metal's total")
     warn(quirks.TAGGED_LISTING, omits, "much of a metal is in species that its table does not list")
-    if (present := mixture.totals > 0).any():
-        left = newton_step(mixture.counts[present], mixture.totals[present], scan.concentration)
+    if (present := mixture.is_present).any():
+        left = newton_step(mixture.counts[present], mixture.totals[present].T, scan.concentration)
         warn(
             quirks.LOOSE_TEST,
             np.abs(left).max(axis=1) > SERIOUS,

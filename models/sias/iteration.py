@@ -38,16 +38,17 @@ class ScanResults(NamedTuple):
 
 
 class SiasIteration:
-    """Solves one job's pH values in order. Components with no total take no part."""
+    """Solves a mixture's pH values in order. Components with no total take no part."""
 
     def __init__(self, mixture: Mixture, settings: Settings) -> None:
         self._starts_warm = settings.keeps(quirks.WARM_START)
         self._gives_up = settings.keeps(quirks.PASS_LIMIT)
         self._stops_early = settings.keeps(quirks.LOOSE_TEST)
         self._is_warm = False  # IPT
-        present = mixture.totals > 0
+        present = mixture.is_present
         self._can_form = ~mixture.counts[~present].any(axis=0)
-        self._totals, self._counts = mixture.totals[present], mixture.counts[present]
+        totals, self._counts = mixture.totals[present].T.copy(), mixture.counts[present]
+        self._totals, self._totals_to_come = totals[0], iter(totals)
 
         metal_counts, ligand_counts = np.split(mixture.counts, [len(mixture.metals)])
         is_acid = mixture.is_complex & ~metal_counts.any(axis=0)
@@ -64,13 +65,15 @@ class SiasIteration:
         self._positions = _factor_positions(self._counts)
         self._divides = bool((self._counts < 0).any())
 
-    def scan(self, terms: Floats, runs: Bools) -> ScanResults:
+    def scan(self, terms: Floats, runs: Bools, opens_job: Bools) -> ScanResults:
         """`terms` holds, for each pH and species, the concentration if all free components were 1."""
         scan = ScanResults(
             np.zeros_like(terms), np.zeros(len(terms), np.int64), np.zeros(len(terms), np.int64)
         )
         terms = np.where(self._can_form, terms, 0.0)
-        for row, can_run in enumerate(runs.tolist()):
+        for row, (can_run, opens) in enumerate(zip(runs.tolist(), opens_job.tolist(), strict=True)):
+            if opens:
+                self._totals, self._is_warm = next(self._totals_to_come), False
             if not (can_run and len(self._totals)):
                 self._is_warm = False
                 continue
@@ -136,9 +139,9 @@ class SiasIteration:
 
 def newton_step(counts: Floats, totals: Floats, concentration: Floats) -> Floats:
     """For each row of concentrations, the change in the logarithms of the free ones that meets the totals."""
-    pairs = (counts[:, None] * counts).reshape(len(totals) ** 2, -1)
-    slopes = (concentration @ pairs.T).reshape(-1, len(totals), len(totals))
-    diagonal = np.arange(len(totals))
+    pairs = (counts[:, None] * counts).reshape(len(counts) ** 2, -1)
+    slopes = (concentration @ pairs.T).reshape(-1, len(counts), len(counts))
+    diagonal = np.arange(len(counts))
     scale = np.sqrt(slopes[:, diagonal, diagonal])
     slopes /= scale[:, :, None] * scale[:, None, :]
     slopes[:, diagonal, diagonal] += 1e-13  # a very strong complex leaves two rows alike

@@ -1,5 +1,6 @@
 """What only SIAS reports."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypedDict
 
@@ -29,7 +30,7 @@ class MetalTable:
 
 @dataclass
 class SiasPrinted:
-    job: Job
+    jobs: Sequence[Job]  # one for all the results, or one for each
     opens_job: Bools  # whether the input is echoed first
     shown: Bools
     tables: list[MetalTable]

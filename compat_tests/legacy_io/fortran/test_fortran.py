@@ -10,6 +10,7 @@ from legacy_io.fortran.list_directed import free_number, quote, read_list, read_
 from legacy_io.fortran.reading import read_column, read_number
 from legacy_io.fortran.writing import Style, punch_number, write_column, write_number
 
+MANY = 50  # copies, since a short column is written singly
 FIELDS = ["I2", "I4", "F2.0", "F5.2", "F6.3", "F8.5", "F14.10", "E10.4", "E11.4", "E9.4", "D10.3"]
 FIELDS += ["1PE12.5", "1PD10.3", "1PE11.5", "2PE12.4", "G10.4", "G13.6"]
 VALUES = st.one_of(
@@ -87,7 +88,7 @@ def test_a_format_gives_columns_and_keeps_its_scale_factor():
 @given(values=st.lists(VALUES, min_size=1, max_size=40), old=st.booleans())
 def test_a_column_is_written_as_its_values_are_singly(field, values, old):
     field, style = descriptor(field), Style(" ", True) if old else Style()
-    written = write_column(np.array(values), field, style)
+    written = write_column(np.tile(values, MANY), field, style)[: len(values)]
     assert [row.tobytes().decode() for row in written] == [write_number(v, field, style) for v in values]
 
 
@@ -172,5 +173,5 @@ def test_a_plain_read_agrees_with_the_general_one(tails):
 
 def test_a_third_digit_overflows_a_two_digit_exponent():
     values = np.array([1e-100, 9e-101, 1e-200, -1e99, 0])
-    written = write_column(values, descriptor("G10.4"), Style(two_digit_exponents=True))
+    written = write_column(np.tile(values, MANY), descriptor("G10.4"), Style(two_digit_exponents=True))[:5]
     assert written.tobytes() == b"0.1000E-99" + b"*" * 30 + b" 0.000    "

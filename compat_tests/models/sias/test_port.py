@@ -179,3 +179,13 @@ def test_corrected_runs_do_not_depend_on_sample_order(job):
     backwards = replace(job, steps=(PhScan(job.steps[0].ph_values[::-1]),))
     run = aquadeck.run(write(problem_of([job, backwards])), corrected=True)
     assert [result.species for result in run] == [result.species for result in run[::-1]]
+
+
+def test_alike_jobs_of_one_ph_share_a_chunk_and_give_what_each_gives_alone():
+    rows = ["7.1,1,2,0.5,3", "8.2,2,1,1.5,2", "6.5,3,4,2,6", "7.5,1,2,,4", "7.7,2,2,,6"]
+    table = "\n".join(["pH,Ca (mmol/L),Na (mmol/L),SO4 (mmol/L),Alkalinity (meq/L)", *rows, ""])
+    together = load(table, {"program": "sias"})
+    alone = replace(together, settings=replace(together.settings, chunk_size=1))
+    assert [len(results) for results in together.solve()] == [3, 2]
+    assert aquadeck.Run(together).printout() == aquadeck.Run(alone).printout()
+    assert aquadeck.Run(together).to_json() == aquadeck.Run(alone).to_json()
