@@ -1,11 +1,15 @@
 """Card layouts, declared once for the reader, the writer, the error messages and `explain`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
+from functools import lru_cache, partial
+from operator import call
 from typing import NamedTuple
 
 from legacy_io.fortran.descriptors import Descriptor, positions
 from legacy_io.fortran.writing import punch_number
 from models.core.provenance import AquadeckError
+
+Value = float | str | None
 
 
 class Field(NamedTuple):
@@ -39,35 +43,47 @@ class Layout:
             key: Field(key, label, descriptor, start)
             for (key, label), (start, descriptor) in zip(labels.items(), positions(statement), strict=True)
         }
+        stops = [0, *(field.stop for field in self.fields.values())]
+        # Each gives its field's text, after any unused columns before it.
         self._punches = [
-            (
-                field,
-                field.start,
+            partial(
+                _punched_integer if field.descriptor.kind == "I" else _punched_real,
                 field.descriptor.width,
-                _punched_integer if field.descriptor.kind == "I" else punch_number,
+                field.stop - stop,
             )
-            for field in self.fields.values()
+            for field, stop in zip(self.fields.values(), stops, strict=False)
         ]
 
-    def punch(self, values: Mapping[str, float | str | None]) -> str:
+    def punch(self, values: Mapping[str, Value]) -> str:
         """A card in true columns. Missing values and None stay blank; text is cut to its field."""
-        return self.punch_in_order(map(values.get, self.fields))
+        return self.punch_in_order(list(map(values.get, self.fields)))
 
-    def punch_in_order(self, values: Iterable[float | str | None]) -> str:
-        """The same, from the values of the fields from left to right."""
-        card = ""
-        for (field, start, width, punched), value in zip(self._punches, values):  # noqa: B905 - may be fewer
-            if value is None:
-                continue
-            try:
-                text = _punched_text(value, width) if isinstance(value, str) else punched(value, width)
-            except ValueError:
-                message = (
-                    f"{field.label} is {value}, which does not fit the {width} columns of the {self.name}"
-                )
-                raise AquadeckError(message) from None
-            card = card.ljust(start) + text
-        return card.rstrip()
+    def punch_in_order(self, values: Sequence[Value]) -> str:
+        """The same, from the values of the fields from left to right. The last ones may be missing."""
+        texts: list[str] = []
+        try:
+            texts += map(call, self._punches, values)
+        except ValueError:
+            field, value = list(self.fields.values())[len(texts)], values[len(texts)]
+            width = field.descriptor.width
+            message = f"{field.label} is {value}, which does not fit the {width} columns of the {self.name}"
+            raise AquadeckError(message) from None
+        return "".join(texts).rstrip()
+
+
+def _punched_real(width: int, span: int, value: Value) -> str:
+    if value is None:
+        return " " * span
+    return (_punched_text(value, width) if isinstance(value, str) else punch_number(value, width)).rjust(span)
+
+
+@lru_cache(maxsize=1024)  # most are flags and counts
+def _punched_integer(width: int, span: int, value: Value) -> str:
+    if value is None or isinstance(value, str):
+        return _punched_real(width, span, value)
+    if len(text := str(int(value))) > width:
+        raise ValueError(text)
+    return text.rjust(span)
 
 
 def _punched_text(value: str, width: int) -> str:
@@ -75,11 +91,5 @@ def _punched_text(value: str, width: int) -> str:
     return text[:width].ljust(width)
 
 
-def _punched_integer(value: float, width: int) -> str:
-    if len(text := str(int(value))) > width:
-        raise ValueError(text)
-    return text.rjust(width)
-
-
 def deck_text(cards: list[str]) -> str:
-    return "".join(f"{card}\n" for card in cards)
+    return "\n".join([*cards, ""])

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
+from operator import attrgetter
 
 import numpy as np
 
@@ -46,6 +47,8 @@ MAX_CARDS = 250  # in one sample
 _REQUIRED = {"TITLE": TITLE, "CONDITIONS": CONDITIONS, "MAJOR": MAJOR, "MINOR": MINOR, "END": END}
 _FLAGS = ("unit_flag", "carbon_flag", "pe_source", "unscreened", "davies", *OMISSIONS)
 _ANALYSED = (*MAJOR.fields, *MINOR.fields)
+_PUNCHED_AS = {name: NAMES[number] for name, (number, _) in TOTALS.items()}
+_switches_of = attrgetter("unscreened", *OMISSIONS, "davies")
 
 _Found = dict[tuple[str, Layout], tuple["array[int]", "array[int]"]]
 
@@ -213,26 +216,26 @@ def _sample_cards(water: Water) -> list[str]:
     unit_flag, water = restated(water)
     controls = controls_of(water)
     assumed_density = None if controls.blank_density else 1.0
-    conditions = {
-        "temperature_c": water.temperature_c,
-        "ph": water.ph,
-        **dict(zip(EH_KEYS, eh_fields_of(water), strict=True)),
-        "density_g_cm3": assumed_density if water.density_g_cm3 is None else water.density_g_cm3,
-        "oxygen_mg_l": water.redox.oxygen_mg_l,
-        "unit_flag": unit_flag,
-        "carbon_flag": carbon_flag_of(water),
-        "pe_source": pe_source_of(water),
-        **{key: getattr(controls, key) for key in ("unscreened", "davies", *OMISSIONS)},
-        "species_count": len(controls.listed_species),
-        "mineral_count": len(controls.listed_minerals),
-    }
-    totals = {NAMES[TOTALS[name][0]]: total for name, total in water.totals.items()}
+    conditions = (
+        water.temperature_c,
+        water.ph,
+        *eh_fields_of(water),
+        assumed_density if water.density_g_cm3 is None else water.density_g_cm3,
+        water.redox.oxygen_mg_l,
+        unit_flag,
+        carbon_flag_of(water),
+        pe_source_of(water),
+        *_switches_of(controls),
+        len(controls.listed_species),
+        len(controls.listed_minerals),
+    )
+    totals = dict(zip(map(_PUNCHED_AS.__getitem__, water.totals), water.totals.values(), strict=True))
     others = [(TOTALS[name][0], total) for name, total in totals.items() if name not in _ANALYSED]
     return [
-        TITLE.punch({"title": water.title}),
-        CONDITIONS.punch(conditions),
+        TITLE.punch_in_order([water.title]),
+        CONDITIONS.punch_in_order(conditions),
         MAJOR.punch(totals),
         MINOR.punch(totals),
-        *option_cards.write(replace(controls, other_amounts=(*others, *controls.other_amounts))),
+        *option_cards.write(controls, others),
         "",
     ]

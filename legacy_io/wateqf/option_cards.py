@@ -1,7 +1,7 @@
 """Reads and writes the cards between a WATEQF analysis and its blank card."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from typing import Any
 
@@ -131,20 +131,22 @@ def _check(fields: Fields) -> None:
             fields.warn(value_key, values < 0, "cannot be negative")
 
 
-def write(controls: Controls) -> list[str]:
-    """`other_amounts` must hold all that goes on CONC cards."""
+def write(controls: Controls, totals: Sequence[tuple[int, float]] = ()) -> list[str]:
+    """`totals` are those that go on CONC cards, by number."""
     cards = []
     for kind, numbers in (("KSPEC", controls.listed_species), ("KMIN", controls.listed_minerals)):
         for start in range(0, len(numbers), LIST_WIDTH):
             layout = list_layout(kind, min(len(numbers) - start, LIST_WIDTH))
             cards.append(layout.punch(dict(zip(layout.fields, numbers[start:], strict=False))))
-    amounts = controls.other_amounts
-    parts = (
-        zip(*amounts[start : start + len(PAIRS)], strict=True) for start in range(0, len(amounts), len(PAIRS))
-    )
-    for card in (*(OptionCard("CONC", *part) for part in parts), *controls.cards, *controls.skipped_cards):
-        values: dict[str, float | str | None] = {"word": card.word}
-        for pair, number, value in zip(PAIRS, card.numbers, card.values, strict=False):
-            values |= {f"number {pair}": number or None, f"value {pair}": value}
-        cards.append(option_layout(card.word if card.word in WORDS else "").punch(values))
+    amounts = [*totals, *controls.other_amounts]
+    cards += [
+        _punched("CONC", amounts[start : start + len(PAIRS)]) for start in range(0, len(amounts), len(PAIRS))
+    ]
+    for card in controls.cards + controls.skipped_cards:
+        cards.append(_punched(card.word, zip(card.numbers, card.values, strict=False)))
     return cards
+
+
+def _punched(word: str, pairs: Iterable[tuple[int, float | None]]) -> str:
+    values = [field for number, value in pairs for field in (number or None, value)]
+    return option_layout(word if word in WORDS else "").punch_in_order([word, *values])
