@@ -1,8 +1,8 @@
 """`translate`: the waters of any deck or table, as the input of another program."""
 
-from functools import cache
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cache
 from html import escape
 from typing import Unpack
 
@@ -98,7 +98,7 @@ def translate(
         text,
         summed((sample.analysis.number, note) for sample in taken for note in sample.notes)
         + referrals(taken)
-        + _unread_columns(waters),
+        + _unread_columns(waters, text),
         {sample.analysis.number: list(map(worded, sample.notes)) for sample in taken},
         summarise(waters.reading.warnings)
         + [
@@ -112,8 +112,8 @@ def translate(
     )
 
 
-def _unread_columns(waters: Waters) -> list[str]:
-    """What cards have beyond column 72 and outside every field, such as sequence numbers."""
+def _unread_columns(waters: Waters, written: str) -> list[str]:
+    """What cards have beyond column 72 and outside every field, unless the written cards have it too."""
     cards = waters.reading.deck.cards
     if not (long := [index for index, card in enumerate(cards) if len(card) > DATA_WIDTH]):
         return []
@@ -122,7 +122,11 @@ def _unread_columns(waters: Waters) -> list[str]:
         return []
     ends = {layout: max(field.stop for field in layout.fields.values()) for layout in set(layouts.values())}
     read_to = (max(DATA_WIDTH, ends[layouts[index]] if index in layouts else 0) for index in long)
-    count = sum(len(cards[index]) > end for index, end in zip(long, read_to, strict=True))
+    kept = {card[DATA_WIDTH:] for card in written.splitlines()}
+    count = sum(
+        len(cards[index]) > end and cards[index][DATA_WIDTH:] not in kept
+        for index, end in zip(long, read_to, strict=True)
+    )
     text = f"dropped: the sequence numbers or remarks in columns 73-80, on {count} card{'s' * (count > 1)}"
     return [text] * bool(count)
 
