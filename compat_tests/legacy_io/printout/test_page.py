@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from compat_tests.page_lines import lines_of
 from legacy_io.fortran.writing import Style
 from legacy_io.printout.page import Form, Page
 
@@ -36,7 +37,7 @@ def test_a_page_that_shows_nothing_is_empty():
     page = Page(2)
     page.add(HEADING, {"number": [1, 2]}, False)
     page.add_table(ROW, [], {})
-    assert (page.encode(), list(page.lines())) == (b"", [])
+    assert (page.encode(), lines_of(page)) == (b"", [])
 
 
 def test_nan_is_blank_in_an_optional_field_and_asterisks_in_another():
@@ -65,7 +66,7 @@ def test_cells_say_which_value_they_print_and_where():
         {"label": ["CA", "CL"], "amount": [[1.0, 2.0], [3.0, 4.126]]},
         np.array([[True, False], [False, True]]),
     )
-    *_, last = lines = list(page.lines())
+    *_, last = lines = lines_of(page)
     assert [(line.sample, line.text) for line in lines] == [
         (0, " CA  "),
         (0, "   =  1.00"),
@@ -93,4 +94,4 @@ def test_a_table_is_what_formatting_each_line_gives(data, samples, rows):
         for row in np.flatnonzero(shown[sample]):
             expected += f" {labels[row]:5.5} -2{ph[sample, 0]:5.1f}{amount[sample, row]:10.2E}\n"
     assert page.encode(True).decode() == expected
-    assert "".join(f"{line.text}\n" for line in page.lines()) == expected
+    assert "".join(f"{line.text}\n" for line in lines_of(page)) == expected

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 
 import aquadeck
 from aquadeck.inputs.loading import load
+from compat_tests.page_lines import lines_of
 from compat_tests.strategies.archem import problem_of, problems
 from compat_tests.support import FIXTURES, assert_same_as_listing, printed_cells, printed_value, read_tsv
 from legacy_io.archem.deck import write
@@ -112,7 +113,7 @@ def test_a_division_by_zero_spoils_only_its_ratios():
 )
 def test_a_fix_gives_what_the_mended_listing_gives(quirk, form, name, fixed):
     case = load(EXAMPLE, {}).fixing(quirk)
-    lines = case.program.page(next(case.solve())).lines()
+    lines = lines_of(case.program.page(next(case.solve())))
     assert [c.text.strip() for line in lines for c in line.cells if (c.form, c.key) == (form, name)] == [
         fixed
     ]
