@@ -45,5 +45,3 @@ FLAGS = ValueList("flags", {f"flag {name}": f"flag for {name}" for name in FLAGG
 
 LISTS = (ANALYSIS, OPTIONS, FLAGS)
 NAMES = tuple(ANALYSIS.labels)[: ANALYSIS.texts]
-NUMBERS = tuple(key for values in LISTS for key in values.labels if key not in NAMES)
-SWITCHES = tuple(OPTIONS.labels)[1:]

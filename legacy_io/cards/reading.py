@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice, pairwise, repeat
 from typing import NamedTuple
@@ -274,13 +274,8 @@ class Reading:
                 self.warn(place, f"{word[0]} lies outside the fields of the {fields.layout.name}", _STRAY)
 
 
-def given(names: Iterable[str], values: Iterable[float]) -> dict[str, float]:
-    """The values that are not blank, by name."""
-    return {name: value for name, value in zip(names, values, strict=False) if value == value}
-
-
 def given_by_row(names: Sequence[str], values: Floats) -> Iterator[dict[str, float]]:
-    """`given` for each row of a matrix, without a visit to the blanks."""
+    """For each row of a matrix, the values that are not blank, by name."""
     is_given = ~np.isnan(values)
     keys = np.array(names, dtype=object)[is_given.nonzero()[1]]
     pairs = zip(keys, values[is_given].data, strict=True)

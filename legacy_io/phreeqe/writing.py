@@ -61,7 +61,7 @@ def write(problem: Problem, default_database: ChemicalSystem) -> str:
             isinstance(water.options, SolutionOptions) for water in job.waters
         )
         singly = [
-            replace(job, waters=(water,), title=job.title or water.title) for water in job.waters * is_plain
+            replace(job, waters=(water,), title=job.title or water.title) for water in job.waters if is_plain
         ]
         for simulation in singly or [job]:
             system, totals = job.system or database, []

@@ -1,5 +1,6 @@
 """Reads and writes SIAS decks."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from legacy_io.cards import reading as ranges
 from legacy_io.cards.grammar import Card, Cards, Grammar
 from legacy_io.cards.layout import deck_text
-from legacy_io.cards.reading import Fields, Reading, given, warn_outside
+from legacy_io.cards.reading import Fields, Reading, warn_outside
 from legacy_io.sias.layouts import COLUMNS, COUNTS, JOBS, PH, SPECIES, TEXT, TITLE, totals_cards
 from legacy_io.sias.lexer import TERMINALS, lex
 from models.core.names import PROTON, WATER
@@ -88,7 +89,7 @@ def _totals(reading: Reading, cards: Sequence[Card], number: int) -> tuple[list[
         for name in card.value.fields:
             fields.warn(name, np.isnan(fields[name]), "is read as 0")
             totals[name] = fields[name].item()
-    return list(totals), given(totals, totals.values())
+    return list(totals), {name: total for name, total in totals.items() if not math.isnan(total)}
 
 
 def _species(cards: Fields, components: Sequence[str]) -> tuple[Species, ...]:
@@ -142,8 +143,8 @@ def _names(labels: Sequence[str], components: Sequence[str]) -> list[str]:
 
 def write(problem: Problem) -> str:
     """Each water becomes a job of its own, at the pH values of its scan or else at its own pH."""
-    jobs = [_job_cards(job, water) for job in problem.jobs for water in job.waters]
-    return deck_text([JOBS.punch({"jobs": len(jobs)}), *(card for cards in jobs for card in cards)])
+    jobs = [(job, water) for job in problem.jobs for water in job.waters]
+    return deck_text([JOBS.punch({"jobs": len(jobs)}), *(card for job in jobs for card in _job_cards(*job))])
 
 
 def _job_cards(job: Job, water: Water) -> list[str]:

@@ -9,12 +9,13 @@ from legacy_io.cards import reading as ranges
 from legacy_io.cards.deck import DATA_WIDTH
 from legacy_io.cards.grammar import Card, Cards, Expected, Grammar
 from legacy_io.cards.layout import Layout, deck_text
-from legacy_io.cards.reading import Fields, Reading, given_by_row, warn_outside
-from legacy_io.watspec.layouts import ANALYSIS, CONTROL, EH, END, MINOR, PAIRS, REDOX_KEYS
+from legacy_io.cards.reading import Fields, Reading, warn_outside
+from legacy_io.watspec.layouts import ANALYSIS, CONTROL, EH, END, MINOR, PAIRS
 from models.core.names import ALKALINITY
-from models.core.problem import Job, Problem, Redox, Water
-from models.numerics.arrays import Floats
-from models.watspec.options import MAJOR_TOTALS, MEASURES, TOTALS, UnknownEhOption
+from models.core.problem import Job, Problem, Water
+from models.numerics.arrays import Floats, Integers
+from models.watspec.columns import WatspecColumns, eh_card
+from models.watspec.options import MAJOR_TOTALS, REDOX_KEYS, TOTALS, EhOption
 
 _LAST_HARMLESS_NUMBER = 72  # of a species; the original stores a total under any number (A30)
 _ALKALINITY_NUMBER = TOTALS.index(ALKALINITY) + 1
@@ -49,17 +50,17 @@ def read(reading: Reading) -> Problem:
     warn_outside(analysis, {name: ranges.CONCENTRATION for name in MAJOR_TOTALS if name != ALKALINITY})
     for key in ("temperature_c", "ph"):
         analysis.warn(key, np.isnan(analysis[key]), "is read as 0")
-    totals = given_by_row(TOTALS, _totals(analysis, minor))
-    redox, unknown = _redox(eh)
-    none = Redox()
-    densities = dict(zip(control.samples, control.optional("density_g_cm3"), strict=True))
-    rows = zip(analysis.optional("temperature_c"), analysis.optional("ph"), totals, strict=True)
-    waters = tuple(
-        Water("", temperature_c, ph, densities[n], redox.get(n, none), given, MEASURES, unknown.get(n), n)
-        for n, (temperature_c, ph, given) in enumerate(rows, 1)
-        if n not in reading.faulty_samples
-    )
-    return Problem("watspec", (Job(waters),), source=reading)
+    totals, count = _totals(analysis, minor), len(analysis)
+    density = np.full(count, np.nan)
+    density[_rows(control)] = control["density_g_cm3"]
+    values = np.column_stack([analysis["temperature_c"], analysis["ph"], density, _redox(eh, count), totals])
+    waters = WatspecColumns(list(range(1, count + 1)), [("",)] * count, values)
+    return Problem("watspec", (Job(waters.without(reading.faulty_samples)),), source=reading)
+
+
+def _rows(fields: Fields) -> Integers:
+    """The sample of each card, from 0."""
+    return np.array(fields.samples, dtype=np.int64) - 1
 
 
 def _lex(reading: Reading, expected: Expected) -> Iterator[Card]:
@@ -90,7 +91,7 @@ def _totals(analysis: Fields, minor: Fields) -> Floats:
     totals = np.full((len(analysis), len(TOTALS)), np.nan)
     for position, name in enumerate(MAJOR_TOTALS):
         totals[:, position] = analysis[name]
-    rows = np.array(minor.samples, dtype=np.int64) - 1
+    rows = _rows(minor)
     is_second = np.diff(rows, prepend=-1) == 0
     names = np.array([None, *TOTALS, None])
     for card in (~is_second, is_second):
@@ -116,20 +117,14 @@ def _totals(analysis: Fields, minor: Fields) -> Floats:
     return totals
 
 
-def _redox(eh: Fields) -> tuple[dict[int, Redox], dict[int, UnknownEhOption]]:
-    redox, unknown = {}, {}
+def _redox(eh: Fields, count: int) -> Floats:
+    """Samples by option, value and Zobell reading."""
     options = eh.integers("option")
     eh.meanings["redox"] = [REDOX_KEYS.get(option) for option in options]
     eh.warn("redox", (eh["option"] <= 3) & (np.abs(eh["redox"]) > 2), "is beyond any Eh; the unit is volts")
-    for number, option, value, zobell_v in zip(
-        eh.samples, options, eh.optional("redox"), eh.optional("zobell_v"), strict=True
-    ):
-        if option in REDOX_KEYS:
-            values = {REDOX_KEYS[option]: value or 0.0}
-            redox[number] = Redox(zobell_v=(zobell_v or 0.0) if option == 3 else None, **values)
-        else:
-            unknown[number] = UnknownEhOption(option, value)
-    return redox, unknown
+    redox = np.tile([EhOption.NO_CARD, np.nan, np.nan], (count, 1))
+    redox[_rows(eh)] = np.column_stack([options, eh["redox"], eh["zobell_v"]])
+    return redox
 
 
 def write(problem: Problem) -> str:
@@ -148,18 +143,8 @@ def _sample_cards(water: Water) -> list[str]:
         for pair, (number, total) in zip(PAIRS, minors[start:], strict=False):
             values |= {f"number {pair}": number, f"total {pair}": total}
         minor_cards.append(MINOR.punch(values))
-    eh_cards = _eh_cards(water)
+    redox = eh_card(water)
+    eh_cards = [] if redox[0] == EhOption.NO_CARD else [EH.punch_in_order(redox)]
     flags = {"eh_cards": len(eh_cards), "minor_cards": len(minor_cards), "density_g_cm3": water.density_g_cm3}
     analysis = {"temperature_c": water.temperature_c, "ph": water.ph, **water.totals}
     return [CONTROL.punch(flags), ANALYSIS.punch(analysis), *eh_cards, *minor_cards]
-
-
-def _eh_cards(water: Water) -> list[str]:
-    if isinstance(water.options, UnknownEhOption):
-        return [EH.punch({"option": water.options.option, "redox": water.options.value})]
-    redox = water.redox
-    for option, key in REDOX_KEYS.items():
-        if getattr(redox, key) is not None and not (option == 2 and redox.zobell_v is not None):
-            zobell_v = redox.zobell_v if option == 3 else None
-            return [EH.punch({"option": option, "redox": getattr(redox, key), "zobell_v": zobell_v})]
-    return []

@@ -38,12 +38,3 @@ MINOR = Layout(
     fills_from_left=True,
 )
 END = Layout("end card", "2I1", {"eh_cards": "FLAG1, 9 to end", "minor_cards": "FLAG2, 9 to end"})
-
-# Where the value of each Eh option goes in the model.
-REDOX_KEYS = {
-    1: "eh_v",
-    2: "calomel_v",
-    3: "calomel_v",
-    4: "minus_log_oxygen_mol_l",
-    5: "minus_log_sulphide_mol_l",
-}

@@ -1,11 +1,11 @@
 """A chunk of ARCHEM samples, from the analyses to the start of the iteration."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from models.archem import quirks
+from models.archem.columns import FLAG_KEYS, ArchemColumns
 from models.archem.constants import (
     COMPLEXES,
     FREE_SPECIES,
@@ -20,11 +20,9 @@ from models.archem.constants import (
     pe_of_oxygen,
     vant_hoff_factors,
 )
-from models.archem.options import FLAGGED, LAB_TEMPERATURE_C, ArchemSample, is_in_equivalents
+from models.archem.options import FLAGGED, LAB_TEMPERATURE_C
 from models.core.memory import Memory
 from models.core.names import ALKALINITY
-from models.core.options import options_of
-from models.core.problem import Water, blank_as_zero, column, totals_of
 from models.core.quirks import Settings
 from models.numerics.arrays import Bools, ByName, Floats, antilog
 
@@ -82,39 +80,28 @@ class ArchemSolution:
     last_change: Floats  # the larger of those of HCO3- and F-, as a fraction
 
 
-def analysis_of(waters: Sequence[Water]) -> ArchemInput:
-    options = [options_of(water.options, ArchemSample) for water in waters]
-    in_field = np.array([sample.uses_field_data for sample in options])
-    ph = blank_as_zero(column(water.ph for water in waters))
-    unused_ph = blank_as_zero(column(sample.unused_ph for sample in options))
-    temperature_c = np.where(
-        in_field,
-        column(water.temperature_c for water in waters),
-        column(sample.unused_temperature_c for sample in options),
-    )
-    masses = totals_of(waters, [*FREE_SPECIES, ALKALINITY, "DOC"])
-    masses.matrix = blank_as_zero(masses.matrix)
-    in_equivalents = np.array(is_in_equivalents(waters))
+def analysis_of(waters: ArchemColumns) -> ArchemInput:
+    values, names = waters.by_key(), [*FREE_SPECIES, ALKALINITY, "DOC"]
+    masses = ByName(names, np.array([values[name] for name in names]))
     for name, meq_per_mg in MEQ_PER_MG.items():
         equivalents = masses[name] if name in IN_MICROGRAMS else masses[name] * 0.001
-        np.copyto(masses[name], equivalents / meq_per_mg, where=in_equivalents)
+        np.copyto(masses[name], equivalents / meq_per_mg, where=values["in_equivalents"] == 2)
+    speciation = values["speciates_aluminium"]
     return ArchemInput(
-        dates=[sample.date for sample in options],
-        uses_field_data=in_field,
-        field_ph=np.where(in_field, ph, unused_ph),
-        lab_ph=np.where(in_field, unused_ph, ph),
-        field_temperature_c=blank_as_zero(temperature_c),
-        field_conductance_us_cm=blank_as_zero(column(sample.field_conductance_us_cm for sample in options)),
-        lab_conductance_us_cm=blank_as_zero(column(sample.lab_conductance_us_cm for sample in options)),
+        dates=[date for _, date in waters.texts],
+        uses_field_data=values["uses_field_data"] == 2,
+        field_ph=values["field_ph"],
+        lab_ph=values["lab_ph"],
+        field_temperature_c=values["temperature_c"],
+        field_conductance_us_cm=values["field_conductance_us_cm"],
+        lab_conductance_us_cm=values["lab_conductance_us_cm"],
         masses=masses,
-        oxygen_mg_l=blank_as_zero(column(water.redox.oxygen_mg_l for water in waters)),
-        organic_aluminium_ug_l=blank_as_zero(column(sample.organic_aluminium_ug_l for sample in options)),
-        speciates=np.array([bool(sample.speciates_aluminium) for sample in options]),
-        has_odd_flag=np.array([sample.speciates_aluminium is None for sample in options]),
-        fluoride_is_total=np.array([sample.fluoride_is_total for sample in options]),
-        flags=ByName(
-            FLAGGED, blank_as_zero(np.array([sample.flags for sample in options], dtype=np.float64).T)
-        ),
+        oxygen_mg_l=values["oxygen_mg_l"],
+        organic_aluminium_ug_l=values["organic_aluminium_ug_l"],
+        speciates=speciation == 2,
+        has_odd_flag=(speciation != 1) & (speciation != 2),
+        fluoride_is_total=values["fluoride_is_total"] == 2,
+        flags=ByName(FLAGGED, np.array([values[key] for key in FLAG_KEYS])),
     )
 
 

@@ -1,18 +1,19 @@
 """Runs ARCHEM's samples a chunk at a time, and derives what it reports."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from copy import deepcopy
 
 import numpy as np
 
 from models.archem import checks, diagnosis, quirks
+from models.archem.columns import ArchemColumns
 from models.archem.constants import ALUMINIUM, FREE_SPECIES, JURBANITE, jurbanite_k
 from models.archem.iteration import HYDROXIDES, MAX_PASSES, ArchemIteration, carbonate_alkalinity
 from models.archem.results import ArchemExtra, ArchemPrinted, ArchemResults
 from models.archem.solution import ArchemInput, ArchemSolution, analysis_of, prepare
 from models.chemistry.mass_action import charge_balance_percent, log_activity_products
 from models.core.memory import Memory
-from models.core.problem import Problem, Water
+from models.core.problem import Problem
 from models.core.quirks import Settings
 from models.core.results import Outcomes, Results
 from models.numerics.arrays import Bools, Floats, Integers, antilog, iterate, weighted_sum
@@ -24,12 +25,12 @@ def solve(problem: Problem, settings: Settings) -> Iterator[ArchemResults]:
     memory, iteration = Memory(settings.each_alone), ArchemIteration(settings)
     for waters in problem.chunks(settings.chunk_size):
         with np.errstate(all="ignore"):  # a sample that leaves the real numbers gets a status
-            results = _solve_chunk(waters, memory, iteration, settings)
+            results = _solve_chunk(ArchemColumns.of(waters), memory, iteration, settings)
         yield results
 
 
 def _solve_chunk(
-    waters: Sequence[Water], memory: Memory, iteration: ArchemIteration, settings: Settings
+    waters: ArchemColumns, memory: Memory, iteration: ArchemIteration, settings: Settings
 ) -> ArchemResults:
     outcomes, analysis = Outcomes(len(waters)), analysis_of(waters)
     solution, passes, stopped = _iterate(prepare(analysis, memory, settings), memory, iteration, settings)
@@ -46,9 +47,10 @@ def _solve_chunk(
     log_k = np.full(len(waters), np.log10(jurbanite_k(settings)))
     index = log_activity_products(activity, _REACTIONS)[JURBANITE.name] - log_k
     ratios = _printed_ratios(analysis, solution, shown, memory, settings, outcomes)
+    sites = [site for site, _ in waters.texts]
     return Results(
-        numbers=[water.number for water in waters],
-        titles=[water.title or f"Sample {water.number}" for water in waters],
+        numbers=waters.numbers,
+        titles=[site or f"Sample {number}" for site, number in zip(sites, waters.numbers, strict=True)],
         outcomes=outcomes,
         basis="mol/L",
         temperature_c=solution.temperature_c,
@@ -63,7 +65,7 @@ def _solve_chunk(
         phase_reactions=_REACTIONS,
         phase_log_k={JURBANITE.name: log_k},
         extra=_summary(analysis, solution, by_difference, passes, settings),
-        printed=_printed(analysis, solution, [water.title for water in waters], shown, ratios, settings),
+        printed=_printed(analysis, solution, sites, shown, ratios, settings),
     )
 
 

@@ -10,8 +10,9 @@ from models.numerics.arrays import Bools, antilog, weighted_sum
 from models.watspec import quirks
 from models.watspec.constants import FREE_SPECIES, MASS_BALANCES, SPECIES, WEIGHTS_G_MOL, log_k
 from models.watspec.iteration import KEY_TOTALS, WATEQ_ION_SIZE_ANGSTROM
+from models.watspec.options import EhOption
 from models.watspec.results import WatspecExtra
-from models.watspec.solution import EhOption, WatspecSolution
+from models.watspec.solution import WatspecSolution
 
 MAX_IONIC_STRENGTH = 2.0  # the manual's limit for its activity coefficients
 

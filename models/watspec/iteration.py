@@ -20,7 +20,8 @@ from models.watspec.constants import (
     SPECIES,
     carbonic_acid_log_gamma,
 )
-from models.watspec.solution import EhOption, WatspecSolution
+from models.watspec.options import EhOption
+from models.watspec.solution import WatspecSolution
 
 WATEQ_ION_SIZE_ANGSTROM = 2.5  # of NH4+ and H2BO3-
 _PASSES, _CORRECTED_PASSES = 50, 1000  # A58

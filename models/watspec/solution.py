@@ -1,19 +1,17 @@
 """A chunk of WATSPEC samples, from the analyses to the start of the iteration."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 
 from models.chemistry.redox import calomel_potential_v, zobell_potential_v
 from models.core.memory import Memory
 from models.core.names import ALKALINITY
-from models.core.problem import Water, blank_as_zero, column, totals_of
 from models.core.quirks import Settings
 from models.core.results import Outcomes, Status
 from models.numerics.arrays import Bools, ByName, Floats, Integers, antilog, weighted_sum
 from models.watspec import quirks
+from models.watspec.columns import WatspecColumns
 from models.watspec.constants import (
     COUPLES,
     KELVIN,
@@ -24,24 +22,12 @@ from models.watspec.constants import (
     formation_constants,
     log_k_table,
 )
-from models.watspec.options import UnknownEhOption
+from models.watspec.options import EhOption
 
 NO_PE = 99.99  # A39
 _ARBITRARY_PE = 10.0  # for iron without an Eh card (A94)
 _SAME_TEMPERATURE_C = 0.1  # a smaller step from the sample before keeps its constants (A36)
 _UNSET = 1000.0  # the temperature and the total carbon from which the first comparisons start (A18, A40)
-
-
-class EhOption(IntEnum):
-    """The option of the Eh card (FLAG3)."""
-
-    NO_CARD = -1
-    BLANK = 0
-    EH = 1
-    CALOMEL = 2
-    ZOBELL = 3
-    OXYGEN = 4
-    SULPHIDE = 5
 
 
 @dataclass
@@ -84,18 +70,15 @@ class WatspecSolution:
 
 
 def prepare(
-    waters: Sequence[Water], memory: Memory, settings: Settings, outcomes: Outcomes
+    waters: WatspecColumns, memory: Memory, settings: Settings, outcomes: Outcomes
 ) -> WatspecSolution:
-    count = len(waters)
-    temperature_c = blank_as_zero(column(water.temperature_c for water in waters))
-    ph = blank_as_zero(column(water.ph for water in waters))
-    density = blank_as_zero(column(water.density_g_cm3 for water in waters))
+    count, given = len(waters), waters.by_key()
+    temperature_c, ph, density = given["temperature_c"], given["ph"], given["density_g_cm3"]
     stays_negative = (density < 0) & settings.keeps(quirks.NEGATIVE_DENSITY)
     outcomes.warn(stays_negative, "the negative density is used as it is", quirks.NEGATIVE_DENSITY)
     density = np.where((density < 1) & ~stays_negative, 1.0, density)
 
-    totals = totals_of(waters, list(WEIGHTS_G_MOL))
-    totals.matrix = blank_as_zero(totals.matrix)
+    totals = ByName(WEIGHTS_G_MOL, np.array([given[name] for name in WEIGHTS_G_MOL]))
     grams = ByName(totals, totals.matrix * np.array(list(WEIGHTS_G_MOL.values()))[:, None] / 1000)
     if not settings.keeps(quirks.NEGATIVE_ALKALINITY):
         grams[ALKALINITY] = np.maximum(grams[ALKALINITY], 0)
@@ -110,7 +93,7 @@ def prepare(
     activity["H+"] = antilog(-ph)
     molality = _first_estimate(totals, k, activity["H+"])
 
-    option, value, zobell_v = np.array([_eh_card(water) for water in waters]).T
+    option, value, zobell_v = given["eh_option"], given["eh_value"], given["zobell_v"]
     if not settings.keeps(quirks.STALE_EH):
         option[option == EhOption.BLANK] = EhOption.NO_CARD
     _screen(outcomes, totals, molality["HCO3-"], option)
@@ -170,26 +153,6 @@ def _first_estimate(totals: ByName, k: ByName, hydrogen: Floats) -> ByName:
     alkalinity = totals[ALKALINITY] + hydrogen - molality["OH-"]
     molality["HCO3-"] = alkalinity / (bicarbonates + 2 * carbonates * k["CO3-2"] / hydrogen)
     return molality
-
-
-def _eh_card(water: Water) -> tuple[float, float, float]:
-    """The option, its value and the Zobell reading."""
-    redox = water.redox
-    if isinstance(water.options, UnknownEhOption):
-        return water.options.option, water.options.value or 0.0, 0.0
-    if redox.eh_v is not None:
-        return EhOption.EH, redox.eh_v, 0.0
-    if redox.calomel_v is not None:
-        return (
-            EhOption.CALOMEL if redox.zobell_v is None else EhOption.ZOBELL,
-            redox.calomel_v,
-            redox.zobell_v or 0.0,
-        )
-    if redox.minus_log_oxygen_mol_l is not None:
-        return EhOption.OXYGEN, redox.minus_log_oxygen_mol_l, 0.0
-    if redox.minus_log_sulphide_mol_l is not None:
-        return EhOption.SULPHIDE, redox.minus_log_sulphide_mol_l, 0.0
-    return EhOption.NO_CARD, 0.0, 0.0
 
 
 def _screen(outcomes: Outcomes, totals: ByName, bicarbonate: Floats, option: Floats) -> None:

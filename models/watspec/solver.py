@@ -1,16 +1,17 @@
 """Runs WATSPEC's samples a chunk at a time, and derives what it reports (subroutine PRINT)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from models.chemistry.mass_action import charge_balance_percent, log_activity_products, log_of_positive
 from models.core.memory import Memory
-from models.core.problem import Problem, Water, column
+from models.core.problem import Problem
 from models.core.quirks import Settings
 from models.core.results import Outcomes, Results, Status
 from models.numerics.arrays import Integers, iterate, weighted_sum
 from models.watspec import quirks
+from models.watspec.columns import WatspecColumns
 from models.watspec.constants import COUPLES, MINERALS, SPECIES, log_k, log_k_table, mineral_constants
 from models.watspec.diagnosis import stop_failures, warn_of_quirks
 from models.watspec.iteration import WatspecIteration
@@ -26,12 +27,12 @@ def solve(problem: Problem, settings: Settings) -> Iterator[WatspecResults]:
     memory, iteration = Memory(settings.each_alone), WatspecIteration(settings)
     for waters in problem.chunks(settings.chunk_size):
         with np.errstate(all="ignore"):  # a sample that leaves the real numbers gets a status
-            results = _solve_chunk(waters, memory, iteration, settings)
+            results = _solve_chunk(WatspecColumns.of(waters), memory, iteration, settings)
         yield results
 
 
 def _solve_chunk(
-    waters: Sequence[Water], memory: Memory, iteration: WatspecIteration, settings: Settings
+    waters: WatspecColumns, memory: Memory, iteration: WatspecIteration, settings: Settings
 ) -> WatspecResults:
     outcomes = Outcomes(len(waters))
     solution, passes, stopped = iterate(
@@ -60,8 +61,8 @@ def _solve_chunk(
     lacks_eh_card = ~solution.has_eh & (solution.totals["H2S"] > 0)
     bicarbonate = np.where(lacks_eh_card, solution.totals["Alkalinity"], solution.molality["HCO3-"])
     return Results(
-        numbers=[water.number for water in waters],
-        titles=[water.title or f"Sample {water.number}" for water in waters],
+        numbers=waters.numbers,
+        titles=[title or f"Sample {n}" for (title,), n in zip(waters.texts, waters.numbers, strict=True)],
         outcomes=outcomes,
         basis="mol/kg",
         temperature_c=solution.temperature_c,
@@ -78,7 +79,7 @@ def _solve_chunk(
         extra=summary,
         printed=WatspecPrinted(
             shown=shown,
-            given_density_g_cm3=column(water.density_g_cm3 for water in waters),
+            given_density_g_cm3=waters.values[:, waters.KEYS.index("density_g_cm3")],
             totals_mol_l={name: total * solution.water_g_l / 1000 for name, total in solution.totals.items()},
             pe_is_assumed=pe_is_assumed,
             negative_bicarbonate=~shown & (bicarbonate < 0),
