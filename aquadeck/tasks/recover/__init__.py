@@ -129,10 +129,13 @@ def recover(printout: Input, **options: Unpack[ReadOptions]) -> Recovery:
         if not drafts[name].deck.differences:
             break
     database, draft = min(drafts.items(), key=lambda pair: pair[1].deck.misfit)
-    draft = _improved(draft)
-    constants, data_file = draft.deck.constants or draft.causes.constants, None
+    draft.improve()
+    constants, data_file = draft.deck.constants, None
     if draft.deck.differences > draft.within_rounding and not given and (own := _with_listed_database(draft)):
         (draft, data_file), database = own, _DATA_FILE
+    if draft.deck.differences:
+        draft = _explained(draft)
+        constants = (constants if data_file else draft.deck.constants) or draft.causes.constants
     deck = draft.deck
     needs = [("--edition", deck.validation.edition)] * (deck.validation.edition != program.editions[0])
     needs += [("--database", database)] if database else []
@@ -150,8 +153,9 @@ def recover(printout: Input, **options: Unpack[ReadOptions]) -> Recovery:
     )
 
 
-def _improved(draft: Draft) -> Draft:
-    draft.improve()
+def _explained(draft: Draft) -> Draft:
+    """With the causes of its differences, or for the corrected program if that is the cause."""
+    draft.find_causes()
     if not draft.likely_fixed:
         return draft
     corrected = draft.fixing(draft.likely_fixed)
@@ -166,7 +170,8 @@ def _with_listed_database(draft: Draft) -> tuple[Draft, str] | None:
         return None
     try:
         database = rereadable(named(cards, "the page's data"))
-        other = _improved(Draft(draft.printout, draft.program, draft.settings.edition, database))
+        other = Draft(draft.printout, draft.program, draft.settings.edition, database)
+        other.improve()
     except AquadeckError:  # the listing is too damaged
         return None
     return (other, cards) if other.deck.differences < draft.deck.differences else None

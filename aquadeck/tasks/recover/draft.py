@@ -93,6 +93,7 @@ class Draft:
             raise file_error(printout.name, f"repeats no input of {program.label} to rebuild a deck from")
         self.edition_named = problem.edition
         self.deck = self._first = self._punched(problem)
+        self._as_repeated = problem
         self.causes = Causes()  # of the differences that the deck is left with
         self.within_rounding = 0  # of those
         self.likely_fixed = frozenset[str]()
@@ -116,15 +117,13 @@ class Draft:
             self._guess()
             if not self._read_constants():
                 break
-        as_repeated = self.deck.problem
+        self._as_repeated = self.deck.problem
         if self.deck.differences and self.echo.rounding:
             self._fit_digits()
         if self.deck.differences and self.deck.constants and self._read_constants(all_digits=True):
             self.within_rounding = 0
             if self.deck.differences and self.echo.rounding:
                 self._fit_digits()
-        if self.deck.differences and not self.settings.fixed:
-            self._find_causes(as_repeated)
 
     def _read_constants(self, all_digits: bool = False) -> bool:
         """Whether the deck now has others. More digits than a table's would take up errors of the input."""
@@ -162,11 +161,13 @@ class Draft:
                 return
         self.within_rounding = digits.allows(self.deck.validation.findings)
 
-    def _find_causes(self, problem: Problem) -> None:
+    def find_causes(self) -> None:
+        """Of what still differs. Fitted digits would hide a small one."""
+
         def check_case(case: Case) -> Validation:
             return check(Rerun(as_printed(case, self.printout)[0]), self.printout)
 
-        deck, causes = self.deck, find_causes(self._case(problem), self.printout, check_case)
+        deck, causes = self.deck, find_causes(self._case(self._as_repeated), self.printout, check_case)
         self.likely_fixed = frozenset(causes.fixed_quirks)
         if causes.differences_left < deck.differences:
             constants = () if deck.constants else causes.constants

@@ -1,10 +1,15 @@
 import json
+import os
+from pathlib import Path
 
 import pytest
 
 import aquadeck
 from aquadeck.inputs.loading import load
+from compat_tests.aquadeck.tasks.test_causes import RIVER, shifts_in, site_page, site_table
 from compat_tests.support import FIXTURES, NAMES, command
+
+NETPATH = os.environ.get("AQUADECK_WATEQFP_PAGE")  # Examples/class.out of the USGS's NETPATH-XL
 
 
 def recovered(deck, **options):
@@ -89,3 +94,55 @@ def test_the_page_tells_its_program(program):
 def test_other_text_is_refused_in_one_line(arguments):
     outcome = command("recover", "-", *arguments, stdin="Dear Sir,\nthe pH was 7.25.\n")
     assert (outcome.exit_code, outcome.stdout, outcome.stderr.count("\n")) == (2, "", 1)
+
+
+@pytest.mark.parametrize("program", ["wateqf", "phreeqe"])
+def test_the_deck_brings_the_pages_constants_on_its_own_cards(program):
+    page = site_page(aquadeck.example(program), MgSO4=0.13, Gypsum=-0.2)
+    recovery = aquadeck.recover(page)
+    assert shifts_in(recovery.constants) == pytest.approx({"MgSO4": 0.13, "Gypsum": -0.2}, abs=2e-4)
+    assert aquadeck.validate(recovery.deck, page, machine="double").ok
+
+
+def test_a_listed_table_with_what_no_card_can_change_is_written_as_a_data_file(tmp_path):
+    deck = RIVER.replace("201010000", "201001110")  # the table, and few results
+    table = site_table(load(deck, {}), {}).replace("119.0514  5.4", "119.0514  4.5")
+    (tmp_path / "page").write_text(aquadeck.run(deck, database=table).printout())
+    assert command("recover", tmp_path / "page", "-o", tmp_path / "deck").exit_code == 0
+    assert (tmp_path / "deck.dat").read_text() == table
+
+
+def test_digits_that_the_page_does_not_repeat_are_fitted():
+    """Its totals were in ppm, so their molalities have more digits than are printed."""
+    assert recovered(aquadeck.example("phreeqe")).validation.ok
+
+
+def test_a_difference_beyond_the_rounding_of_the_input_fails():
+    page = aquadeck.run(aquadeck.example("phreeqe")).printout()
+    strength = f"{aquadeck.run(aquadeck.example('phreeqe'))[0].ionic_strength:.4f}"
+    assert not aquadeck.recover(page.replace(strength, "0.7111")).ok
+
+
+def test_samples_stay_apart_when_their_headings_are_misread_or_lost():
+    page = aquadeck.run(aquadeck.example("watspec")).printout()
+    whole = waters(aquadeck.recover(page).deck)
+    assert waters(aquadeck.recover(page.replace("*****", "xkeke")).deck) == whole
+    assert waters(aquadeck.recover(page.replace("***** SAMPLE NUMBER", "")).deck) == whole
+
+
+@pytest.mark.parametrize("deck", ["sias/published", "wateqf/case-2-river"])
+def test_a_zero_for_every_letter_o_changes_only_the_titles(deck):
+    page = aquadeck.run(FIXTURES / f"{deck}.deck").printout()
+    assert aquadeck.recover(page.replace("O", "0")).deck == aquadeck.recover(page).deck.replace(
+        "O", "0"
+    ).replace("C0NC", "CONC")
+
+
+@pytest.mark.skipif(not NETPATH, reason="needs the USGS page, which is no part of the project")
+def test_the_page_of_wateqfp_gives_its_analyses_and_constants():
+    recovery = aquadeck.recover(Path(NETPATH))
+    assert len(waters(recovery.deck)) == 13
+    log_k = {constant.name: constant.page for constant in recovery.constants}
+    assert [log_k[name] for name in ("Calcite", "Gypsum", "Quartz")] == pytest.approx(
+        [-8.48, -4.581, -3.98], abs=1e-3
+    )
