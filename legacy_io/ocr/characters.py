@@ -21,6 +21,7 @@ _NETWORK_WEIGHT = 0.9
 _GLYPH_WEIGHT = 6
 _SHRINKAGE = 0.15
 _ROUNDS = 2
+_ODD, _MOST_CAUTION = 4, 2
 _FADED = 5e-5  # the likelihood of an empty cell where a point or a minus was struck
 _FLOOR = 1e-8  # the network is never surer than this
 
@@ -45,13 +46,14 @@ def read_cells(page: UprightPage) -> Cells | None:
     centres, leading = cell_centres(glyphs, page.ink.shape, page.height)
     insides = windows_at(page.ink, centres.reshape(-1, 2) + np.array([2, 0]), 26, PITCH - 4)
     is_inked = ((insides * (insides > 40)).sum((1, 2)) > 255 * _LEAST_INK).reshape(centres.shape[:2])
-    chances = _chances(page.ink, guess(page.ink, centres[is_inked]), is_inked)
+    chances, cautious = _chances(page.ink, guess(page.ink, centres[is_inked]), is_inked)
     is_typeset = _is_typeset(chances)
-    chances[is_typeset] = np.arange(len(ALPHABET)) == 0
-    return Cells(_without_litter(chances), chances, centres, leading, int(is_typeset.sum()))
+    chances[is_typeset] = cautious[is_typeset] = np.arange(len(ALPHABET)) == 0
+    return Cells(_without_litter(chances), cautious, centres, leading, int(is_typeset.sum()))
 
 
-def _chances(ink: Ink, guesses: Guesses, is_inked: Mask) -> Floats:
+def _chances(ink: Ink, guesses: Guesses, is_inked: Mask) -> tuple[Floats, Floats]:
+    """The chances to read by, and more cautious ones to doubt by."""
     likelihoods = np.full((*is_inked.shape, len(ALPHABET)), _FLOOR)
     likelihoods[..., 0] = 1
     likelihoods[..., [ALPHABET.index("."), ALPHABET.index("-")]] = _FADED
@@ -63,9 +65,13 @@ def _chances(ink: Ink, guesses: Guesses, is_inked: Mask) -> Floats:
     chances = in_context(likelihoods)
     shapes = _shapes(ink, guesses.centres)
     for _ in range(_ROUNDS):
-        likelihoods[is_inked] = by_network * _by_own_glyphs(shapes, chances[is_inked])
+        likeness, oddness = _by_own_glyphs(shapes, chances[is_inked])
+        likelihoods[is_inked] = by_network * likeness
         chances = in_context(likelihoods)
-    return chances
+    # Half a 4 can be a very good 1, though it is unlike the page's other 1s.
+    is_digit = np.isin(chances[is_inked].argmax(1), range(1, 11))[:, None]
+    likelihoods[is_inked] **= 1 / np.clip(oddness * is_digit / _ODD, 1, _MOST_CAUTION)
+    return chances, in_context(likelihoods)
 
 
 def _shapes(ink: Ink, centres: Floats) -> Floats:
@@ -78,15 +84,18 @@ def _shapes(ink: Ink, centres: Floats) -> Floats:
     return shapes
 
 
-def _by_own_glyphs(shapes: Floats, chances: Floats) -> Floats:
-    """How like each cell is to the average of the other cells read as each character (Mahalanobis)."""
+def _by_own_glyphs(shapes: Floats, chances: Floats) -> tuple[Floats, Floats]:
+    """How like each cell is to the average of the other cells read as each character (Mahalanobis).
+
+    Also its squared distance from the nearest average, as a multiple of the usual one.
+    """
     labels = chances.argmax(1)
     members = np.eye(len(ALPHABET))[labels] * (chances.max(1, keepdims=True) > 0.8)
     counts = members.sum(0)
     means = members.T @ shapes / np.maximum(counts, 1)[:, None]
     residuals = (shapes - means[labels])[members[:, 1:].any(1) & (counts[labels] > 2)]
     if len(residuals) < 20:
-        return np.ones_like(chances)
+        return np.ones_like(chances), np.ones((len(chances), 1))
     covariance = residuals.T @ residuals / len(residuals)
     ridge = _SHRINKAGE * (1 + 300 / len(residuals)) * covariance.diagonal().mean() + 1e-6
     whitening = np.linalg.inv(np.linalg.cholesky(covariance + ridge * np.eye(len(covariance)))).T
@@ -103,7 +112,7 @@ def _by_own_glyphs(shapes: Floats, chances: Floats) -> Floats:
     distances = np.where(is_known, distances, np.maximum(np.log(2.5), nearest + 0.2))
     distances[:, 0] = nearest[:, 0] + 0.15
     likeness: Floats = np.exp(-np.minimum(_GLYPH_WEIGHT * (distances - nearest), 8))
-    return likeness
+    return likeness, np.exp(nearest)
 
 
 def _is_typeset(chances: Floats) -> Mask:

@@ -115,6 +115,8 @@ def _alternatives(labels: Integers, chances: Floats) -> dict[tuple[int, int], st
     others = chances * (np.arange(len(ALPHABET)) != labels[..., None])
     # Far from any character, a doubt is about a speck.
     others[~ndimage.maximum_filter1d(labels > 0, 3, axis=1)] = 0
+    # The height of a ruled line changes nothing.
+    others[labels == ALPHABET.index("-"), ALPHABET.index("_")] = 0
     # On a worn page the reader is surer than it should be.
     is_worn = (others.max(2) > _DOUBTED).sum() > _WORN * np.count_nonzero(labels) + 5
     least = _DOUBTED_IF_WORN if is_worn else _DOUBTED
