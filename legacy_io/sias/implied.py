@@ -16,5 +16,8 @@ def _shown(job: Job, _settings: Settings, database: ChemicalSystem) -> Iterator[
 
 
 CONSTANTS = ImpliedConstants(
-    _shown, with_system_constants, lambda constant, _temperature_c, _settings: constant.log_k_25c
+    _shown,
+    with_system_constants,
+    lambda constant, _temperature_c, _settings: constant.log_k_25c,
+    from_activities=False,
 )
