@@ -64,6 +64,7 @@ class Grid:
     renamed: dict[int, str] = field(default_factory=dict)
     flags: dict[int, int] = field(default_factory=dict)
     missing: tuple[str, ...] = ()
+    decimal_mark: str = ""  # as the user states it
     file_headings: Sequence[str] = ()  # of a file with one result to a row
     # Where the file has no columns of its own, or is transposed: the line of each heading, and of each cell.
     heading_lines: list[int] | None = None
@@ -146,7 +147,9 @@ class Grid:
         return numbers
 
     def _decimal_marks(self, column: int) -> set[str]:
-        """Those of the column or, where its cells do not tell, of the whole table."""
+        """The user's, or those of the column or, where its cells do not tell, of the whole table."""
+        if self.decimal_mark:
+            return {"."} if self.decimal_mark == "." else {",", GROUPING_POINT}
         lines = self._lines(column)
         own = decimal_marks(lines)
         if own == {"."} or not ("." in lines or "," in lines):

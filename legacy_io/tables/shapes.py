@@ -17,6 +17,7 @@ from models.core.wording import listed
 # The part of its limit that a value such as <0.01 is taken as.
 BELOW_DETECTION = {"zero": 0.0, "half": 0.5, "limit": 1.0}
 
+_DECIMAL_MARKS = {None: "", "point": ".", "comma": ","}
 _NADP_HEADINGS = {"dateon", "dateoff"}  # of the National Atmospheric Deposition Program's weekly samples
 
 
@@ -28,6 +29,7 @@ class TableOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
     missing: tuple[str, ...] = ()
     below_detection: str | None = None
+    decimal_mark: str = ""
 
 
 def table_options(
@@ -35,12 +37,15 @@ def table_options(
     columns: Mapping[str, str | None] | Iterable[str] | None = None,
     missing: Iterable[str | float] | float | None = None,
     below_detection: str | None = None,
+    decimal: str | None = None,
 ) -> TableOptions:
     """From the keyword arguments, which may also be spelt as on the command line."""
     if below_detection not in (None, *BELOW_DETECTION):
         raise AquadeckError(
             f"below_detection must be one of {', '.join(BELOW_DETECTION)}, not {below_detection!r}"
         )
+    if decimal not in _DECIMAL_MARKS:
+        raise AquadeckError(f"decimal must be point or comma, not {decimal!r}")
     if units:
         unit, rest = split_unit(plain_spelling(f" {units}"))
         if unit is None or rest.split()[:1] not in ([], ["as"]):
@@ -55,7 +60,7 @@ def table_options(
     if isinstance(missing, str | int | float):
         missing = str(missing).split(",")
     codes = tuple(str(code).strip().replace("\u2212", "-") for code in missing or ())
-    return TableOptions(units or "", renames, codes, below_detection)
+    return TableOptions(units or "", renames, codes, below_detection, _DECIMAL_MARKS[decimal])
 
 
 def read_grid(source: Input, encoding: str | None = None, options: TableOptions | None = None) -> Grid:
@@ -93,6 +98,7 @@ def grid_of(
         grid, notices = _shaped(name, rows_of_text(content), options, suits, content), content.notices
     grid.notices[:0] = notices
     grid.missing += options.missing
+    grid.decimal_mark = options.decimal_mark
     _rename(grid, options.columns)
     link_flags(grid)
     return grid
