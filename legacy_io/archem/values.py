@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise, zip_longest
 
 from legacy_io.archem.layouts import ANALYSIS, FLAGS, LISTS, NAMES, OPTIONS, ValueList
@@ -99,13 +99,13 @@ class ArchemLexer:
             lambda card, taken: taken >= values.texts and card.lstrip().startswith(_QUOTES),
         )
 
-    def _read(self, values: ValueList, index: int) -> tuple[list[str], tuple[float, ...] | None, int]:
+    def _read(self, values: ValueList, index: int) -> tuple[Sequence[str], tuple[float, ...] | None, int]:
         """The texts, the numbers unless they stop short, and the next card."""
         if plain := read_plain_list(self._cards, index, values.texts, values.cards):
-            texts, whole, has_spares = plain
+            names, whole, has_spares = plain
             if has_spares:
                 self._overfull[values.name].append(len(self._starts))
-            return texts, whole, index + len(values.cards)
+            return names, whole, index + len(values.cards)
         read = self._take(values, index)
         texts = [value.text for _, value in read.values[: values.texts]]
         if _lacks_quotes(values, read):

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 MAX_REPEAT = 10_000
@@ -19,7 +19,6 @@ _ITEM = re.compile(
     re.VERBOSE,
 )
 _NUMBER = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[EDed]([+-]?[0-9]+)|([+-][0-9]+))?")
-_PLAIN_TEXT = re.compile(r" *'([^']*)' ")
 
 
 class ListItem(NamedTuple):
@@ -103,20 +102,19 @@ def read_list(
 
 def read_plain_list(
     cards: Sequence[str], start: int, texts: int, counts: Sequence[int]
-) -> tuple[list[str], tuple[float, ...], bool] | None:
+) -> tuple[tuple[str, ...], tuple[float, ...], bool] | None:
     """The same READ, many times faster, if the cards hold these counts of simple texts and then numbers.
 
     Gives the texts, the numbers, and whether the last card has more. None for any other cards.
     """
     if start + len(counts) > len(cards):
         return None
-    card, found = cards[start], []
-    for _ in range(texts):
-        if not (text := _PLAIN_TEXT.match(card)):
+    card, due = cards[start], counts[0] - texts
+    found: tuple[str, ...] = ()
+    if texts:
+        if not (match := _plain_texts(texts).match(card)):
             return None
-        found.append(text[1])
-        card = card[text.end() :]
-    due = counts[0] - texts
+        card, found = card[match.end() :], match.groups()
     if len(counts) == 1:
         numbers = _plain_card(card)
     else:
@@ -128,6 +126,11 @@ def read_plain_list(
             due += counts[index]
         numbers = _plain_numbers(words)
     return (found, numbers[:due], len(numbers) > due) if len(numbers) >= due else None
+
+
+@cache
+def _plain_texts(count: int) -> re.Pattern[str]:
+    return re.compile(r" *'([^']*)' " * count)
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,7 @@ from functools import cache
 from html import escape
 from typing import Unpack
 
-from aquadeck.inputs.conversion import Waters, convert, read_waters, referrals, summed
+from aquadeck.inputs.conversion import Waters, read_waters, referrals, summed
 from aquadeck.inputs.reading import ReadOptions, settings_for
 from aquadeck.outputs.warnings import summarise
 from aquadeck.registry import names, phreeqc_ancestor, program_named
@@ -157,10 +157,10 @@ def _deck(waters: Waters, to: str, options: ReadOptions) -> tuple[str, list[Conv
     if settings.edition != program.editions[0]:
         message = f"the written deck does not tell its edition; run it with --edition {settings.edition}"
         waters.reading.warn(Place(waters.reading.name), message)
-    conversion = convert(analyses, program, settings)
+    samples = program.convert(analyses, settings)
     if converter.before_writing:
-        converter.before_writing(conversion.taken)
-    return punch(conversion), conversion.samples
+        converter.before_writing([converted for converted in samples if converted.job])
+    return punch(program, settings, samples), samples
 
 
 def _modern(

@@ -1,20 +1,21 @@
 """A conversion as a deck, which is read back to learn what its columns could not hold."""
 
-from aquadeck.outputs.progress import with_progress
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from aquadeck.inputs.conversion import Conversion
 from aquadeck.inputs.reading import input_error
-from aquadeck.registry.program import Case
+from aquadeck.outputs.progress import with_progress
+from aquadeck.registry.program import Program
 from legacy_io.cards.deck import read_deck
 from legacy_io.cards.reading import Reading
 from models.core.analysis import Change
 from models.core.conversion import ConvertedSample, jobs_of
 from models.core.problem import Job, Problem, Water
 from models.core.provenance import AquadeckError
+from models.core.quirks import Settings
 from models.core.results import each_result
 
+_BATCH = 10_000  # samples that are read back at once
 _NOISE = 1e-12
 _MOST_NAMED = 11
 _CONDITIONS = (
@@ -31,52 +32,69 @@ _CONDITIONS = (
 )
 
 
-def punch(conversion: Conversion) -> str:
-    """The deck of the waters that fit. The others are refused; roundings and failures to come are noted."""
-    case, taken = conversion.case, conversion.taken
-    if not taken:
+def punch(program: Program, settings: Settings, samples: Sequence[ConvertedSample]) -> str:
+    """The deck of the waters that fit. The others are refused; roundings and failures to come are noted.
+
+    Each sample's job becomes what its cards hold, so that a large table is not kept twice.
+    """
+    taken = _taken(samples)
+    decks = [_read_back(program, settings, taken[n : n + _BATCH]) for n in range(0, len(taken), _BATCH)]
+    if not (taken := _taken(taken)):
         return ""
-    try:
-        deck, read = _punched(case, taken)
-    except AquadeckError:
-        _refuse_misfits(case, taken)
-        if not (taken := conversion.taken):
-            return ""
-        deck, read = _punched(case, taken)
-    punched = ((job, water) for job in read.jobs for water in job.waters)
-    for converted, (job, water) in zip(taken, punched, strict=True):
-        _note_rounding(converted, job, water)
-    solved = with_progress(case.program.solve(read, case.settings), len(taken), "Checking", len)
+    problem = program.problem_of(jobs_of(taken))
+    solved = with_progress(program.solve(problem, settings), len(taken), "Checking", len)
     for converted, (results, n) in zip(taken, each_result(solved), strict=True):
         if not results.outcomes.sound[n]:
             converted.outcome = results.outcomes.cause(n)
+    if len(decks) == 1:
+        return decks[0]
+    del decks, results
+    return program.write_deck(problem)
+
+
+def _taken(samples: Iterable[ConvertedSample]) -> list[ConvertedSample]:
+    return [converted for converted in samples if converted.job]
+
+
+def _read_back(program: Program, settings: Settings, samples: Sequence[ConvertedSample]) -> str:
+    try:
+        deck, read = _punched(program, settings, samples)
+    except AquadeckError:
+        _refuse_misfits(program, settings, samples)
+        if not (samples := _taken(samples)):
+            return ""
+        deck, read = _punched(program, settings, samples)
+    jobs = [Job((water,)) for water in read.waters] if program.has_one_job else read.jobs
+    for converted, job in zip(samples, jobs, strict=True):
+        _note_rounding(converted, job)
+        converted.job = job
     return deck
 
 
-def _refuse_misfits(case: Case, samples: Sequence[ConvertedSample]) -> None:
+def _refuse_misfits(program: Program, settings: Settings, samples: Sequence[ConvertedSample]) -> None:
     """By halving, as one water in thousands may be too wide for its cards."""
     try:
-        _punched(case, samples)
+        _punched(program, settings, samples)
     except AquadeckError as error:
         if len(samples) == 1:
             samples[0].refuse(str(error).partition("\n")[0])
         else:
-            _refuse_misfits(case, samples[: len(samples) // 2])
-            _refuse_misfits(case, samples[len(samples) // 2 :])
+            _refuse_misfits(program, settings, samples[: len(samples) // 2])
+            _refuse_misfits(program, settings, samples[len(samples) // 2 :])
 
 
-def _punched(case: Case, samples: Sequence[ConvertedSample]) -> tuple[str, Problem]:
-    deck = case.program.write_deck(case.program.problem_of(jobs_of(samples)))
+def _punched(program: Program, settings: Settings, samples: Sequence[ConvertedSample]) -> tuple[str, Problem]:
+    deck = program.write_deck(program.problem_of(jobs_of(samples)))
     cards = replace(read_deck(deck), name="the written deck")
-    reading = Reading(cards, edition=case.settings.edition, database=case.settings.database)
-    read = case.program.read_deck(reading)
+    reading = Reading(cards, edition=settings.edition, database=settings.database)
+    read = program.read_deck(reading)
     if reading.faults:
         raise input_error(reading)
     return deck, read
 
 
-def _note_rounding(converted: ConvertedSample, job: Job, water: Water) -> None:
-    meant = converted.job or job
+def _note_rounding(converted: ConvertedSample, job: Job) -> None:
+    meant, water = converted.job or job, job.waters[0]
     title = meant.waters[0].title.strip()
     if water.title.strip() and len(water.title.strip()) < len(title):
         converted.note(Change.ROUNDED, "the title, to the columns of its card")
