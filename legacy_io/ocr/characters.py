@@ -21,7 +21,7 @@ _NETWORK_WEIGHT = 0.9
 _GLYPH_WEIGHT = 6
 _SHRINKAGE = 0.15
 _ROUNDS = 2
-_ODD, _MOST_CAUTION = 4, 2
+_ODD, _SLIGHT, _MOST_CAUTION = 4, 0.25, 2
 _FADED = 5e-5  # the likelihood of an empty cell where a point or a minus was struck
 _FLOOR = 1e-8  # the network is never surer than this
 
@@ -93,7 +93,10 @@ def _by_own_glyphs(shapes: Floats, chances: Floats) -> tuple[Floats, Floats]:
     members = np.eye(len(ALPHABET))[labels] * (chances.max(1, keepdims=True) > 0.8)
     counts = members.sum(0)
     means = members.T @ shapes / np.maximum(counts, 1)[:, None]
-    residuals = (shapes - means[labels])[members[:, 1:].any(1) & (counts[labels] > 2)]
+    residuals = shapes - means[labels]
+    # On a spotless page even a slight difference is unusual, and means nothing.
+    is_marked = (np.linalg.norm(residuals, axis=1) > _SLIGHT) & (counts[labels] > 2)
+    residuals = residuals[members[:, 1:].any(1) & (counts[labels] > 2)]
     if len(residuals) < 20:
         return np.ones_like(chances), np.ones((len(chances), 1))
     covariance = residuals.T @ residuals / len(residuals)
@@ -112,7 +115,7 @@ def _by_own_glyphs(shapes: Floats, chances: Floats) -> tuple[Floats, Floats]:
     distances = np.where(is_known, distances, np.maximum(np.log(2.5), nearest + 0.2))
     distances[:, 0] = nearest[:, 0] + 0.15
     likeness: Floats = np.exp(-np.minimum(_GLYPH_WEIGHT * (distances - nearest), 8))
-    return likeness, np.exp(nearest)
+    return likeness, np.exp(nearest) * is_marked[:, None]
 
 
 def _is_typeset(chances: Floats) -> Mask:
