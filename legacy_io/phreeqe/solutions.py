@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from legacy_io.cards.grammar import Card, Cards
 from legacy_io.phreeqe import layouts
 from legacy_io.phreeqe.definitions import Definitions
@@ -31,7 +33,7 @@ class SolutionReader:
         self._values = values = definitions.values
         self._is_humic = is_humic
         conditions = values.fields[layouts.CONDITIONS]
-        self._conditions = list(zip(*map(conditions.optional, _CONDITIONS), strict=True))
+        self._conditions = np.column_stack([conditions[key] for key in _CONDITIONS])
         self._numbers = values.fields[layouts.SOLUTION].samples
         self._checked: dict[tuple[float, ...], _CheckedTotals] = {}
         self._repeated_rows: dict[int, int] = {}  # of cards of totals, with the checked card's
@@ -49,7 +51,8 @@ class SolutionReader:
         totals, measures = self._totals(card, cards)
         solution = int(values.numbers(keyword)[0])
         carbon = int(values.numbers(card)[1]) if ALKALINITY in totals else CARBON_NUMBER
-        temperature_c, ph, density, pe = self._conditions[card.value]
+        conditions = self._conditions[card.value].tolist()
+        temperature_c, ph, density, pe = [value if value == value else None for value in conditions]
         options, number = SolutionOptions(solution, carbon, humic_charge), self._numbers[keyword.value]
         title = values.text(heading)
         return Water(

@@ -64,15 +64,15 @@ class CardValues:
                 self.fields[layout].refuse(key, (values < low) | (values > high), expected)
         _point_out(self.fields)
         rows = {
-            layout: np.nan_to_num(np.column_stack(list(fields.numbers.values()))).tolist()
+            layout: np.nan_to_num(np.column_stack(list(fields.numbers.values())))
             for layout, fields in self.fields.items()
             if fields.numbers
         }
-        self._rows = {terminal: rows.get(layout, []) for terminal, layout in LAYOUTS.items()}
+        self._rows = {terminal: rows[layout] for terminal, layout in LAYOUTS.items() if layout in rows}
 
     def numbers(self, card: Card) -> list[float]:
         """The card's numbers from left to right, 0 where they are blank."""
-        numbers: list[float] = self._rows[card.type][card.value]
+        numbers: list[float] = self._rows[card.type][card.value].tolist()
         return numbers
 
     def named(self, card: Card) -> dict[str, float]:

@@ -110,7 +110,7 @@ class WaterColumns(Sequence[Water]):
         return isinstance(other, Sequence) and list(self) == list(other)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Job:
     """Waters that are run together: a whole deck of analyses, a SIAS job or a PHREEQE simulation."""
 
