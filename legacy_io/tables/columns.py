@@ -1,5 +1,6 @@
 """Which of a grid's columns are read, as what, and what is said of the others."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,12 +11,13 @@ from legacy_io.tables.grid import Grid, column_letters, stem
 from legacy_io.tables.headings import (
     ColumnMeaning,
     IncompleteHeadingError,
+    example_heading,
     plain_spelling,
     read_heading,
     resembles,
 )
 from legacy_io.tables.numbers import is_number
-from legacy_io.tables.units import CONDITION_UNITS, split_unit
+from legacy_io.tables.units import CONDITION_UNITS, ConcentrationUnit, split_unit
 from models.core.analysis import CARBON, SOLUTES
 from models.core.names import ALKALINITY, CARBONATE_ALKALINITY
 from models.core.wording import listed
@@ -23,7 +25,12 @@ from models.core.wording import listed
 # A table can do without these, so an incomplete heading is no error. A bare I may be the ionic strength.
 _OPTIONAL = (keys.CONDUCTANCE, keys.HARDNESS, keys.HYDROXIDE, "I")
 _FREEZING_F = 32
+_NO_PH = ", or add one: every program needs a pH, measured or assumed"
 _WRITTEN_CONDITIONS = {"Sample", "Temperature (C)", "pH", "Density (g/cm3)", "pe"}
+
+
+def _unit_in(heading: str) -> ConcentrationUnit | None:
+    return split_unit(plain_spelling(heading), 1)[0]
 
 
 class ColumnReader:
@@ -33,6 +40,7 @@ class ColumnReader:
         self._grid, self._units, self._reading = grid, units, reading
         self.headings: dict[int, ColumnMeaning] = {}
         self._reasons = {flags: f"flags of column {column_letters(n)}" for n, flags in grid.flags.items()}
+        self._reasons |= dict.fromkeys(grid.unit_columns, "units")
         self._unknown: list[int] = []
         self._options: list[str] = []  # that would read columns which look like a quantity
         incomplete = {}
@@ -69,6 +77,9 @@ class ColumnReader:
         if grid.is_empty(column) and text.lower() != "ph":
             self._reasons[column] = "empty"
             return
+        if text == "SI" and not is_renamed and any(re.search("[A-Z][a-z]", own) for own in grid.headings):
+            self._unknown.append(column)  # a saturation index, where silicon would be Si
+            return
         units = "" if text == "I" else self._units
         if is_renamed and (own_unit := grid.headings[column].removeprefix(stem(grid.headings[column]))):
             try:
@@ -79,6 +90,8 @@ class ColumnReader:
             self.headings[column] = heading._replace(
                 preference=heading.preference._replace(is_unnamed=not is_renamed)
             )
+            if units and heading.measure and column:
+                self._check_neighbour(column)
         elif is_renamed:
             guess = f"; try {grid.option(column, found[1])}" if (found := resembles(text)) else ""
             message = (
@@ -87,6 +100,19 @@ class ColumnReader:
             self._reading.fault(grid.place(None, column), message)
         else:
             self._unknown.append(column)
+
+    def _check_neighbour(self, column: int) -> None:
+        """A unit that is merged over several columns is saved in CSV over the first alone."""
+        grid, before = self._grid, column
+        while before and _unit_in(grid.meaning(before)) is None:
+            before -= 1
+        unit = _unit_in(grid.meaning(before))
+        if unit and before != column and before in self.headings and unit != _unit_in(f"x {self._units}"):
+            option = grid.option(column, example_heading(self.headings[column].key, unit))
+            message = (
+                f"is read in {self._units}; if it shares the unit of column {column_letters(before)}, pass"
+            )
+            self._reading.warn(grid.place(None, column), f"{message} {option}", "shared unit")
 
     def _settle(self, column: int, error: IncompleteHeadingError) -> None:
         """An incomplete heading is an error, unless its numbers show their unit or it can be done without."""
@@ -102,9 +128,12 @@ class ColumnReader:
                 unit = next(iter(CONDITION_UNITS[key]))
                 self._reading.warn(place, f"has no unit, and its values can only be in {unit}")
                 return
-        option = grid.option(column, error.example)
+        is_millivolts = error.lacks_unit and key == keys.EH and (abs(grid.read(column).values) > 2).any()
+        option = grid.option(column, "Eh (mV)" if is_millivolts else error.example)
         if error.lacks_unit and keys.MEASURED_AS.get(key, key) in SOLUTES and key != "I":
             message = f"{error}; pass --units {grid.stated_unit or 'mg/L'} or the like, or {option}"
+        elif not error.example:
+            message = f"{error}; give its true unit with --column, or leave it out with {option}"
         else:
             message = f"{error}; state it, as in {option}"
         others = (*CARBON, *keys.BASES) if key in (*CARBON, *keys.BASES) else (key, keys.MEASURED_AS.get(key))
@@ -147,7 +176,7 @@ class ColumnReader:
             self._unknown.remove(column)
             del guesses[column]
         rest = [n for n in self._unknown if n not in guesses and (grid.headings[n] or n)]
-        rest.sort(key=lambda column: split_unit(plain_spelling(grid.meaning(column)), 1)[0] is None)
+        rest.sort(key=lambda column: _unit_in(grid.meaning(column)) is None)
         if rest:
             names = listed(
                 [repr(grid.headings[n] or column_letters(n)) for n in rest], 10 if grid.is_export else 60
@@ -162,7 +191,10 @@ class ColumnReader:
         if keys.PH not in self.found():
             options = [grid.option(column, keys.PH) for column in candidates] or ["--column 'HEADING=pH'"]
             message = "expected the headings of water analyses, with a column 'pH'"
-            self._reading.fault(grid.place(None), f"{message}; name it with {' or '.join(options)}")
+            self._reading.fault(
+                grid.place(None),
+                f"{message}; name it with {' or '.join(options)}" + _NO_PH * (not candidates),
+            )
 
     def lines(self) -> Iterator[str]:
         """What `explain` shows: how each column is read."""

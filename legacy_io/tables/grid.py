@@ -63,6 +63,8 @@ class Grid:
     meanings: dict[int, str] = field(default_factory=dict)
     renamed: dict[int, str] = field(default_factory=dict)
     flags: dict[int, int] = field(default_factory=dict)
+    unit_columns: list[int] = field(default_factory=list)
+    split_from: dict[int, int] = field(default_factory=dict)  # the file's column, of one for a second unit
     missing: tuple[str, ...] = ()
     decimal_mark: str = ""  # as the user states it
     file_headings: Sequence[str] = ()  # of a file with one result to a row
@@ -80,7 +82,7 @@ class Grid:
         heading = "" if column is None else self.headings[column]
         line = self.heading_number if row is None else self.numbers[row]
         if self.heading_lines is None:
-            return CellPlace(self.name, line, field=heading, column=column)
+            return CellPlace(self.name, line, field=heading, column=self.split_from.get(column or 0, column))
         if self.cell_lines is None:
             return CellPlace(
                 self.name,
@@ -137,7 +139,9 @@ class Grid:
 
     def read(self, column: int) -> NumberColumn:
         """A column's numbers, with what its flags say of them."""
-        flags = self.texts(self.flags[column]) if column in self.flags else ()
+        flags = self.texts(self.flags[column]) if column in self.flags else []
+        if flags and column in self.split_from:  # the flags of the other units' rows are not this column's
+            flags = [flag * (cell != "") for flag, cell in zip(flags, self.cells(column), strict=True)]
         numbers = read_column(self.cells(column), self._decimal_marks(column), self.missing, flags)
         for row in np.flatnonzero(np.isin(numbers.values, _MISSING_CODES)).tolist():
             numbers.remarks[row] = (

@@ -46,7 +46,7 @@ class ColumnMeaning(NamedTuple):
 
 
 class IncompleteHeadingError(ValueError):
-    """A heading names a quantity, and lacks something. `example` is a heading that would be read."""
+    """A heading that names a quantity lacks something. `example` is a heading that would be read, if any."""
 
     def __init__(self, message: str, key: str, example: str, lacks_unit: bool = False) -> None:
         super().__init__(message)
@@ -56,7 +56,7 @@ class IncompleteHeadingError(ValueError):
 # After NFKC, which makes the micro sign a mu and the masculine ordinal, a stand-in for degrees, an o.
 _PUNCTUATION = str.maketrans(
     {"\u03bc": "u", "\u039c": "u", "\u2212": "-", "\u2013": "-", "\u2215": "/", "^": ""}
-    | dict.fromkeys("_()[]{},;:*#'\"\u00b7\u2022\u22c5\u2219\u00d7", " ")
+    | dict.fromkeys("_()[]{},;:*#'\"\u00b7\u2022\u22c5\u2219\u00d7=", " ")
 )
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6", "vii": "7"}
 _STATE = re.compile(r"\b([a-z]+)\(\+?(-?\d|[iv]+)\+?\)|\b([a-z]+) \(([iv]{2,3})\)", re.IGNORECASE)
@@ -73,9 +73,23 @@ _RESPELLINGS = [
         r"^sample (?=temp|ph\b)|\b(?:to|at) ph ?4\.[2-5]\b|(?<=^ec )2[05]\b": " ",
         r"\bsi oh 4\b": "h4sio4",
         r"\bmolal\b": "mol/kgw",
+        r"\bsi-sio2\b": "sio2 as si",  # like N-NO3
+        r"(?<=[34])[+-] -(?=[np]\b)|(?<=/l)-(?=[a-z])": " ",
+        r"\b(?:wt|weight|mass) *%|% ?(?:w/w|m/m|wt)\b|\bg ?/ ?100 ?g\b": "wt%",
+        r"\b(pp[mb])w\b": r"\1",
+        r"\b10 ?-3 ?(?=mol|eq)": "m",
+        r"\b10 ?-6 ?(?=mol|eq)": "u",
+        r"\bsaurekapazitat(?: bis)?(?: ph)? 4[ .]3\b": "ks4.3",
+        r"\balky(?: ph ?4\.5)?\b": "alk",
+        # Russian units
+        "\u043c\u0433[ -]?\u044d\u043a\u0432 ?/": "meq/",
+        "\u043c\u043a\u0433/": "ug/",
+        "\u043c\u0433/": "mg/",
+        "\u043c\u043c\u043e\u043b\u044c/": "mmol/",
+        "/(?:\u043b|\u0434\u043c3)": "/l",
     }.items()
 ]
-_UNITLESS = re.compile(r"|-+|s ?u|ph|none|unitless|dimensionless|(?:\w+ )?units?")
+_UNITLESS = re.compile(r"|-+|s ?u|ph|none|unitless|dimensionless|(?:\w+ |ph)?units?")
 _AT_25_C = re.compile(r"(?:\bat |@ ?|\b)2[05] ?(?:deg(?:rees?)? ?|o)?(?:c(?:elsius)?\b|$)")
 _UNIT_WORDS = {"celsius": "c", "centigrade": "c", "fahrenheit": "f", "kelvin": "k", "oc": "c", "of": "f"}
 _UNIT_WORDS |= {"volts": "v", "volt": "v", "millivolts": "mv", "us": "us/cm", "uscm": "us/cm"}
@@ -92,6 +106,7 @@ def plain_spelling(text: str) -> str:
     text = re.sub(r"(?<=[a-zA-Z]):(?=[A-Z])", "/", text).translate(_PUNCTUATION)
     # Capitals alone tell millimolar from millimetres, and join words.
     text = re.sub(r"(?<=[ .])([mun]?)M(?=[ .]|$)(?![ .]*KCl)", r"\1mol/L", text)
+    text = re.sub(r"(?<= )mN(?= |$)", "meq/L", text)
     text = re.sub(r"\b(Fe|Al|Mn|As)T\b", r"\1 total", text)
     text = re.sub(
         r"(?<=[a-z0-9])(?<!\bp)(?=[A-Z][a-z]{2}|ID\b)|(?<=pH)(?=[A-Z][a-z])|(?<=\bas)(?=[A-Z])", " ", text
@@ -215,14 +230,15 @@ def _concentration(plain: str, units: str) -> ColumnMeaning | None:
             or len(unknown) > 2
         ):
             return None  # a flag, an error, a ratio or a part
-        units = ""  # it has one of its own, which is not known
+        message = f"expected a unit such as mg/L or mmol/L, found {unknown[-1]!r}"
+        raise IncompleteHeadingError(message, key, "")
     if unit is None and units:
         unit, text = split_unit(plain_spelling(f" {units}"))
         if not any(stated) and not implied and (SOLUTES[solute].charge or "caco3" not in text):
             stated = [" ".join(word for word in text.split() if word != "as")]
     if unit is None:
         example = example_heading(key, None)
-        raise IncompleteHeadingError("expected a unit such as mg/L or mmol/L", key, example, not unknown)
+        raise IncompleteHeadingError("expected a unit such as mg/L or mmol/L", key, example, True)
     spelt = keys.FORMULAS | keys.USUAL_FORMULAS | keys.NAMED_FORMULAS
     bases = {spelt.get(word, word) for word in (*stated, unit.formula) if word not in ("", "as")}
     bases = bases or {word for word in implied if len(word) == 1} or set(implied)
@@ -288,8 +304,8 @@ def resembles(text: str) -> tuple[str, str] | None:
     """For a heading that is not read: the quantity that it may mean, and a heading that would be read."""
     unit, rest = split_unit(plain := plain_spelling(text), 1)
     words = _words(rest)
-    if keys.OTHER_SUBJECTS & {*words} or "%" in plain:
-        return None
+    if keys.OTHER_SUBJECTS & {*words} or "%" in rest or re.search(r"\b(?:x ?)?10+\b|\b10 ?-", rest):
+        return None  # with a factor, the heading that is advised would be untrue
     if unit and words in (["s"], ["sulfur"], ["sulphur"]):
         return "SO4", f"SO4 ({unit} as S)"
     names = [_split_name(words[start:])[0] for start in range(len(words))]

@@ -18,13 +18,14 @@ GROUPING_POINT = "grouping point"
 
 _MISSING = {"", "-", "--", "---", "\u2013", "\u2014", "na", "n/a", "n.a.", "#n/a", "nan", "null"}
 _UNDETECTED = (
-    r"n\.? ?d\.?|b\.?d\.?l?\.?|<? ?(?:lod|loq|[mp]?dl|[mp]?rl|lor)|not? ?-?detect(?:ed)?|non-?detect|<"
+    r"n\.? ?d\.?|b\.?d\.?l?\.?|<? ?(?:lod|loq|[mp]?dl|[mp]?rl|lor)|not? ?-?detect(?:ed)?|non-?detect|n\.n\.|<"
 )
 _SHAPE = re.compile(
     r"(?P<before>[<>\u2264\u2265]=?|[~\u2248]|E(?= ?[0-9.,])|(?i:nd) ?<|) *(?P<sign>[+-]?) *"
     r"(?P<digits>[0-9.,][0-9.,' \u2019]*?)(?P<exponent>[EeDd][+-]?[0-9]+|)"
-    r"(?: ?\(?(?P<after>UJ?|J[B+-]?|BJ?|(?<=[ (])E)\)?)?"
+    r"(?: ?\(?(?P<after>UJ?|J[B+-]?|BJ?|\*|(?<=[ (])E)\)?)?"
 )
+_LIMIT_IN_BRACKETS = re.compile(r"(?i:nd|bdl) ?[(\[]<? ?([0-9.,]+)[)\]]")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' \u2019])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _PLAIN = re.compile(r"\d+[.,]?\d*|[.,]\d+")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # decimals or thousands
@@ -149,6 +150,8 @@ def _plain_numbers(cells: Sequence[Cell], marks: set[str]) -> Floats:
 
 def _read_cell(cell: Cell, flag: str, marks: set[str], codes: Collection[float]) -> tuple[float, bool, str]:
     """The number, whether it is below detection, and a remark. The ValueError is a fault's message."""
+    if isinstance(cell, str) and (limit := _LIMIT_IN_BRACKETS.fullmatch(cell)):
+        cell = f"<{limit[1]}"
     if isinstance(cell, float):
         number, shown = cell, f"{cell:.15g}"
     elif match := _SHAPE.fullmatch(cell):

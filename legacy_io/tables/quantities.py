@@ -13,9 +13,11 @@ from legacy_io.tables.grid import Grid, column_letters, stem
 from legacy_io.tables.headings import ColumnMeaning
 from legacy_io.tables.numbers import NumberColumn
 from legacy_io.tables.shapes import BELOW_DETECTION
+from legacy_io.tables.unit_columns import is_concentration_unit
 from legacy_io.tables.units import CONDITION_UNITS
 from models.core.analysis import OXIDATION_STATES, Change, Note, Subject, moles_in
 from models.core.names import ALKALINITY
+from models.core.provenance import Diagnostic, InputError
 from models.numerics.arrays import Bools, Floats, Integers
 
 _USUAL = {keys.PH: ranges.PH, keys.TEMPERATURE: ranges.TEMPERATURE_C, keys.EH: (-2, 2), keys.PE: (-30, 30)}
@@ -179,7 +181,10 @@ class Quantities(dict[str, Quantity]):
             elif self.grid.is_export:
                 self.warn(row, column, "not detected, with no limit stated, and left out", "no limit")
             else:
-                numbers.faults[row] = f"expected a number, found {text!r}, which states no detection limit"
+                numbers.faults[row] = (
+                    f"expected a number, found {text!r}, which states no detection limit "
+                    "(--below-detection zero takes it as 0)"
+                )
         if rule is None or not is_concentration:
             return np.where(below, np.nan, values)
         if heading.key == keys.OXYGEN:  # any part of the limit would give the pe of an oxic water
@@ -199,6 +204,7 @@ class Quantities(dict[str, Quantity]):
             numbers.faults[row] = f"expected {expected}, found {values[row]:.10g}"
         for row, message in numbers.faults.items():
             if taken[row]:
+                self._refuse_second_table(row, column)
                 self.fault(row, column, message + self._way_past(row, column, numbers))
         values = np.where(impossible, np.nan, values)
         low, high = _USUAL.get(key, (-math.inf, math.inf))
@@ -207,7 +213,19 @@ class Quantities(dict[str, Quantity]):
         for row in positions(taken & np.isin(numbers.values, _POSITIVE_CODES) & ~impossible):
             message = f"{numbers.values[row]:.10g} is read as a number; if it is a code, pass --missing"
             self.warn(row, column, f"{message} {numbers.values[row]:.10g}", "code")
+        if key == keys.EH and self.headings[column].scale != 1 and 0 < np.fmax.reduce(np.abs(values)) < 1e-3:
+            option = self.grid.option(column, "Eh (V)")
+            for row in positions(taken) if not self.headings[column].electrode else ():
+                self.warn(row, column, f"every value is under 1 mV; if they are volts, pass {option}", key)
         return values
+
+    def _refuse_second_table(self, row: int, column: int) -> None:
+        """Leaving out a row of new headings or units would misread all the rows under it."""
+        text, own = self.grid.text(row, column), self.grid.headings[column]
+        is_heading = text in self.grid.headings or text in map(stem, self.grid.headings)
+        if text and text not in own and (is_heading or is_concentration_unit(text)):
+            message = f"{text!r} starts a table with other headings or units; put that in a file of its own"
+            raise InputError([Diagnostic(self.grid.place(row, column), message)])
 
     def _way_past(self, row: int, column: int, numbers: NumberColumn) -> str:
         number = numbers.values[row]

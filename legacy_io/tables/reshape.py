@@ -27,14 +27,15 @@ _ROLES = {
     "unit": "resultmeasureunit resultmeasuremeasureunitcode determinandunitlabel resultunit resultunits "
     "reportresultunit unit units uom",
     "basis": "resultmethodspeciation methodspeciationname methodspeciation speciation",
-    "fraction": "resultsamplefraction resultsamplefractiontext samplefraction fraction totalordissolved",
+    "fraction": "resultsamplefraction resultsamplefractiontext samplefraction fraction totalordissolved "
+    "totalorfiltered",
     "condition": "resultresultdetectioncondition resultdetectionconditiontext remarkcd "
     "resultqualifiernotation prefix sign operator",
     "flag": "resultmeasurequalifiercode measurequalifiercode interpretedqualifiers labqualifiers qualifiers "
     "qualifier resultqualifier labqualifier qual flags flag remark remarkcode q",
     "detected": "detectflag detected detect censored nondetect",
     "limit": "detectionlimitmeasurea detectionquantitationlimitmeasuremeasurevalue rptlevva "
-    "reportingdetectionlimit reportinglimit detectionlimit rl lor mdl lod dl",
+    "reportingdetectionlimit reportinglimit detectionlimit rl lor eql mdl lod dl",
     "limit unit": "detectionlimitmeasureunita detectionquantitationlimitmeasuremeasureunitcode "
     "detectionlimitunit",
     "matrix": "activitymedia activitymedianame",
@@ -144,7 +145,7 @@ def _heading(
         return known
     if not name:
         return descriptions.get(code, f"p{code}") if code else "no name"
-    fraction = {"D": "dissolved", "T": "total", "N": ""}.get(
+    fraction = {"D": "dissolved", "F": "dissolved", "T": "total", "N": ""}.get(
         fraction, "" if is_missing(fraction) else fraction
     )
     basis = "" if is_missing(basis) else "as " + basis.removeprefix("as ")

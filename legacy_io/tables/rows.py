@@ -9,6 +9,7 @@ from itertools import islice
 from legacy_io.cards.text import Text
 from legacy_io.tables.grid import MAX_COLUMNS, CellPlace, Grid, pack, text_of_cell
 from legacy_io.tables.numbers import Cell, Qualifier, is_missing, is_number, qualifier_of
+from legacy_io.tables.signature import is_spaced, spaced_cell
 from models.core.provenance import Diagnostic, InputError, file_error
 
 LOOKAHEAD = 50  # rows among which the headings are sought
@@ -30,6 +31,7 @@ _GROUP = re.compile(
 )
 _SUMMARY = re.compile(
     r"(?:(?:grand |sub-?)?totals?|sum|(?:geo(?:metric)? ?)?mean|average|avg|median|(?:min|max)(?:imum)?|count"
+    r"|(?-i:n|std)|%? ?rsd"
     r"|(?:std?|standard)\.? ?dev(?:iation)?|stdev|\d+(?:th)? percentile|mittelwert|summe|moyenne|promedio"
     r"|(?:\w+ )?(?:detection|reporting|quanti\w+) limits?|limits? of \w+|lod|loq|lor|[mp]?[dr]l|pql"
     r"|(?:\w+ )?(?:guidelines?(?: values?)?|mcl)|(?:analytical |test )?method|cas(?: no| number|rn)?)"
@@ -59,6 +61,9 @@ def rows_of_text(text: Text) -> list[Row]:
     if comments > 2:  # the last of them may be the headings and the units
         text = Text(text.name, [""] * (comments - 2) + lines[comments - 2 :])
 
+    if is_spaced(text.lines):
+        return _spaced_rows(text)
+
     def merit(delimiter: str) -> tuple[int, int]:
         try:
             rows = list(islice(_rows(text, delimiter, strict=False), LOOKAHEAD))
@@ -73,6 +78,24 @@ def rows_of_text(text: Text) -> list[Row]:
     if used == [","]:  # one column may have decimal commas
         used = ["\t", ","]
     return list(_rows(text, stated[1] if stated else max(used, key=merit)))
+
+
+def _spaced_rows(text: Text) -> list[Row]:
+    """Blanks cannot show an empty cell, so every row must be full."""
+    lines = [(number, line) for number, line in enumerate(text.lines, 1) if line.strip() and line[0] != "#"]
+    pattern = spaced_cell(lines[0][1], lines[1][1])
+    rows: list[Row] = [
+        (number, [cell.strip('"') for cell in pattern.findall(line)]) for number, line in lines
+    ]
+    width = len(rows[0][1])
+    advice = "between blanks, write - for no value, and put a name with a blank in quotation marks"
+    if faults := [
+        Diagnostic(CellPlace(text.name, number), f"expected {width} cells, found {len(cells)}; {advice}")
+        for number, cells in rows
+        if len(cells) != width
+    ]:
+        raise InputError(faults)
+    return rows
 
 
 def _rows(text: Text, delimiter: str, strict: bool = True) -> Iterator[Row]:
@@ -163,7 +186,8 @@ def _headings(cells: list[Cell], above: list[Cell], body: list[Row]) -> list[str
     headings = [text_of_cell(cell) for cell in cells]
     below = body[0][1] if len(body) > 1 else []
     is_worded = sum(map(is_word, below)) > 1 and not (any(map(is_number, below)) or holds_units(below))
-    if is_worded and below[0] in ("", cells[0]) and "" in cells[1:] and not _holds_limits(below):
+    has_groups = "" in cells[1:] or sum(_GROUP.fullmatch(heading) is not None for heading in headings) > 1
+    if is_worded and below[0] in ("", cells[0]) and has_groups and not _holds_limits(below):
         above, headings = cells, [text_of_cell(cell) for cell in body.pop(0)[1]]  # headings in two rows
     for position, (_, row) in enumerate(body[:4]):
         is_labelled = UNITS_LABEL.fullmatch(text_of_cell(row[0])) and not any(map(is_number, row))

@@ -10,6 +10,7 @@ from legacy_io.tables.grid import Grid, column_letters, stem, text_of_cell
 from legacy_io.tables.headings import plain_spelling
 from legacy_io.tables.rows import Row, grid_of_rows, heading_row, numbers_found, rows_of_text
 from legacy_io.tables.signature import has_phreeqc_solutions, is_lon, is_workbook
+from legacy_io.tables.unit_columns import apply_unit_columns
 from legacy_io.tables.units import split_unit
 from models.core.provenance import AquadeckError, Diagnostic, Place, file_error
 from models.core.wording import listed
@@ -101,6 +102,7 @@ def grid_of(
     grid.decimal_mark = options.decimal_mark
     _rename(grid, options.columns)
     link_flags(grid)
+    apply_unit_columns(grid)
     return grid
 
 

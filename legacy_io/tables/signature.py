@@ -14,6 +14,29 @@ _PHREEQC_LINE = (
     r"(?im)^\s*(?:-?units?\s+\S+|-?(?:temp\w*|ph|pe|alkalinity|[a-z]{1,2}(?:\(.{1,2}\))?)\s+-?[0-9.])"
 )
 
+# Between blanks, a cell is in quotation marks, or a word with its unit; or two blanks part the cells.
+_WORD = re.compile(r""""[^"]*"|(?:< )?\S*?[^\s(\[](?: ?[(\[][^()\[\]]*[)\]])*(?!\S)|\S+""")
+_WORDS = re.compile(r"\S+(?: \S+)*")
+_MAJOR_ION = re.compile(r"(?i)(?:ca|mg|na|k|cl|so4|hco3|calcium|sodium|chloride)(?![a-z])")
+
+
+def spaced_cell(headings: str, first_row: str) -> re.Pattern[str]:
+    """What a cell looks like in a table that is separated by blanks."""
+    cells = _WORDS.findall(headings)
+    is_aligned = len(cells) == len(_WORDS.findall(first_row)) > 2 and "pH" in cells
+    return _WORDS if is_aligned else _WORD
+
+
+def is_spaced(lines: list[str]) -> bool:
+    """Whether the first line has a pH and two major ions between blanks, over a row of as many cells."""
+    filled = [line for line in lines[:_LOOKAHEAD] if line.strip() and line[0] != "#"][:2]
+    if len(filled) < 2 or max(map(len, filled)) > 5000 or re.search(r"[,;|\t]", filled[0]):
+        return False
+    headings, cells = map(spaced_cell(*filled).findall, filled)
+    names = [heading.strip('"') for heading in headings]
+    has_ions = "ph" in map(str.lower, names) and sum(bool(_MAJOR_ION.match(name)) for name in names) > 1
+    return has_ions and len(cells) == len(headings)
+
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
@@ -50,7 +73,12 @@ def is_table(name: str, lines: list[str], is_expected: bool = False) -> bool:
 
     Where the user's options show that a table `is_expected`, any headings will do.
     """
-    if name.lower().endswith(_SUFFIXES) or is_lon(name, lines) or has_phreeqc_solutions(lines):
+    if (
+        name.lower().endswith(_SUFFIXES)
+        or is_lon(name, lines)
+        or has_phreeqc_solutions(lines)
+        or is_spaced(lines)
+    ):
         return True
     start = next((number for number, line in enumerate(lines) if not line.startswith("#")), 0)
     filled = [line for line in lines[max(start - 2, 0) : start + _LOOKAHEAD] if line.strip()]

@@ -20,16 +20,17 @@ CONDITION_UNITS: dict[str, dict[str, tuple[float, float]]] = {
 }
 
 _PREFIXES = {"": 1.0, "m": 1e-3, "u": 1e-6, "n": 1e-9, "milli": 1e-3, "micro": 1e-6, "nano": 1e-9}
+_PREFIXES |= {"c": 1e-2, "mc": 1e-6, "p": 1e-12}
 _LITRES = {"m3": 1e3, "ml": 1e-3, "cm3": 1e-3, "dl": 0.1, "100ml": 0.1}
-_PARTS = {"ppm": (1e-3, "g"), "ppb": (1e-6, "g"), "epm": (1e-3, "eq")}
+_PARTS = {"ppm": (1e-3, "g"), "ppb": (1e-6, "g"), "epm": (1e-3, "eq"), "wt%": (10.0, "g")}
 # The German, French and English degrees of hardness, and grains per US gallon, in meq/L.
 _DEGREES = {"dh": 0.35663, "dkh": 0.35663, "fh": 0.19983, "f": 0.19983, "e": 0.28483, "clark": 0.28483}
 _DEGREES |= {"gpg": 0.34206}
 _FORMULAS = {formula.lower() for solute in SOLUTES.values() for formula in solute.formulas} | {"o2", "oh"}
 _CONCENTRATION = re.compile(
-    r"(?<![a-z0-9~])(?:(?P<parts>pp[mb]|epm)|(?:\u00b0 ?|deg )(?P<degree>dk?h|fh?|e|clark)"
+    r"(?<![a-z0-9~])(?:(?P<parts>pp[mb]|epm|wt%)|(?:\u00b0 ?|deg )(?P<degree>dk?h|fh?|e|clark)"
     r"|(?P<bare>dk?h|fh|gpg)"
-    r"|(?P<prefix>milli|micro|nano|[mun]|)(?P<kind>grams?|g|molc|mol(?:es?)?|eq(?:uiv(?:alents?)?)?|val|(?<=m)e)"
+    r"|(?P<prefix>milli|micro|nano|mc(?=g)|c(?=mol)|p(?=g|mol)|[mun]|)(?P<kind>grams?|g|molc|mol(?:es?)?|eq(?:uiv(?:alents?)?)?|val|(?<=m)e)"
     rf"(?:[ -]?(?P<formula>{'|'.join(sorted(_FORMULAS, key=len, reverse=True))}))??(?: ?/ ?| per | |)"
     r"(?P<per>lit(?:re|er)|lt?|[dc]?m ?-?3|(?:100 ?)?ml|dl|kg[ws]"
     r"|kg(?: ?-?1)?(?: ?(?:of )?(?:water|h2o|soln|solution))?)"
@@ -45,12 +46,14 @@ class ConcentrationUnit(NamedTuple):
 
     def __str__(self) -> str:
         """A spelling that reads back as the same unit."""
-        prefix = min(("", "m", "u", "n"), key=lambda prefix: abs(_PREFIXES[prefix] / self.scale - 1))
-        if abs(_PREFIXES[prefix] / self.scale - 1) > 1e-9:
-            degrees = (name for name, meq_l in _DEGREES.items() if abs(1e3 * self.scale - meq_l) < 1e-9)
-            return next((f"deg {name}" for name in degrees), "mg/dL" if self.scale < 1 else "g/mL")
         per = {Basis.LITRE: "L", Basis.SOLUTION: "kg solution", Basis.WATER: "kg water"}[self.per]
-        return f"{prefix}{self.kind}/{per}"
+        spellings = [
+            f"{prefix}{self.kind}/{amount}"
+            for amount in (per, "dL", "mL", "m3")
+            for prefix in ("", "m", "u", "n", "p", "c")
+        ]
+        spellings += ["wt%", *(f"deg {name}" for name in _DEGREES)]
+        return next(text for text in spellings if (split_unit(text.lower())[0] or ())[:3] == self[:3])
 
 
 MG_PER_L = ConcentrationUnit(1e-3, "g", Basis.LITRE)

@@ -17,7 +17,7 @@ MEASURED_AS = dict.fromkeys(BASES, ALKALINITY) | {HARDNESS: "Ca", NITRATE_AND_NI
 _NAMES = {
     TITLE: "title, sample, sample id, sample name, sample no, sample number, name, id, site, site id, "
     "site name, site no, station, station id, well, well id, location, description, sampleid, sample code, "
-    "samplename, client sample id, siteid, labno, probe, muestra, echantillon",
+    "samplename, client sample id, siteid, labno, probe, muestra, echantillon, amostra, campione",
     DATE: "date, sample date, date sampled, sampling date, collection date, date collected, sample dt, "
     "sampledate, dateon, datum, fecha, date/time, sample date/time, datetime",
     PE_FROM: "pe from",
@@ -25,7 +25,7 @@ _NAMES = {
     PE: "pe",
     TEMPERATURE: "temperature, temp, t, wtemp, temperatur, temperatura, wassertemperatur",
     EH: "eh",
-    DENSITY: "density, dens, dichte, specific gravity",
+    DENSITY: "density, dens, dichte, specific gravity, sg, sp gr, densite, densidad",
     CONDUCTANCE: "conductance, specific conductance, conductivity, electrical conductivity, sc, ec, cond, "
     "conduc, sp cond, spcond, spec cond, specific conductivity, electrical conductance, sec, spc, "
     "leitfahigkeit, conductivite, conductividad",
@@ -35,7 +35,8 @@ _NAMES = {
     CARBONATE: "carbonate, co3, alkalinity carbonate, co3 alkalinity, carbonates, carbonato",
     HYDROXIDE: "hydroxide, oh, hydroxide alkalinity, alkalinity hydroxide, oh alkalinity",
     ALKALINITY: "alk, anc, talk, ta, m alkalinity, m alk, acid neutralizing capacity, acid neutralising "
-    "capacity, alcalinite, alcalinidad, alkalinitat, ks4.3, ks 4.3, ks4 3, ks 4 3",
+    "capacity, alcalinite, alcalinidad, alkalinitat, ks4.3, ks 4.3, ks4 3, ks 4 3, alcalinidade, "
+    "alcalinita, tac",
     CARBONATE_ALKALINITY: "carbonate alk",
     TOTAL_CARBON: "dic, tic, tdic, tco2, inorganic carbon, carbon inorganic, c~4",
     ORGANIC_CARBON: "organic carbon, carbon organic, npoc",
@@ -46,15 +47,15 @@ _NAMES = {
     "Ca": "calcium, calcio",
     "Mg": "magnesium, magnesio",
     "Na": "sodium, natrium, sodio",
-    "K": "potassium, kalium, potasio",
-    "Cl": "chloride, chlorides, chlorid, chlorure, chlorures, cloruro, cloruros",
-    "SO4": "sulphate, sulfate, sulphates, sulfates, sulfat, sulfato, sulfatos, s~6",
+    "K": "potassium, kalium, potasio, potassio",
+    "Cl": "chloride, chlorides, chlorid, chlorure, chlorures, cloruro, cloruros, cloreto, cloretos, cloruri",
+    "SO4": "sulphate, sulfate, sulphates, sulfates, sulfat, sulfato, sulfatos, solfato, solfati, s~6",
     "Si": "sio2, h4sio4, silica, silicon, silicate, silice",
-    "Fe": "iron, eisen, fer, hierro",
+    "Fe": "iron, eisen, fer, hierro, ferro",
     "Fe(II)": "fe~2, ferrous, ferrous iron, iron ferrous, ferrous fe",
     "Fe(III)": "fe~3, ferric, ferric iron, iron ferric, ferric fe",
-    "Mn": "manganese, mangan",
-    "Al": "aluminium, aluminum",
+    "Mn": "manganese, mangan, manganeso, manganes",
+    "Al": "aluminium, aluminum, aluminio, alluminio",
     "Sr": "strontium",
     "Ba": "barium",
     "Li": "lithium",
@@ -68,15 +69,15 @@ _NAMES = {
     "PO4": "hpo4, phosphate, orthophosphate, ortho phosphate, o phosphate, ortho po4, o po4, opo4, ortho, "
     "srp, phosphat, fosfato, p~5",
     "H2S": "hs, sulphide, sulfide, hydrogen sulphide, hydrogen sulfide, s~-2",
-    "Cu": "copper",
-    "Zn": "zinc",
-    "Cd": "cadmium",
-    "Pb": "lead",
+    "Cu": "copper, kupfer, cuivre, cobre, rame",
+    "Zn": "zinc, zink, zinco",
+    "Cd": "cadmium, cadmio",
+    "Pb": "lead, blei, plomb, plomo, chumbo, piombo",
     "Ni": "nickel",
     "Ag": "silver",
     "Cs": "caesium, cesium",
     "Rb": "rubidium",
-    "As": "arsenic",
+    "As": "arsenic, arsen, arsenico",
     "As(III)": "as~3, arsenite",
     "As(V)": "as~5, arsenate",
     "Fulvate": "fulvic acid",
@@ -99,6 +100,7 @@ KEYS |= {name.lower(): name for name in SOLUTES} | STAND_INS
 # The formula that a word stands for, as the basis of a mass.
 FORMULAS = {
     "nitrogen": "n",
+    "stickstoff": "n",
     "phosphorus": "p",
     "phosphorous": "p",
     "sulphur": "s",
@@ -120,8 +122,19 @@ NAMED_FORMULAS |= {"phosphate": "po4", "orthophosphate": "po4"}
 
 FIELD = {"field", "fld", "situ", "insitu", "onsite"}
 LABORATORY = {"lab", "laboratory", "labor"}
-DISSOLVED = {"dissolved", "diss", "dis", "filtered", "filt", "soluble", "filterable"}
-TOTAL = {"total", "tot", "unfiltered", "recoverable"}
+DISSOLVED = {
+    "dissolved",
+    "diss",
+    "dis",
+    "filtered",
+    "filt",
+    "soluble",
+    "filterable",
+    "gelost",
+    "dissous",
+    "disuelto",
+}
+TOTAL = {"total", "tot", "unfiltered", "recoverable", "gesamt"}
 FILLERS = {
     "water",
     "in",
@@ -154,4 +167,4 @@ OTHER_SUBJECTS |= {
     "kjeldahl",
 }
 OTHER_SUBJECTS |= {"noncarbonate", "phenolphthalein", "demand", "delta", "permil", "log", "uncertainty"}
-OTHER_SUBJECTS |= {"chlorine", "org", "organic", "\u00b1"}
+OTHER_SUBJECTS |= {"chlorine", "org", "organic", "\u00b1", "susp", "particulate"}
