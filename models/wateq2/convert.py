@@ -2,7 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
-from models.core.analysis import ALKALINITIES, COUPLE_TOTALS, SCALES, Analysis, Change, PeFrom, volts_per_pe
+from models.core.analysis import (
+    ALKALINITIES,
+    COUPLE_TOTALS,
+    OXIDATION_STATES,
+    SCALES,
+    Analysis,
+    Change,
+    PeFrom,
+    volts_per_pe,
+)
 from models.core.conversion import ConvertedSample
 from models.core.options import options_of
 from models.core.port import Port
@@ -42,6 +51,17 @@ def from_analyses(port: Port, samples: Sequence[ConvertedSample], settings: Sett
         converted.deliver(_water(converted))
 
 
+def _arsenic_by_difference(converted: ConvertedSample, totals: dict[str, float]) -> None:
+    """Laboratories measure the total and one state. Only for iron does the paper then ignore the total."""
+    lacking = [state for state in OXIDATION_STATES["As"] if state not in totals]
+    if "As" in totals and len(lacking) == 1:
+        (given,) = {*OXIDATION_STATES["As"]} - {*lacking}
+        rest = totals.pop("As") - totals[given]
+        totals[lacking[0]] = max(rest, 0.0)
+        text = f"the total less {given}" if rest >= 0 else f"0, as {given} exceeds the total"
+        converted.note(Change.ASSUMED, f"{lacking[0]} is {text}")
+
+
 def _water(converted: ConvertedSample) -> Water:
     analysis, couple = converted.analysis, converted.analysis.pe_from
     totals = converted.totals_in(MEASURES)
@@ -50,6 +70,7 @@ def _water(converted: ConvertedSample) -> Water:
             converted.note(Change.DROPPED, "the alkalinity of 0 or less; the water then has no carbon")
             del totals[name]
     converted.note_missing_carbon()
+    _arsenic_by_difference(converted, totals)
     for name, weight in LIGAND_WEIGHTS_G_MOL.items():
         if totals.get(name) and SCALES[analysis.measures[name].unit][1] == "g":
             converted.note(Change.ASSUMED, f"{weight:g} g/mol for {name.lower()}, WATEQ2's default")

@@ -44,7 +44,11 @@ def warn(outcomes: Outcomes, analyses: Analyses, imbalance_percent: Floats, log_
         is_left_out = given[element] > analyses.totals[element]
         is_split = given[states[0]] + given[states[1]] > 0
         text = f"total {element} is ignored where {' or '.join(states)} is given; give both to count it all"
-        outcomes.warn(is_left_out & is_split, text)
+        has_both = (given[states[0]] > 0) & (given[states[1]] > 0)
+        outcomes.warn(is_left_out & is_split & ~has_both, text)
+        unexplained = np.abs(given[element] - given[states[0]] - given[states[1]])
+        text = f"total {element} is ignored, and differs by over 5 % from {' plus '.join(states)}"
+        outcomes.warn(is_left_out & has_both & (unexplained > 0.05 * given[element]), text)
         outcomes.warn(is_left_out & ~is_split, f"{element} is left out: its total needs an Eh or a couple")
     text = "without an Eh or a couple, copper and manganese are taken as divalent"
     outcomes.warn((given["Cu"] + given["Mn"] > 0) & ~analyses.has_pe, text)

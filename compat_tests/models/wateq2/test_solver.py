@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import aquadeck
 from compat_tests.models.wateq2.waters import RANGES, results_of, seeded_waters, speciate, water
 from models.core.analysis import OXIDATION_STATES, PART_OF
 from models.core.makeup import makeup_of
@@ -81,3 +82,12 @@ def test_a_result_says_when_it_rests_on_later_constants():
     assert "Cd(OH)4-2" not in later
     assert hard.extra["doubtful_constants"]["Otavite"] == "one descendant"
     assert ["CdCO3" in warning for warning in hard.warnings] == [False, True]
+
+
+def test_a_total_beside_its_oxidation_states():
+    headings = "pH,Cl (mM),As (uM),As(III) (uM),Fe (uM),Fe(II) (uM),Fe(III) (uM)"
+    agreeing, differing = aquadeck.run(f"{headings}\n3,1,9,2,10,6,4\n3,1,1,2,20,6,4\n", program="wateq2")
+    assert agreeing.totals["As(V)"] == pytest.approx(7e-6, rel=1e-3)
+    assert not differing.totals.get("As(V)")
+    assert not any("ignored" in warning for warning in agreeing.warnings)
+    assert any("differs by over 5 %" in warning for warning in differing.warnings)
