@@ -14,6 +14,7 @@ import aquadeck
 from aquadeck.cli import cli
 from aquadeck.inputs.loading import load
 from aquadeck.registry import deck_names
+from compat_tests.page_lines import lines_of
 from models.core.names import charge_of, elements_of
 
 NAMES = deck_names()
@@ -79,7 +80,7 @@ def printed_cells(source, **options):
     """Every numeric cell of a deck's printout, as (result counted from 0, cell)."""
     case, cells, before = load(source, options), [], 0
     for results in case.solve():
-        for line in case.program.page(results).lines():
+        for line in lines_of(case.program.page(results)):
             cells += [(before + line.sample, cell) for cell in line.cells if cell.descriptor.kind != "A"]
         before += len(results)
     return cells

@@ -26,6 +26,7 @@ class ReadOptions(TypedDict, total=False):
     units: str | None
     columns: Mapping[str, str | None] | Iterable[str] | None
     missing: Iterable[str | float] | float | None
+    decimal: Literal["point", "comma"] | None
 
 
 def read_input(
@@ -41,6 +42,7 @@ def read_input(
     units: str | None = None,
     columns: Mapping[str, str | None] | Iterable[str] | None = None,
     missing: Iterable[str | float] | float | None = None,
+    decimal: str | None = None,
 ) -> tuple[Case | None, Reading]:
     """Read a deck or a table to its end. A table is for no one program: its reading is a TableReading.
 
@@ -54,20 +56,21 @@ def read_input(
         from legacy_io.tables.analyses import TableReading
         from legacy_io.tables.shapes import grid_of, table_options
 
-        options = table_options(units, columns, missing, below_detection)
+        options = table_options(units, columns, missing, below_detection, decimal)
         grid = grid_of(name, text or cast(bytes, content), options)
         del text, content  # a large table's analyses need the room
         reading: Reading = TableReading(grid, options)
         reading.blanks_are_zeros = blanks == "zero"
         return None, reading
     deck = deck_of(text)
+    del text, content  # a large deck's waters need the room
     named = program_named(program) if program else None
     chosen = named if named and named.read else _detected(deck)
     if named and named is not chosen:  # it has no deck, so the options are not for this one
         edition = database = None
     reading = Reading(deck, blanks_are_zeros=blanks == "zero")
-    if units or columns or missing:
-        reading.warn(Place(name), "is a deck, and --units, --column and --missing are for tables only")
+    if units or columns or missing or decimal:
+        reading.warn(Place(name), "is a deck, and --units, --column, --missing and --decimal are for tables only")
     if lends_database and (chosen.read_database is None or _is_another_programs(database, chosen)):
         database = None
     settings = settings_for(chosen, reading, edition, database, encoding)

@@ -11,6 +11,7 @@ import aquadeck
 from aquadeck.inputs.loading import load
 from aquadeck.registry import program_named
 from aquadeck.tasks.run import Run
+from compat_tests.page_lines import lines_of
 from compat_tests.support import DECKS, NAMES, deck_id, options_for
 
 every_deck = pytest.mark.parametrize("deck", DECKS, ids=deck_id)
@@ -60,7 +61,7 @@ def test_page_lines_are_the_printout(deck):
     case = load(deck, options_for(deck))
     for results in case.solve():
         page = case.program.page(results)
-        lines = list(page.lines())
+        lines = lines_of(page)
         assert "".join(f"{line.text}\n" for line in lines) == page.encode(True).decode()
         for line in lines:
             assert all(line.text[cell.start :].startswith(cell.text) for cell in line.cells)

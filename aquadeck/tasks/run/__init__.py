@@ -152,7 +152,7 @@ def run(
     instead of raising InputError. `uncertainty` adds the standard deviation of each saturation index
     to `extra`, and so does `sigma`, which gives those of the inputs: {"Ca": "5%", "pH": 0.05}. The other
     options are `program`, `edition`, `database`, `blanks` and `encoding`, and for a table `units`,
-    `columns`, `missing` and `below_detection`, as on the command line.
+    `columns`, `missing`, `decimal` and `below_detection`, as on the command line.
     """
     case = load(source, options, keep_going).fixing(fix, corrected)
     if uncertainty or sigma:
