@@ -118,12 +118,14 @@ class Draft:
             if not self._read_constants():
                 break
         self._as_repeated = self.deck.problem
-        if self.deck.differences and self.echo.rounding:
-            self._fit_digits()
-        if self.deck.differences and self.deck.constants and self._read_constants(all_digits=True):
-            self.within_rounding = 0
-            if self.deck.differences and self.echo.rounding:
+        digits = self._fit_digits()
+        fitted = self.deck
+        if fitted.differences and fitted.constants and self._read_constants(all_digits=True):
+            if self.deck.differences < fitted.differences:
                 self._fit_digits()
+            else:
+                self.deck = fitted
+        self.within_rounding = digits.allows(self.deck.validation.findings) if digits else 0
 
     def _read_constants(self, all_digits: bool = False) -> bool:
         """Whether the deck now has others. More digits than a table's would take up errors of the input."""
@@ -151,15 +153,16 @@ class Draft:
         if problem != deck.problem:
             self._try(problem, deck.constants)
 
-    def _fit_digits(self) -> None:
+    def _fit_digits(self) -> Digits | None:
+        if not (self.deck.differences and self.echo.rounding):
+            return None
         digits = Digits(self._case(self.deck.problem), self.deck.constants, self.deck.excerpt(whole=True))
         for moves_all in (False, True):
-            with suppress(AquadeckError):
-                fitted = digits.fitted(moves_all, lambda problem: self._punched(problem).case.problem)
-                self._try(fitted, self.deck.constants)
-            if not self.deck.differences:
-                return
-        self.within_rounding = digits.allows(self.deck.validation.findings)
+            if self.deck.differences:
+                with suppress(AquadeckError):
+                    fitted = digits.fitted(moves_all, lambda problem: self._punched(problem).case.problem)
+                    self._try(fitted, self.deck.constants)
+        return digits
 
     def find_causes(self) -> None:
         """Of what still differs. Fitted digits would hide a small one."""

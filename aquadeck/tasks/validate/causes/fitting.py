@@ -4,7 +4,8 @@ import numpy as np
 
 from models.numerics.arrays import Floats
 
-_REWEIGHTINGS = 10
+_REWEIGHTINGS = 8
+_MISREAD = 10  # last digits, beyond which a miss weighs less
 
 
 def least_squares(slopes: Floats, misses: Floats, moves: Floats) -> Floats:
@@ -15,7 +16,9 @@ def least_squares(slopes: Floats, misses: Floats, moves: Floats) -> Floats:
     """
     used = np.isfinite(misses) & slopes.any(axis=1)
     rows, wanted = slopes[used], misses[used] + slopes[used] @ moves
-    for scale in np.geomspace(np.abs(misses[used]).max(initial=1), 1, _REWEIGHTINGS if len(rows) else 0):
+    for scale in np.geomspace(
+        np.abs(misses[used]).max(initial=_MISREAD), _MISREAD, _REWEIGHTINGS if len(rows) else 0
+    ):
         weights = 1 / np.hypot(1, (wanted - rows @ moves) / scale)
         matrix = np.vstack([rows * weights[:, None], 0.5 * np.eye(len(moves))])
         moves = np.linalg.lstsq(matrix, np.append(wanted * weights, 0 * moves), rcond=None)[0]
