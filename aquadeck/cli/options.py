@@ -67,6 +67,11 @@ read_options = _together(
         callback=lambda _context, _option, lists: tuple(code for codes in lists for code in codes.split(",")),
         help="What stands for no value in a table, as in -9,n.d.",
     ),
+    click.option(
+        "--decimal",
+        type=click.Choice(["point", "comma"]),
+        help="A table's decimal mark, where its cells do not show it, as in 1,250.",
+    ),
 )
 quirk_options = _together(
     click.option("--corrected", is_flag=True, help="Turn off all the original's bugs."),

@@ -138,7 +138,8 @@ class ColumnReader:
             message = f"{error}; state it, as in {option}"
         others = (*CARBON, *keys.BASES) if key in (*CARBON, *keys.BASES) else (key, keys.MEASURED_AS.get(key))
         is_optional = key in _OPTIONAL or (key == keys.EH and not error.lacks_unit)
-        if column not in grid.renamed and (is_optional or (self.found() - {keys.CARBONATE}) & {*others}):
+        has_other = column not in grid.split_from and (self.found() - {keys.CARBONATE}) & {*others}
+        if column not in grid.renamed and (is_optional or has_other):
             self._reasons[column] = f"not read: {error}"
             self._reading.warn(place, f"not read: {message}")
         else:

@@ -11,6 +11,7 @@ from models.numerics.arrays import Bools, Integers
 PE_SOURCES = (None, *PeFrom)
 
 _PK2_OF_CARBONIC_ACID = 10.2  # in a fresh water; it only has to tell a part from the whole
+_SODA_BRINE_EQ = 0.03  # of CO3 in a litre, from which its weight matters by 0.1 %
 _SPELLINGS = {spelling.lower(): source for source in PeFrom for spelling in (source, source.name)}
 _SPELLINGS |= {"sulfide": PeFrom.SULPHIDE, "h2s/so4": PeFrom.SULPHIDE}
 
@@ -69,6 +70,10 @@ def _settle_carbon(found: Quantities) -> None:
     is_spent = (alkalinity.values <= 0) & (found[TOTAL_CARBON].values > 0)
     found.note(is_spent, Change.DROPPED, "the alkalinity of 0 or less, as the inorganic carbon is measured")
     alkalinity.drop(is_spent)
+    # A French TA is the alkalinity to phenolphthalein, and a 0 may be an empty cell.
+    is_contradicted = (alkalinity.values == 0) & (found[keys.BICARBONATE].values > 0)
+    found.note(is_contradicted, Change.DROPPED, "the alkalinity of 0, as bicarbonate is measured")
+    alkalinity.drop(is_contradicted)
     if keys.BICARBONATE in found and CARBONATE_ALKALINITY in found:
         _refuse_carbonate_alone(found, ~alkalinity.given)
     settled = np.zeros(len(found.grid), dtype=bool)
@@ -97,7 +102,7 @@ def _refuse_carbonate_alone(found: Quantities, where: Bools) -> None:
 
 
 def _add_bases(found: Quantities, bases: list[str]) -> None:
-    """The sum is in the unit of the first of them."""
+    """The sum is in the unit of the first of them or, in a soda brine, of the carbonate."""
     alkalinity = found[ALKALINITY]
     per = {
         n: SCALES[own.measure.unit][2]
@@ -105,6 +110,10 @@ def _add_bases(found: Quantities, bases: list[str]) -> None:
         if own.key in bases and own.measure
     }
     equivalents = np.sum([np.nan_to_num(found.moles(key)) for key in bases], axis=0)
+    if keys.CARBONATE in bases:  # as HCO3 it would weigh twice as much in PHREEQC
+        is_soda = found.moles(keys.CARBONATE) > np.maximum(equivalents / 2, _SODA_BRINE_EQ)
+        in_its_unit = tidied(equivalents / found.moles_per_unit(keys.CARBONATE))
+        alkalinity.fill(is_soda, in_its_unit, found[keys.CARBONATE].columns)
     for key in bases:
         first = found[key].given & ~alkalinity.given
         alkalinity.fill(first, tidied(equivalents / found.moles_per_unit(key)), found[key].columns)

@@ -102,7 +102,9 @@ class Grid:
         """The `--column` that gives a column another heading."""
         own = self.headings[column]
         stems = [stem(other).casefold() for other in self.headings]
-        if stem(own) and stems.count(stem(own).casefold()) == 1:
+        if column in self.split_from:  # the heading is the file's, and the unit each row's
+            own, heading = stem(own), re.sub(r" \([^()]*?( as \w+)?\)$", r"\1", heading)
+        elif stem(own) and stems.count(stem(own).casefold()) == 1:
             own = stem(own)
         elif not own or [other.casefold() for other in self.headings].count(own.casefold()) > 1:
             own = f"column {column_letters(column)}"

@@ -201,5 +201,6 @@ def _settled(digits: str, marks: set[str]) -> str:
     if marks in ({"."}, {",", GROUPING_POINT}):
         return whole
     raise ValueError(
-        f"{digits} may have decimals or thousands, and no other cell tells; write {digits}0 or {whole}"
+        f"{digits} may have decimals or thousands, and no other cell tells; "
+        "pass --decimal comma or --decimal point"
     )

@@ -10,6 +10,7 @@ from legacy_io.tables.units import split_unit
 from models.core.provenance import Diagnostic, InputError, file_error
 
 _UNITS = re.compile(r"\b(?:units?|uom|einheit|unites?|unidad(?:es)?)\b")
+_OF_THE_ROW = re.compile(rf"(?:(?:conc\w*|results?|reported|input) )?{_UNITS.pattern}(?: of \w+)?")
 
 
 def is_concentration_unit(text: str) -> bool:
@@ -31,7 +32,14 @@ def apply_unit_columns(grid: Grid) -> None:
         and any(map(is_concentration_unit, set(grid.texts(column))))
     ]
     lacking = [column for column in columns if _lacks_concentration_unit(grid, column)]
-    if len(stating) == 1 and _UNITS.fullmatch(plain_spelling(grid.headings[stating[0]])):
+    if len(stating) == 1 and _OF_THE_ROW.fullmatch(plain_spelling(grid.headings[stating[0]])):
+        if not lacking and len({*filter(is_concentration_unit, set(grid.texts(stating[0])))}) > 1:
+            message = (
+                "states several units, and the headings their own; take those out with --column, or pass"
+            )
+            raise InputError(
+                [Diagnostic(grid.place(None, stating[0]), f"{message} {grid.option(stating[0], '')}")]
+            )
         sources = dict.fromkeys(lacking, stating[0])
     else:
         sources = {_result_of(grid, column, lacking): column for column in stating}

@@ -41,7 +41,7 @@ _NAMES = {
     TOTAL_CARBON: "dic, tic, tdic, tco2, inorganic carbon, carbon inorganic, c~4",
     ORGANIC_CARBON: "organic carbon, carbon organic, npoc",
     ORGANIC_ALUMINIUM: "organic aluminium, organic aluminum",
-    HARDNESS: "hardness, th, gh, hardness ca mg, gesamtharte, durete, dureza",
+    HARDNESS: "hardness, th, gh, hardness ca mg, gesamtharte, harte, durete, dureza",
     NITRATE_AND_NITRITE: "no3 no2, no2 no3, nox, nitrate nitrite, nitrite nitrate, nitrate no3 nitrite no2, "
     "inorganic nitrogen nitrate nitrite, oxidised nitrogen, oxidized nitrogen",
     "Ca": "calcium, calcio",

@@ -76,7 +76,9 @@ def read_samples(source: Input, wanted: Wanted) -> Samples:
     if isinstance(decoded, Text) and _is_deck(name, text_of(name, content, given.get("encoding")), wanted):
         return _of_run(named(content, name), wanted, wanted.names)
 
-    options = table_options(given.get("units"), given.get("columns"), given.get("missing"))
+    options = table_options(
+        given.get("units"), given.get("columns"), given.get("missing"), decimal=given.get("decimal")
+    )
     grid = grid_of(name, decoded, options, lambda headings: all(_matches(n, headings) for n in wanted.names))
     lacking = [column for column in wanted.names if not _columns_for(column, grid, not given.get("program"))]
     if not (lacking and given.get("program")):

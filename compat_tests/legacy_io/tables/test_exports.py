@@ -4,6 +4,7 @@ import pytest
 
 import aquadeck
 from compat_tests.legacy_io.tables.support import holds, mmol_l, read, refusal, said
+from compat_tests.support import command
 from legacy_io.tables.headings import plain_spelling
 from legacy_io.tables.units import split_unit
 from models.core.analysis import Basis
@@ -129,3 +130,30 @@ def test_a_gap_between_blanks_shifts_nothing():
     assert "row 3: expected 4 cells, found 3" in refusal(
         "Site pH Ca Na\nA 7 40 23\nB 7    23\n", units="mg/L"
     )
+
+
+def test_the_carbonate_of_a_soda_brine_keeps_its_weight():
+    (brine,) = read("pH,Density (g/cm3),Na (g/L),HCO3 (g/L),CO3 (g/L)\n10,1.1,47,2,60\n")
+    holds(brine, Alkalinity=2032.5)
+    assert brine.totals["Alkalinity"] == pytest.approx(60_983, rel=1e-3)  # mg/L as CO3
+
+
+@pytest.mark.parametrize(("mark", "totals"), [("comma", [1.25, 2500]), ("point", [1250, 2.5])])
+def test_a_stated_decimal_mark(mark, totals):
+    text = "pH;Na (mg/L);Cl (mg/L)\n7;1,250;2.500\n"
+    assert f"--decimal {mark}" in refusal(text)
+    written = command("translate", "-", "--to", "csv", "--decimal", mark, stdin=text).stdout
+    assert [*read(written)[0].totals.values()] == totals
+
+
+def test_the_advice_for_a_column_in_several_units_keeps_them():
+    text = "Site,pH,Concentration units,Alk\nA,7,mg/L,100.09\nB,7,meq/L,2\n"
+    assert "--column 'Alk=Alkalinity as CaCO3'" in refusal(text)
+    for water in read(text, columns=["Alk=Alkalinity as CaCO3"]):
+        holds(water, Alkalinity=2)
+    assert "several units" in refusal(text.replace("Alk", "Ca (mg/L)"))
+    holds(read(text.replace("Alk", "Ca (mg/L)"), columns=["Ca=Ca"])[1], Ca=1)
+
+
+def test_bicarbonate_outweighs_an_alkalinity_of_zero():
+    holds(read(table("TA (°F);HCO3 (mg/L)", "0;244.07"))[0], Alkalinity=4)

@@ -57,7 +57,7 @@ def test_every_form_gives_the_same_cells(form):
     ("content", "message"),
     [
         ("a;b\n7,5;1.250\n", "row 2, column B (b): 1.250 may have decimals or thousands"),
-        ("a;b\n7;1,250\n", "write 1,2500 or 1250"),
+        ("a;b\n7;1,250\n", "pass --decimal comma"),
         ("a,b\n\n7,some\n", "row 3, column B (b): expected a number, found 'some'"),
         ("a,b\n7,1e999\n", "expected a number below"),
         ("a,b\n7,1.2.3\n", "expected a number, found '1.2.3'"),
