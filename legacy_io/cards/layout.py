@@ -1,7 +1,8 @@
 """Card layouts, declared once for the reader, the writer, the error messages and `explain`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache, partial
+from itertools import islice
 from operator import call
 from typing import NamedTuple
 
@@ -91,5 +92,7 @@ def _punched_text(value: str, width: int) -> str:
     return text[:width].ljust(width)
 
 
-def deck_text(cards: list[str]) -> str:
-    return "\n".join([*cards, ""])
+def deck_text(cards: Iterable[str]) -> str:
+    """A few cards at a time, since a list of all would take three times the memory of the text."""
+    left = iter(cards)
+    return "".join("\n".join(some) + "\n" for some in iter(lambda: list(islice(left, 1000)), []))

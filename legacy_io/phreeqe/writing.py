@@ -51,7 +51,10 @@ class _Totals(NamedTuple):
 
 def write(problem: Problem, default_database: ChemicalSystem) -> str:
     """Waters that do not say which solution they are get a simulation each, unless steps combine them."""
-    cards: list[str] = []
+    return deck_text(_deck_cards(problem, default_database))
+
+
+def _deck_cards(problem: Problem, default_database: ChemicalSystem) -> Iterator[str]:
     before = None
     known: dict[object, _Totals] = {}
     for job in problem.jobs:
@@ -72,9 +75,8 @@ def write(problem: Problem, default_database: ChemicalSystem) -> str:
                 totals.append(known[key])
                 system = known[key].system
             definitions = [] if system is before else list(_definition_cards(before, system))
-            cards += _simulation_cards(simulation, definitions, totals, system, problem.edition)
+            yield from _simulation_cards(simulation, definitions, totals, system, problem.edition)
             before = system
-    return deck_text(cards)
 
 
 def write_database(system: ChemicalSystem) -> str:

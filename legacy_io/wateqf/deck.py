@@ -209,7 +209,7 @@ def _balances(water: Water) -> bool:
 def write(problem: Problem) -> str:
     if problem.edition == WATEQ:
         return free_field.write(problem)
-    return deck_text([card for water in problem.waters for card in _sample_cards(water)])
+    return deck_text(card for water in problem.waters for card in _sample_cards(water))
 
 
 def _sample_cards(water: Water) -> list[str]:

@@ -30,6 +30,7 @@ _MOLES = {
     Basis.WATER: Measure(Unit.MOL_PER_KG),
 }
 _LABELS = {"title": Subject.TITLE, "date": Subject.DATE}
+_shared_note = lru_cache(maxsize=256)(Note)  # most are the same for all the waters of a table
 
 
 @dataclass(slots=True)
@@ -45,7 +46,7 @@ class ConvertedSample:
     outcome: str = ""  # why the target will not finish the written deck's sample, if it will not
 
     def note(self, change: Change, text: str, detail: str = "", subject: Subject | None = None) -> None:
-        if (note := Note(change, text, detail, subject)) not in self.notes:
+        if (note := _shared_note(change, text, detail, subject)) not in self.notes:
             self.notes.append(note)
 
     def refuse(self, reason: str) -> None:

@@ -13,7 +13,8 @@ from aquadeck.registry import names, phreeqc_ancestor, program_named
 from aquadeck.tasks.translate.punching import punch
 from legacy_io.cards.deck import DATA_WIDTH
 from legacy_io.cards.text import Input
-from models.core.analysis import SOLUTES, Change
+from legacy_io.tables.analyses import TableReading, rows_of
+from models.core.analysis import SOLUTES, Analysis, Change
 from models.core.conversion import ConvertedSample
 from models.core.problem import Problem
 from models.core.provenance import AquadeckError, Diagnostic, InputError, Place, file_error
@@ -160,7 +161,18 @@ def _deck(waters: Waters, to: str, options: ReadOptions) -> tuple[str, list[Conv
     samples = program.convert(analyses, settings)
     if converter.before_writing:
         converter.before_writing([converted for converted in samples if converted.job])
+    _release_analyses(waters, samples)
     return punch(program, settings, samples), samples
+
+
+def _release_analyses(waters: Waters, samples: Iterable[ConvertedSample]) -> None:
+    """Only their numbers are still wanted, and the deck of a large table needs the room."""
+    waters.analyses.clear()
+    if isinstance(waters.reading, TableReading):
+        waters.reading.analyses.clear()
+    for converted in samples:
+        analysis = converted.analysis
+        converted.analysis = Analysis(analysis.number, "", analysis.temperature_c, analysis.ph)
 
 
 def _modern(
@@ -187,7 +199,6 @@ def _modern(
 
 def _table(waters: Waters) -> tuple[str, list[ConvertedSample]]:
     from aquadeck.outputs.export import block_of, csv_text
-    from legacy_io.tables.analyses import rows_of
 
     samples = [
         ConvertedSample(sample, "csv", list(sample.notes), sample.refusal) for sample in waters.analyses

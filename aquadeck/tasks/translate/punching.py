@@ -38,7 +38,9 @@ def punch(program: Program, settings: Settings, samples: Sequence[ConvertedSampl
     Each sample's job becomes what its cards hold, so that a large table is not kept twice.
     """
     taken = _taken(samples)
-    decks = [_read_back(program, settings, taken[n : n + _BATCH]) for n in range(0, len(taken), _BATCH)]
+    is_one_batch, deck = len(taken) <= _BATCH, ""
+    for start in range(0, len(taken), _BATCH):
+        deck = _read_back(program, settings, taken[start : start + _BATCH])
     if not (taken := _taken(taken)):
         return ""
     problem = program.problem_of(jobs_of(taken))
@@ -46,10 +48,7 @@ def punch(program: Program, settings: Settings, samples: Sequence[ConvertedSampl
     for converted, (results, n) in zip(taken, each_result(solved), strict=True):
         if not results.outcomes.sound[n]:
             converted.outcome = results.outcomes.cause(n)
-    if len(decks) == 1:
-        return decks[0]
-    del decks, results
-    return program.write_deck(problem)
+    return deck if is_one_batch else program.write_deck(problem)
 
 
 def _taken(samples: Iterable[ConvertedSample]) -> list[ConvertedSample]:
