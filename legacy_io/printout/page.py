@@ -38,25 +38,6 @@ class Form(NamedTuple):
     text: str
 
 
-class Cell(NamedTuple):
-    """One printed field: which value it is, how it was printed, and where it starts in its line."""
-
-    form: str
-    row: str
-    key: str
-    descriptor: Descriptor
-    value: Any
-    text: str
-    start: int
-
-
-class Line(NamedTuple):
-    sample: int  # counted from 0 within the page
-    form: str
-    text: str  # with carriage control
-    cells: list[Cell]
-
-
 class Pattern(NamedTuple):
     """One line of a form: its fields, each with the column at which it starts."""
 
@@ -146,32 +127,8 @@ class Page:
             else texts
         )
 
-    def lines(self) -> Iterator[Line]:
-        """Every printed line with its cells."""
-        by_sample: list[list[Line]] = [[] for _ in range(self.samples)]
-        for block in self.blocks:
-            literals, slots = _compiled(block.form.text, True)
-            values = [_selected(block, slot) for slot in slots]
-            fields, _ = self._fields(slots, values)
-            for entry, (sample, row) in enumerate(np.argwhere(block.shown).tolist()):
-                name = block.rows[row] if block.rows else ""
-                text, cells = literals[0].decode(), []
-                for slot, column, field, literal in zip(slots, values, fields, literals[1:], strict=True):
-                    printed = field[entry].tobytes().replace(b"\0", b"").decode()
-                    start = len(text) - text.rfind("\n") - 1
-                    cell = Cell(
-                        block.form.name, name, slot.key, slot.descriptor, column[entry].item(), printed, start
-                    )
-                    cells.append((text.count("\n"), cell))
-                    text += printed + literal.decode()
-                by_sample[sample] += [
-                    Line(sample, block.form.name, line, [cell for on, cell in cells if on == number])
-                    for number, line in enumerate(text.split("\n")[:-1])
-                ]
-        return (line for lines in by_sample for line in lines)
-
     def outline(self) -> Iterator[tuple[int, str, Pattern]]:
-        """The sample, row and pattern of every line: what `lines` says of it, at a small part of the cost."""
+        """The sample, row and pattern of every line, without formatting it."""
         by_sample: list[list[tuple[int, str, Pattern]]] = [[] for _ in range(self.samples)]
         for block in self.blocks:
             patterns = patterns_of(block.form)
