@@ -43,17 +43,17 @@ def table(**columns):
 
 
 @st.composite
-def tables(draw):
+def tables(draw, waters=1):
     unit = draw(st.sampled_from(["mg/L", "ppm", "mmol/L", "mmol/kg"]))
     low, high = (12, 900) if unit in ("mg/L", "ppm") else (0.15, 20)
-    columns = {"T (C)": draw(decimals(1, 60, 1)), "pH": draw(decimals(5.5, 9, 2))}
-    columns |= {"Eh (V)": draw(decimals(0.1, 0.5, 3)), "DO (mg/L)": draw(decimals(1, 12, 1))}
-    columns["Density (g/cm3)"] = draw(decimals(1, 1.03, 3))
+    columns = {"T (C)": decimals(1, 60, 1), "pH": decimals(5.5, 9, 2), "Eh (V)": decimals(0.1, 0.5, 3)}
+    columns |= {"DO (mg/L)": decimals(1, 12, 1), "Density (g/cm3)": decimals(1, 1.03, 3)}
     for name in ("Ca", "Mg", "Na", "K", "Cl", "SO4", "HCO3"):
-        columns[f"{name} ({unit})"] = draw(punched(low, high, 4))
-    minors = st.sampled_from(["Fe", "Al", "Br", "Mn", "F", "PO4", "NO3", "NH4", "SiO2", "B", "Sr"])
-    minor = draw(st.dictionaries(minors, punched(low / 100, high / 1000, 4)))
-    return table(**columns, **{f"{name} ({unit})": total for name, total in minor.items()})
+        columns[f"{name} ({unit})"] = punched(low, high, 4)
+    for name in ("Fe", "Al", "Br", "Mn", "F", "PO4", "NO3", "NH4", "SiO2", "B", "Sr"):
+        columns[f"{name} ({unit})"] = st.just("") | punched(low / 100, high / 1000, 4)
+    rows = draw(st.lists(st.tuples(*columns.values()), min_size=waters, max_size=waters, unique=True))
+    return "".join(",".join(map(str, cells)) + "\n" for cells in (columns, *rows))
 
 
 def quantities(analysis):
@@ -63,17 +63,19 @@ def quantities(analysis):
 
 
 @pytest.mark.parametrize(("first", "second"), list(permutations(WATER_PROGRAMS, 2)))
-@settings(max_examples=25)
-@given(tables())
+@settings(max_examples=5)
+@given(tables(waters=8))
 def test_there_and_back_keeps_every_shared_quantity(first, second, text):
+    """Forty waters for each pair, eight to a deck."""
     deck = aquadeck.translate(text, first).text
     back = aquadeck.translate(aquadeck.translate(deck, second).text, first).text
     assert aquadeck.explain(back).program == first
-    before, after = quantities(analysis_of(deck)), quantities(analysis_of(back))
-    shared = (HELD[first] & HELD[second] | {"t", "pH"}) & before.keys()
-    assert len(shared) >= 9
-    for name in shared:
-        assert after[name] == pytest.approx(before[name], rel=PRECISION[first] + PRECISION[second]), name
+    waters = [map(quantities, read_waters(cards, {}).analyses) for cards in (deck, back)]
+    for before, after in zip(*waters, strict=True):
+        shared = (HELD[first] & HELD[second] | {"t", "pH"}) & before.keys()
+        assert len(shared) >= 9
+        for name in shared:
+            assert after[name] == pytest.approx(before[name], rel=PRECISION[first] + PRECISION[second]), name
 
 
 @pytest.mark.parametrize("program", WATER_PROGRAMS)
