@@ -134,7 +134,8 @@ class Draft:
             sets = page_constants(self._case(before.problem), before.excerpt())
             for constants in map(tuple, chain([next(sets, [])], sets if all_digits else ())):
                 if constants != before.constants:
-                    self._try(before.problem, constants)
+                    # A constant that was read with a wrong option may do no harm, and is still wrong.
+                    self._try(before.problem, constants, unless_worse=len(constants) < len(before.constants))
                 if not self.deck.differences:
                     break
         return self.deck is not before
@@ -176,9 +177,13 @@ class Draft:
             constants = () if deck.constants else causes.constants
             self.causes = replace(causes, constants=constants, differences=deck.differences)
 
-    def _try(self, problem: Problem, constants: tuple[PageConstant, ...]) -> None:
+    def _try(self, problem: Problem, constants: tuple[PageConstant, ...], unless_worse: bool = False) -> None:
         with suppress(AquadeckError):
-            self.deck = min(self.deck, self._punched(problem, constants), key=lambda deck: deck.misfit)
+            other = self._punched(problem, constants)
+            if other.misfit < self.deck.misfit or (
+                unless_worse and other.differences <= self.deck.differences
+            ):
+                self.deck = other
 
     def _options(self) -> ReadOptions:
         return {"program": self.program.name, "edition": self._edition, "database": self.database()}
