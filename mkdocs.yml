@@ -1,9 +1,9 @@
 site_name: aquadeck
 use_directory_urls: false
 theme:
-  name: material
-  font: false
-  features: [navigation.sections, content.code.copy]
+  name: readthedocs
+  highlightjs: false
+extra_css: [style.css]
 markdown_extensions:
   - tables
   - pymdownx.superfences
@@ -18,13 +18,14 @@ plugins:
       handlers:
         python:
           options:
-            heading_level: 3
+            heading_level: 4
             show_root_toc_entry: false
             show_docstring_description: true
             show_if_no_docstring: true
             show_source: false
             show_bases: false
             separate_signature: true
+            show_signature_annotations: false
             filters: ["!^_"]
 validation:
   omitted_files: warn
