@@ -18,8 +18,9 @@ plugins:
       handlers:
         python:
           options:
-            heading_level: 4
-            show_root_toc_entry: false
+            heading_level: 3
+            show_root_heading: true
+            show_root_full_path: false
             show_docstring_description: true
             show_if_no_docstring: true
             show_source: false

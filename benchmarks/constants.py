@@ -20,7 +20,7 @@ from aquadeck.inputs.loading import load
 from aquadeck.outputs.stream import Output
 from legacy_io.phreeqe.writing import write_database
 from legacy_io.printout.implied import shifted
-from legacy_io.wateqf.implied_table import data_table, table_cards
+from legacy_io.wateqf.listed_table import data_table, table_cards
 from models.wateqf.constants import table_of
 
 ROOT = Path(__file__).parent.parent

@@ -17,7 +17,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
 def on_page_markdown(markdown: str, **_context: object) -> str:
     members = {name: getattr(aquadeck, name) for name in aquadeck.__all__ if not name.startswith("_")}
     entries = [
-        f"### {name}\n\n::: {member.__module__}.{name}\n"
+        f"::: {member.__module__}.{name}\n"
         for name, member in sorted(members.items(), key=lambda entry: (entry[0][0].isupper(), entry[0]))
     ]
     return markdown.replace("<!-- docstrings -->", "\n".join(entries))

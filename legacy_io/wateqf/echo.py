@@ -11,9 +11,9 @@ from legacy_io.printout.numbers import numbers_of
 from legacy_io.printout.sheet import Guess, Name, Sheet, closest, number_in, template_of, words_of
 from legacy_io.wateqf import forms
 from legacy_io.wateqf.implied import CONSTANTS
-from legacy_io.wateqf.implied_table import listed_database
-from legacy_io.wateqf.implied_wateqfp import WATEQFP, input_rows
 from legacy_io.wateqf.layouts import NAMES, PAIRS
+from legacy_io.wateqf.listed_table import listed_database
+from legacy_io.wateqf.wateqfp import WATEQFP, input_rows
 from models.core.names import charge_of
 from models.core.problem import Job, Problem, Redox, Water
 from models.core.system import ChemicalSystem

@@ -13,8 +13,8 @@ from legacy_io.printout.implied import (
     terms_of,
 )
 from legacy_io.printout.sheet import Name
-from legacy_io.wateqf.implied_table import data_table, listed_reactions
 from legacy_io.wateqf.layouts import PAIRS
+from legacy_io.wateqf.listed_table import data_table, listed_reactions
 from models.core.names import parse_reaction
 from models.core.problem import Job, Problem, Water
 from models.core.quirks import Settings

@@ -8,7 +8,7 @@ from aquadeck.inputs.loading import load
 from aquadeck.tasks.validate.causes import with_page_constants
 from compat_tests.support import FIXTURES, command
 from legacy_io.printout.implied import shifted
-from legacy_io.wateqf.implied_table import data_table, table_cards
+from legacy_io.wateqf.listed_table import data_table, table_cards
 from models.wateqf.constants import table_of
 
 RIVER = (FIXTURES / "wateqf" / "case-2-river.deck").read_text()  # at 9.5 C, without the table
