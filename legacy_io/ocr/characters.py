@@ -14,6 +14,7 @@ from legacy_io.ocr.straighten import UprightPage
 _LEAST_INK = 1.5  # pixels of full ink in a cell that is worth reading
 _SMALL_MARKS = [ALPHABET.index(mark) for mark in " .,'\"-_:;!"]
 _ZERO_AND_O = [ALPHABET.index("0"), ALPHABET.index("O")]
+_POINT = ALPHABET.index(".")
 _SURE = 0.99
 
 # These weigh the network against the page's own glyphs. They were chosen on pages that the benchmark lacks.
@@ -64,6 +65,9 @@ def _chances(ink: Ink, guesses: Guesses, is_inked: Mask) -> tuple[Floats, Floats
     likelihoods[is_inked] = by_network
     chances = in_context(likelihoods)
     shapes = _shapes(ink, guesses.centres)
+    faded = _fading(ink, guesses.centres[chances[is_inked, _POINT] > 0.5])
+    likelihoods[..., _POINT] = faded
+    by_network[:, _POINT] += faded * by_network[:, 0] / by_network[:, 0].max()
     for _ in range(_ROUNDS):
         likeness, oddness = _by_own_glyphs(shapes, chances[is_inked])
         likelihoods[is_inked] = by_network * likeness
@@ -72,6 +76,14 @@ def _chances(ink: Ink, guesses: Guesses, is_inked: Mask) -> tuple[Floats, Floats
     is_digit = np.isin(chances[is_inked].argmax(1), range(1, 11))[:, None]
     likelihoods[is_inked] **= 1 / np.clip(oddness * is_digit / _ODD, 1, _MOST_CAUTION)
     return chances, in_context(likelihoods)
+
+
+def _fading(ink: Ink, points: Floats) -> float:
+    """Where many of a page's points are weak, some have left no mark at all."""
+    if len(points) < 20:
+        return _FADED
+    masses = windows_at(ink, points + np.array([6, 0]), 10, 10).sum((1, 2))
+    return float(np.clip(0.2 * np.mean(masses < 0.4 * np.median(masses)), _FADED, 0.012))
 
 
 def _shapes(ink: Ink, centres: Floats) -> Floats:
