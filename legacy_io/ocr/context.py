@@ -11,7 +11,7 @@ from legacy_io.ocr.glyphs import ALPHABET
 from legacy_io.ocr.network import Floats
 
 _DIGITS, _CAPITALS, _SMALL = ALPHABET[1:11], ALPHABET[11:37], ALPHABET[-26:]
-_MARKS = "".join(character for character in ALPHABET if not character.isalnum() and character not in " .+-")
+_MARKS = "".join(character for character in ALPHABET if not character.isalnum() and character not in " .+-_")
 # Each state's characters, and how often in about 1,000 times each state follows it.
 _STATES = {
     "gap": (" ", "gap 900 sign 15 whole 40 first_point 0.7 capital 30 mark 3 rule 1 E 0.3"),

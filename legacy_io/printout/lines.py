@@ -18,6 +18,7 @@ _RECORD_LENGTHS = (133, 132, 137, 121, 120, 80)
 _SHORT = 1000  # characters, that are squeezed faster without numpy
 _PLAIN = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u00b7", "-----.")
 
+_BEFORE_LOST_POINT = re.compile(r"(?<![\w.])\d+(?= \d{3,}(?![\d.]))")
 _CONTROLLED = re.compile(r"^[01](?:[ A-Z*%]|$)", re.MULTILINE)
 # These patterns start with their fixed characters and then look back, which is many times faster.
 _BLANK_FOR_PLUS = {mark: re.compile(rf"{mark} (?<=[0-9.]{mark} )(?=[0-9][0-9](?![0-9.]))") for mark in "ED"}
@@ -83,6 +84,8 @@ def read_printout(source: Input, encoding: str | None = None) -> Printout:
         if error.faults[0].message != "is empty":
             raise
         return Printout(error.faults[0].place.file, [], [])
+    if text.transcription:
+        _restore_faded_points(text.lines, text.transcription.doubts)
     whole = "\n".join(text.lines)
     if has_control := not text.transcription and _has_carriage_control(whole, text.lines):
         whole = _without_control(whole)
@@ -98,6 +101,16 @@ def read_printout(source: Input, encoding: str | None = None) -> Printout:
         if any(mark in whole for mark in marks):
             whole = pattern.sub(plain, whole)
     return Printout(text.name, squeezed(whole), raw, notices, text.transcription)
+
+
+def _restore_faded_points(lines: list[str], doubts: list[Doubt]) -> None:
+    """A number that has lost its point would be taken for two, and put its neighbours out of step."""
+    for doubt in doubts:
+        line, at = lines[doubt.line - 1], doubt.column - 1
+        if doubt.alternatives[:1] == "." and any(
+            gap.end() == at for gap in _BEFORE_LOST_POINT.finditer(line)
+        ):
+            lines[doubt.line - 1] = f"{line[:at]}.{line[at + 1 :]}"
 
 
 def _has_carriage_control(whole: str, lines: list[str]) -> bool:

@@ -54,3 +54,11 @@ def test_a_zero_that_may_be_the_letter_is_no_question():
     scan = aquadeck.Transcription("deck", DECK.splitlines(), [Doubt(2, 5, "0", "O")])
     assert aquadeck.repair(scan).ok
     assert not aquadeck.repair(replace(scan, doubts=[Doubt(2, 5, "0", "O8")])).ok
+
+
+def test_a_point_that_faded_does_not_put_a_line_out_of_step():
+    lines = aquadeck.run(DECK).printout().replace("0.8935E-02", "0 8935E-02").splitlines()
+    number, line = next((n, line) for n, line in enumerate(lines, 1) if "0 8935" in line)
+    doubt = Doubt(number, line.index("0 8935") + 2, " ", ".")
+    counts = aquadeck.validate(DECK, aquadeck.Transcription("scan", lines, [doubt])).counts
+    assert counts == aquadeck.validate(DECK, aquadeck.run(DECK).printout()).counts
