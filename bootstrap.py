@@ -1,5 +1,6 @@
 """Set up .venv in this folder, then run one task: python3 bootstrap.py demo|test|lint|docs [ARGUMENTS]."""
 
+import hashlib
 import os
 import subprocess
 import sys
@@ -9,16 +10,31 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 PYTHON = ROOT / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
-# For each task: what pip installs, and the modules to run.
+# For each task: the extras that pip installs, and the programs to run.
 TASKS = {
-    "demo": (".", [["aquadeck", "run", "aquadeck/examples/watspec.deck"]]),
-    "test": (".[test]", [["pytest", "-n", "auto"]]),
+    "demo": ([], [["aquadeck", "run", "aquadeck/examples/watspec.deck"]]),
+    "test": (["test"], [["pytest", "-n", "auto", "--dist", "worksteal"]]),
     "lint": (
-        ".[test,lint]",
+        ["test", "lint"],
         [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"]],
     ),
-    "docs": (".[docs]", [["mkdocs", "build", "--strict"]]),
+    "docs": (["test", "lint", "docs"], [["mkdocs", "build", "--strict"]]),
 }
+
+
+def install(extras: list[str]) -> int:
+    """pip runs again only for a new extra, or a changed pyproject.toml."""
+    if not PYTHON.exists():
+        venv.create(ROOT / ".venv", with_pip=True)
+    version = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()[:12]
+    marks = [ROOT / ".venv" / f"installed-{name}-{version}" for name in ["aquadeck", *extras]]
+    if all(mark.exists() for mark in marks):
+        return 0
+    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable"]
+    status = subprocess.run([*pip, f".[{','.join(extras)}]" if extras else "."], cwd=ROOT).returncode
+    for mark in marks if status == 0 else ():
+        mark.touch()
+    return status
 
 
 def main(arguments: list[str]) -> int:
@@ -28,14 +44,11 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this script runs before pip can check
         print("aquadeck needs Python 3.11 or later.", file=sys.stderr)
         return 2
-    requirement, commands = TASKS[arguments[0]]
-    if not PYTHON.exists():
-        venv.create(ROOT / ".venv", with_pip=True)
-    install = ["pip", "install", "--quiet", "--disable-pip-version-check", "--editable", requirement]
-    for command in [install, *(command + arguments[1:] for command in commands)]:
-        # import-linter cannot be run as a module.
-        start = [PYTHON.with_name(command[0])] if command[0] == "lint-imports" else [PYTHON, "-m", command[0]]
-        if status := subprocess.run([*start, *command[1:]], cwd=ROOT).returncode:
+    extras, commands = TASKS[arguments[0]]
+    if status := install(extras):
+        return status
+    for program, *rest in commands:
+        if status := subprocess.run([PYTHON.with_name(program), *rest, *arguments[1:]], cwd=ROOT).returncode:
             return status
     return 0
 

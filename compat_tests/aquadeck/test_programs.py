@@ -4,6 +4,7 @@ import csv
 import io
 import json
 from dataclasses import replace
+from functools import lru_cache
 
 import pytest
 
@@ -32,15 +33,14 @@ def test_a_written_deck_reads_back_the_same(deck):
 
 
 @every_deck
-@pytest.mark.parametrize("corrected", [False, True])
-def test_results_do_not_depend_on_chunk_size(deck, corrected):
+@pytest.mark.parametrize(("corrected", "size"), [(False, 2), (True, 1)])
+def test_results_do_not_depend_on_chunk_size(deck, corrected, size):
+    """Pairs test what a sample leaves to the next, and single samples the order of sums."""
     case = load(deck, options_for(deck)).fixing(corrected=corrected)
-    whole = Run(case)
-    for size in (1, 3):
-        pieces = Run(replace(case, settings=replace(case.settings, chunk_size=size)))
-        assert pieces.printout() == whole.printout()
-        assert pieces.results == whole.results
-        assert pieces.warnings == whole.warnings
+    whole, pieces = Run(case), Run(replace(case, settings=replace(case.settings, chunk_size=size)))
+    assert pieces.results == whole.results
+    assert pieces.printout() == whole.printout()
+    assert pieces.warnings == whole.warnings
 
 
 @every_deck
@@ -72,11 +72,13 @@ def test_a_corrected_run_names_no_quirk(deck):
     assert "--fix" not in "".join(aquadeck.run(deck, corrected=True, **options_for(deck)).warnings)
 
 
+@lru_cache(maxsize=32)
+def outcome(deck, fix):
+    run = aquadeck.run(deck, fix=fix, **options_for(deck))
+    return [replace(result, warnings=[]) for result in run], run.printout()
+
+
 @pytest.mark.parametrize(("program", "quirk"), QUIRKS, ids=lambda value: getattr(value, "name", value))
 def test_fixing_a_quirk_changes_some_fixture(program, quirk):
-    def outcome(deck, fix):
-        run = aquadeck.run(deck, fix=fix, **options_for(deck))
-        return run.printout(), [replace(result, warnings=[]) for result in run]
-
     decks = [deck for deck in DECKS if deck.parent.name == program]
     assert any(outcome(deck, ()) != outcome(deck, quirk.name) for deck in decks)

@@ -6,11 +6,15 @@ from collections import Counter
 from functools import cache
 
 import aquadeck
+from aquadeck.inputs.loading import load
 from aquadeck.registry import program_named
+from aquadeck.tasks.validate.checking import check
+from aquadeck.tasks.validate.rerun import Rerun
 from compat_tests.models.phreeqe.test_problems import FELDSPAR_MOL, PROBLEMS
 from compat_tests.models.phrqpitz.test_port import QUANTITIES, problems_of_the_report
 from compat_tests.models.wateq2.test_modern import largest_differences, seeded_waters
 from compat_tests.support import FIXTURES, NAMES, ROOT, printed_value, read_tsv
+from legacy_io.printout.lines import read_printout
 
 PAGES = [ROOT / "docs" / name for name in ("evidence.md", "quirks.md")]
 LISTED = [name for name in NAMES if any((FIXTURES / name).glob("*.out"))]
@@ -33,7 +37,8 @@ def listed(program):
     counts = {}
     for page in sorted((FIXTURES / program).glob("*.out")):
         deck, edition = page.with_suffix(".deck"), program_named(program).editions[0]
-        validation = aquadeck.validate(deck, page, edition=edition, fix=_FIXED_IN_LISTING.get(program, ()))
+        case = load(deck, {"edition": edition}).fixing(_FIXED_IN_LISTING.get(program, ()))
+        validation = check(Rerun(case), read_printout(page), "double")  # with no search for causes
         differences = [one for one in validation.findings if one.verdict not in ("round-off", "repeated")]
         failed = {one.number for one in aquadeck.run(deck) if one.status == "failed"} if differences else ()
         explained = [

@@ -24,7 +24,7 @@ def read(reading: Reading, database: ChemicalSystem) -> Problem:
     options = (
         reading.deck.cards[index] for index, layout in reading.layouts().items() if layout is layouts.OPTIONS
     )
-    is_marked = any(card[DATA_WIDTH:] == _CORRECTED_MARK for card in options)
+    is_marked = any(card[DATA_WIDTH:].upper() == _CORRECTED_MARK for card in options)
     return replace(problem, program="phrqpitz", edition=CORRECTED if is_marked else REPORT)
 
 
