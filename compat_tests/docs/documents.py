@@ -109,7 +109,7 @@ def _figures(_program):
         (
             "WATEQ2 (reconstruction)",
             "PHREEQC on the same constants, 200 seeded waters",
-            f"species above 1 % of their metal within {_at_most(100 * species)} %, indices within {_at_most(index)}",
+            f"species (over 1 %) within {_at_most(100 * species)} %, indices within {_at_most(index)}",
         ),
     ]
     return _table(("Program", "Against", "Agreement"), rows)
