@@ -13,7 +13,8 @@ from aquadeck.tasks.example import example, examples
 def command(name: str | None, output: str | None) -> None:
     """List the bundled decks and tables, or print one.
 
-    `aquadeck example archive -o DIR` writes a small mixed archive, to try `aquadeck validate DIR` on.
+    `aquadeck example archive -o DIR` writes a small mixed archive, to try `aquadeck validate DIR` on, and
+    `aquadeck example scan -o FILE` a simulated scan.
     """
     if name is None:
         width = max(map(len, examples())) + 2

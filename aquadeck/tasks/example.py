@@ -26,14 +26,22 @@ def examples() -> dict[str, str]:
 def example(name: str, output: str | os.PathLike[str] | None = None) -> str:
     """The text of a bundled example, which every function takes in place of a file.
 
-    `output` is a file to write it to. The example "archive" is several files: it needs a folder as its
-    `output`, and gives their names.
+    `output` is a file to write it to. Two examples are no text, need an `output`, and give the names of
+    their files: "archive", a folder, and "scan", a simulated TIFF of the page of the example "archem".
     """
     if name.lower() == "archive":
         return _write_archive(output)
+    if name.lower() == "scan":
+        if output is None:
+            raise AquadeckError("the example scan is a TIFF image; name a file for it with -o")
+        with whole_file(output) as file:
+            file.write(Path(__file__).with_name("example_scan.tif").read_bytes())
+        return f"{output}\n"
     paths = {path.stem: path for path in _FOLDER.iterdir()}
     if name.lower() not in paths:
-        raise AquadeckError(f"there is no example {name!r}; choose from {', '.join(examples())}, or archive")
+        raise AquadeckError(
+            f"there is no example {name!r}; choose from {', '.join(examples())}, archive or scan"
+        )
     text = paths[name.lower()].read_text(encoding="utf-8")
     if output is not None:
         with whole_file(output) as file:

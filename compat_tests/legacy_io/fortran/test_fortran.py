@@ -168,7 +168,7 @@ def test_a_plain_read_agrees_with_the_general_one(tails):
     if plain := read_plain_list(cards, 0, 1, (2, 2)):
         read = read_list(cards, 0, 4, lambda _card, _taken: False)
         text, *numbers = (value.text for _, value in read.values)
-        assert plain == ([text], tuple(map(free_number, numbers)), bool(read.skipped))
+        assert plain == ((text,), tuple(map(free_number, numbers)), bool(read.skipped))
 
 
 def test_a_third_digit_overflows_a_two_digit_exponent():
