@@ -41,7 +41,7 @@ def main(folders: list[str]) -> int:
             added = archive.add(deck.read_bytes())
             pages = sorted(set(deck.parent.glob(f"{deck.stem}.*")) - {deck})
             archive.pairs |= {(added, archive.add(page.read_bytes())) for page in pages}
-        holds = small_holds and large_holds and (not folders or measure(archive)[1])
+        holds = (not folders or measure(archive)[1]) and small_holds and large_holds
     return int(not holds or large > 12 * small)
 
 

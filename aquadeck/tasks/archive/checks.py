@@ -164,7 +164,9 @@ def _recovered(workspace: Workspace, job: PrintedJob, nearest: str) -> Check:
 def _reported(workspace: Workspace, job: PrintedJob, validation: Validation, verdict: FileVerdict) -> Check:
     counts = validation.counts
     remarks = validation.causes.lines()
-    if counts[Verdict.DIFFERENT] and not remarks:
+    if counts[Verdict.DIFFERENT] and verdict == FileVerdict.RECOVERED:
+        remarks.append("It differs no more than the missing digits of the input allow.")
+    elif counts[Verdict.DIFFERENT] and not remarks:
         first = next(finding for finding in validation.findings if finding.verdict == Verdict.DIFFERENT)
         remarks.append(f"The first difference is {first.quantity}: {first.printed} for {first.rerun}.")
     if validation.machine != DOUBLE:

@@ -4,6 +4,7 @@ A sample is what stands under a program's first heading: a water, a SIAS job or 
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -22,7 +23,6 @@ from models.core.provenance import AquadeckError
 _REAL = re.compile(r"(?:\d+\.\d*|\.\d+)(?:[ED][-+]\d\d)?")
 _WORD = re.compile(r"[A-Z0-9]+")
 _LONG_WORD = re.compile(r"\b[A-Z]{4,}\b")
-_LINES_BELOW = 25  # a heading, whose words tell whose page it is
 _TITLE_LINES = 3  # that are not blank, from a sample's start
 _LEAST_VOCABULARY = 0.15  # the share of a program's own words that its pages have
 
@@ -68,9 +68,12 @@ def samples_of_page(lines: Sequence[str]) -> list[PrintedSample]:
     """Of any program, as one file may hold the pages of several."""
     words = set(_LONG_WORD.findall("\n".join(lines)))
     found: dict[int, tuple[Section, list[str]]] = {}
+    heading_lines: dict[str, set[int]] = defaultdict(set)
     for name, echo in _echoes().items():
         own = {word for word in _vocabulary(name) if _LONG_WORD.fullmatch(word)}
         for section in echo.sections(lines) if len(words & own) > _LEAST_VOCABULARY * len(own) else ():
+            if section.heading:
+                heading_lines[name].add(section.start + section.opening)
             if section.heading == echo.headings[0]:
                 found.setdefault(section.start + section.opening, (section, []))[1].append(name)
     # One program's title may read like another's heading. It stands above its own heading, or below it.
@@ -79,9 +82,8 @@ def samples_of_page(lines: Sequence[str]) -> list[PrintedSample]:
     for heading in sorted(found.keys() - titles):
         section, names = found[heading]
         previous = found[headings[-1]][1][0] if headings else names[0]
-        below = set(_LONG_WORD.findall(" ".join(lines[heading + 1 : heading + _LINES_BELOW])))
-        own_count, other_count = (len(below & _vocabulary(name)) for name in (names[0], previous))
-        if previous in names or other_count <= 2 * own_count + 2:
+        above = next((n for n in reversed(range(heading)) if lines[n]), None)
+        if previous in names or above not in heading_lines[previous]:
             headings.append(heading)
     starts: list[int] = []
     for before, heading in zip([-1, *headings], headings, strict=False):

@@ -13,7 +13,7 @@ import aquadeck
 from aquadeck.tasks import archive as archive_task
 from aquadeck.tasks import workers
 from aquadeck.tasks.archive import checks
-from compat_tests.aquadeck.tasks.made_up_archive import made_up_archive, pairs_found
+from compat_tests.aquadeck.tasks.made_up_archive import deck_of, made_up_archive, pairs_found
 from compat_tests.browser import open_page  # noqa: F401
 from compat_tests.support import ROOT, command
 
@@ -93,6 +93,15 @@ def test_the_index_filters_and_leads_to_each_marked_page_in_a_browser(tmp_path, 
 def test_a_made_up_archive_is_paired_without_a_false_pair(tmp_path):
     archive = made_up_archive(tmp_path / "tape", rounds=1)
     assert pairs_found(aquadeck.validate_archive(archive.folder)) == archive.pairs
+
+
+@pytest.mark.parametrize("program", ["wateqf", "sias", "phreeqe"])
+def test_a_title_that_reads_like_another_programs_heading_splits_nothing(program, tmp_path):
+    deck = deck_of([["SAMPLE NUMBER 7", 10, 7.2, 2, 1, 3, 0.1, 6.1, 0.5, 2]], program)
+    report = aquadeck.validate_archive(
+        folder_of(tmp_path, a=deck, b=DECK, c=aquadeck.run(deck).printout() + PAGE)
+    )
+    assert [(job.partner, job.verdict) for job in report.files[2].jobs] == [("a", "agrees"), ("b", "agrees")]
 
 
 def test_names_never_make_a_pair(tmp_path):
