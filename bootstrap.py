@@ -1,4 +1,4 @@
-"""Set up .venv in this folder, then run one task: python3 bootstrap.py demo|test|lint|docs [ARGUMENTS]."""
+"""Set up .venv here, and run a task: python3 bootstrap.py demo|test|lint|docs|install [ARGUMENTS]."""
 
 import hashlib
 import os
@@ -18,7 +18,8 @@ TASKS = {
         ["test", "lint"],
         [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"]],
     ),
-    "docs": (["test", "lint", "docs"], [["mkdocs", "build", "--strict"]]),
+    "docs": (["docs"], [["mkdocs", "build", "--strict"]]),
+    "install": (["test", "lint", "docs"], []),
 }
 
 
