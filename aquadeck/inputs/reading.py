@@ -70,7 +70,9 @@ def read_input(
         edition = database = None
     reading = Reading(deck, blanks_are_zeros=blanks == "zero")
     if units or columns or missing or decimal:
-        reading.warn(Place(name), "is a deck, and --units, --column, --missing and --decimal are for tables only")
+        reading.warn(
+            Place(name), "is a deck, and --units, --column, --missing and --decimal are for tables only"
+        )
     if lends_database and (chosen.read_database is None or _is_another_programs(database, chosen)):
         database = None
     settings = settings_for(chosen, reading, edition, database, encoding)

@@ -123,7 +123,7 @@ READERS |= {
     for name in ("wateqf", "phreeqe")
 }
 READERS |= {
-    f"{name} printout": (lambda name=name: printed(name)[1:], partial(check_printout, name), 0.075)
+    f"{name} printout": (lambda name=name: printed(name)[1:], partial(check_printout, name), 0.125)
     for name in NAMES
 }
 

@@ -1,4 +1,4 @@
-"""A simulation of the PHREEQE family: the water along its titration, mixing, reaction or temperature steps."""
+"""A simulation: the water along its titration, mixing, reaction or temperature steps."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -45,7 +45,9 @@ def draw(results: Sequence[Result]) -> Figure:
     totals = _series(steps, lambda step: {name: total for name, total in step.totals.items() if total > 0})
     panels = {
         " and ".join(acidity): acidity,
-        "total (mol/kg)": dict(sorted(totals.items(), key=lambda entry: -_finite(max, entry[1]))[:_MOST_LINES]),
+        "total (mol/kg)": dict(
+            sorted(totals.items(), key=lambda entry: -_finite(max, entry[1]))[:_MOST_LINES]
+        ),
         "dissolved (mol/kg)": dissolved,
         "saturation index": {
             name: indices[name]

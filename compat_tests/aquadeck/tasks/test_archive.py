@@ -56,7 +56,7 @@ def test_the_example_is_paired_split_recovered_and_rerun(tmp_path, monkeypatch):
     } == {
         "README": ["other", None, None, "skipped"],
         "box/page-1.txt": ["printout", "archem", "tape/FILE0002", "agrees"],
-        "box/page-2.txt": ["printout", "wateqf", None, "recovered"],
+        "box/page-2.txt": ["printout", "phreeqe", None, "recovered"],
         "tape/FILE0001": ["deck", "sias", "tape/FILE0004", "agrees"],
         "tape/FILE0002": ["deck", "archem", "box/page-1.txt", "agrees"],
         "tape/FILE0003": ["printout", "watspec", "tape/FILE0005", "agrees"],

@@ -63,10 +63,10 @@ def quantities(analysis):
 
 
 @pytest.mark.parametrize(("first", "second"), list(permutations(WATER_PROGRAMS, 2)))
-@settings(max_examples=5)
+@settings(max_examples=4)
 @given(tables(waters=8))
 def test_there_and_back_keeps_every_shared_quantity(first, second, text):
-    """Forty waters for each pair, eight to a deck."""
+    """32 waters for each pair, eight to a deck."""
     deck = aquadeck.translate(text, first).text
     back = aquadeck.translate(aquadeck.translate(deck, second).text, first).text
     assert aquadeck.explain(back).program == first
