@@ -5,8 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from models.numerics.arrays import Bools, Floats, weighted_sum
+from models.numerics.machines import current_trial
 
 _SETTLED = 1e-10  # the change in a pass at which a corrected run stops, as a fraction
+_NOISE = 100  # operations' worth of round-off, which a pass on an old machine never gets below
 
 
 def activity_product(factor: Floats, activity: Mapping[str, Floats], powers: Mapping[str, float]) -> Floats:
@@ -40,4 +42,6 @@ def charge_balance_percent(cations: Floats, anions: Floats) -> Floats:
 
 def has_settled(concentrations: Floats, before: Floats) -> Bools:
     """The samples in which no species has changed. The matrices are species by samples."""
-    return np.asarray((np.abs(concentrations - before) <= _SETTLED * np.abs(before) + 1e-250).all(axis=0))
+    trial = current_trial()
+    change = max(_SETTLED, _NOISE * trial.machine.epsilon) if trial and not trial.underflows else _SETTLED
+    return np.asarray((np.abs(concentrations - before) <= change * np.abs(before) + 1e-250).all(axis=0))

@@ -8,10 +8,13 @@ import re
 import pytest
 
 import aquadeck
+from aquadeck.inputs.loading import load
+from aquadeck.tasks.validate.rerun import Rerun
 from compat_tests.aquadeck.tasks.pages import checked
 from compat_tests.browser import open_page  # noqa: F401
 from compat_tests.support import FIXTURES, command
 from legacy_io.ocr.transcription import Doubt, LinePosition, Transcription
+from models.numerics.machines import MACHINES, Trial
 
 WATSPEC = aquadeck.example("watspec")
 CALCIUM = "0.8935E-02"
@@ -163,3 +166,15 @@ def test_like_samples_that_all_differ_are_paired_by_their_order():
     # Each sample of the page shares more numbers with the deck's next one than with its own.
     validation = checked(deck(5), aquadeck.run(deck(5.6), program="watspec").printout(), "double")
     assert (validation.ok, validation.missing_samples) == (False, [])
+
+
+@pytest.mark.parametrize("program", ["archem", "wateqf", "watspec"])
+def test_a_corrected_run_settles_in_a_trial_of_round_off(program, monkeypatch):
+    case = load(aquadeck.example(program), {})
+    fixed = frozenset(quirk.name for quirk in case.program.quirks)
+    rerun = Rerun(dataclasses.replace(case, settings=dataclasses.replace(case.settings, fixed=fixed)))
+    trial, passes = Trial(MACHINES["ibm360"], 0), []
+    start_pass = trial.start_pass
+    monkeypatch.setattr(trial, "start_pass", lambda: passes.append(start_pass()))
+    rerun.values(trial, 1)
+    assert 0 < len(passes) < 200
