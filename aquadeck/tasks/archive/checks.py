@@ -167,8 +167,10 @@ def _reported(workspace: Workspace, job: PrintedJob, validation: Validation, ver
     if counts[Verdict.DIFFERENT] and verdict == FileVerdict.RECOVERED:
         remarks.append("It differs no more than the missing digits of the input allow.")
     elif counts[Verdict.DIFFERENT] and not remarks:
-        first = next(finding for finding in validation.findings if finding.verdict == Verdict.DIFFERENT)
-        remarks.append(f"The first difference is {first.quantity}: {first.printed} for {first.rerun}.")
+        differences = (finding for finding in validation.findings if finding.verdict == Verdict.DIFFERENT)
+        first = next((finding for finding in differences if finding.rerun and finding.printed), None)
+        example = f", as {first.quantity}: {first.printed} for {first.rerun}" if first else ""
+        remarks.append(f"It differs in {counts[Verdict.DIFFERENT]} of its numbers{example}.")
     if validation.machine != DOUBLE:
         remarks.append(f"It is within the round-off of the machine {validation.machine}.")
     if counts[Verdict.MISREAD]:
