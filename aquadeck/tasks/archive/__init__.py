@@ -21,11 +21,11 @@ from aquadeck.tasks.archive.listing import files_of
 from aquadeck.tasks.archive.pairing import DeckIndex, PrintedJob
 from aquadeck.tasks.archive.report import ArchiveValidation
 from aquadeck.tasks.archive.store import open_store
+from aquadeck.tasks.validate import refuse_unknown_machine
 from aquadeck.tasks.validate.causes import PageConstant
 from aquadeck.tasks.workers import KILLED, in_parallel
 from aquadeck.version import __version__
 from models.core.provenance import AquadeckError
-from models.numerics.machines import MACHINE_NAMES
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -53,8 +53,7 @@ def validate_archive(
     """
     fixes = (fix,) if isinstance(fix, str) else tuple(fix)
     refuse_unknown_quirks(fixes)
-    if machine not in (None, *MACHINE_NAMES):
-        raise AquadeckError(f"there is no machine {machine!r}; choose from {', '.join(MACHINE_NAMES)}")
+    refuse_unknown_machine(machine)
     if edition is not None and not any(edition in program.editions for program in programs()):
         raise AquadeckError(f"no program has an edition {edition!r}")
     root, folder = Path(os.path.realpath(archive)), None if html is None else Path(os.path.realpath(html))

@@ -11,11 +11,9 @@ from aquadeck.tasks.archive.contents import DeckRun, Workspace
 from aquadeck.tasks.archive.listing import reason_of
 from aquadeck.tasks.archive.pairing import Candidate, PrintedJob
 from aquadeck.tasks.recover import recover
-from aquadeck.tasks.validate import check as check_rerun
-from aquadeck.tasks.validate import validate
-from aquadeck.tasks.validate.causes import PageConstant, as_printed, with_page_constants
+from aquadeck.tasks.validate import check_case, validate
+from aquadeck.tasks.validate.causes import PageConstant, with_page_constants
 from aquadeck.tasks.validate.report import Validation
-from aquadeck.tasks.validate.rerun import Rerun
 from aquadeck.tasks.validate.verdicts import Verdict
 from legacy_io.cards.text import Input, named
 from legacy_io.ocr.transcription import PAGE_BREAK, Transcription
@@ -201,7 +199,7 @@ def with_site_constants(
         printout = read_printout(_lines_of(workspace, job), workspace.options.get("encoding"))
         for path, constants in learned:
             case = with_page_constants(workspace.case(check.run.deck, check.run.database), constants)
-            if check_rerun(Rerun(as_printed(case, printout)[0]), printout, workspace.machine).ok:
+            if check_case(case, printout, workspace.machine).ok:
                 names = listed([constant.name for constant in constants])
                 return replace(
                     check, cause=f"{check.cause} It agrees with the constants of {path} ({names}).".strip()

@@ -18,7 +18,7 @@ from legacy_io.printout.lines import Printout, read_printout
 from models.core.provenance import AquadeckError
 from models.numerics.machines import MACHINE_NAMES
 
-__all__ = ["Validation", "check", "validate"]
+__all__ = ["Validation", "check", "check_case", "refuse_unknown_machine", "validate"]
 
 _LINES_FOR_EDITION = 3000
 _LINES_FOR_EVERY_EDITION = 600  # on a longer printout, the first that fits is taken
@@ -40,8 +40,7 @@ def validate(
     reported. Likewise for `machine`, whose round-off is allowed for: "ibm360", "icl1900", "prime", "ieee"
     or "double". The other options are those of `run`.
     """
-    if machine not in (None, *MACHINE_NAMES):
-        raise AquadeckError(f"there is no machine {machine!r}; choose from {', '.join(MACHINE_NAMES)}")
+    refuse_unknown_machine(machine)
     fix = [fix] if isinstance(fix, str) else list(fix)
     again, database_again = rereadable(deck), rereadable(options.get("database"))
 
@@ -61,13 +60,13 @@ def validate(
     if options.get("edition") is None and len(program.editions) > 1:
         case, editions, validation = _best_edition(cases, page, machine)
     else:
-        case, validation = first, _check_case(first, page, machine)
+        case, validation = first, check_case(first, page, machine)
         editions = validation.editions
     for database in program.databases if options.get("database") is None else ():
         if differences := validation.counts[Verdict.DIFFERENT]:
             with suppress(AquadeckError):
                 other = loaded(database=database, edition=validation.edition)
-                outcome = _check_case(other, page, machine)
+                outcome = check_case(other, page, machine)
                 if outcome.counts[Verdict.DIFFERENT] < _FAR_FEWER * differences:
                     outcome.notes.append(
                         f"The page fits another of the bundled databases (--database {database})."
@@ -78,7 +77,12 @@ def validate(
     return replace(validation, editions=editions)
 
 
-def _check_case(case: Case, printout: Printout, machine: str | None, lines: int | None = None) -> Validation:
+def refuse_unknown_machine(machine: str | None) -> None:
+    if machine not in (None, *MACHINE_NAMES):
+        raise AquadeckError(f"there is no machine {machine!r}; choose from {', '.join(MACHINE_NAMES)}")
+
+
+def check_case(case: Case, printout: Printout, machine: str | None, lines: int | None = None) -> Validation:
     case, notes = as_printed(case, printout)
     validation = check(Rerun(case, lines), printout, machine)
     validation.notes.extend(notes)
@@ -97,9 +101,9 @@ def _best_edition(
         for case in cases():
             # Trials take long, so another machine is sought only for an edition that comes closer.
             closest = min((validation for validation, _ in tried), key=_misfit, default=None)
-            validation = _check_case(case, start, closest.machine if closest else machine, lines)
+            validation = check_case(case, start, closest.machine if closest else machine, lines)
             if closest and not (machine or closest.ok) and _misfit(validation) < _misfit(closest):
-                validation = _check_case(case, start, None, lines)
+                validation = check_case(case, start, None, lines)
             tried.append((validation, case))
             if len(printout.lines) > _LINES_FOR_EVERY_EDITION and _is_whole(validation):
                 break
@@ -108,7 +112,7 @@ def _best_edition(
             break
     editions = {validation.edition: validation.counts[Verdict.DIFFERENT] for validation, _ in tried}
     if is_long:
-        best = _check_case(case, printout, machine)
+        best = check_case(case, printout, machine)
         best.notes.append(f"The editions were tried on the first {_LINES_FOR_EDITION:,} lines.")
     return case, editions, best
 
@@ -130,7 +134,7 @@ def _with_causes(validation: Validation, case: Case, printout: Printout, machine
 
     causes = find_causes(case, printout, check_other, validation)
     if causes and (closest := misfits[min(misfits)]) != validation.machine:
-        again = _check_case(case, printout, closest)
+        again = check_case(case, printout, closest)
         if differences := again.counts[Verdict.DIFFERENT]:
             validation, causes = again, replace(causes, differences=differences)
     return replace(validation, causes=causes)
