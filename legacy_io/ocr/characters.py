@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from legacy_io.ocr.context import in_context
+from legacy_io.ocr.context import by_columns, in_context
 from legacy_io.ocr.glyphs import ALPHABET, FREQUENCIES, PITCH
 from legacy_io.ocr.grid import cell_centres
 from legacy_io.ocr.network import Floats, Guesses, Ink, Integers, Mask, guess, windows_at
@@ -14,7 +14,7 @@ from legacy_io.ocr.straighten import UprightPage
 _LEAST_INK = 1.5  # pixels of full ink in a cell that is worth reading
 _SMALL_MARKS = [ALPHABET.index(mark) for mark in " .,'\"-_:;!"]
 _ZERO_AND_O = [ALPHABET.index("0"), ALPHABET.index("O")]
-_POINT = ALPHABET.index(".")
+_FADING_MARKS = {ALPHABET.index("."): 6, ALPHABET.index("-"): 1}  # with their pixels below a cell's centre
 _SURE = 0.99
 
 # These weigh the network against the page's own glyphs. They were chosen on pages that the benchmark lacks.
@@ -57,7 +57,7 @@ def _chances(ink: Ink, guesses: Guesses, is_inked: Mask) -> tuple[Floats, Floats
     """The chances to read by, and more cautious ones to doubt by."""
     likelihoods = np.full((*is_inked.shape, len(ALPHABET)), _FLOOR)
     likelihoods[..., 0] = 1
-    likelihoods[..., [ALPHABET.index("."), ALPHABET.index("-")]] = _FADED
+    likelihoods[..., list(_FADING_MARKS)] = _FADED
     by_network = (guesses.chances * np.mean(FREQUENCIES) / FREQUENCIES + _FLOOR) ** _NETWORK_WEIGHT
     # One printer's zero is another's letter O, so the network is half believed about which it sees.
     rounds = by_network[:, _ZERO_AND_O]
@@ -65,24 +65,25 @@ def _chances(ink: Ink, guesses: Guesses, is_inked: Mask) -> tuple[Floats, Floats
     likelihoods[is_inked] = by_network
     chances = in_context(likelihoods)
     shapes = _shapes(ink, guesses.centres)
-    faded = _fading(ink, guesses.centres[chances[is_inked, _POINT] > 0.5])
-    likelihoods[..., _POINT] = faded
-    by_network[:, _POINT] += faded * by_network[:, 0] / by_network[:, 0].max()
+    for mark, drop in _FADING_MARKS.items():
+        faded = _fading(ink, guesses.centres[chances[is_inked, mark] > 0.5] + np.array([drop, 0]))
+        likelihoods[..., mark] = faded
+        by_network[:, mark] += faded * by_network[:, 0] / by_network[:, 0].max()
     for _ in range(_ROUNDS):
         likeness, oddness = _by_own_glyphs(shapes, chances[is_inked])
         likelihoods[is_inked] = by_network * likeness
-        chances = in_context(likelihoods)
+        chances = in_context(likelihoods * by_columns(chances))
     # Half a 4 can be a very good 1, though it is unlike the page's other 1s.
     is_digit = np.isin(chances[is_inked].argmax(1), range(1, 11))[:, None]
     likelihoods[is_inked] **= 1 / np.clip(oddness * is_digit / _ODD, 1, _MOST_CAUTION)
     return chances, in_context(likelihoods)
 
 
-def _fading(ink: Ink, points: Floats) -> float:
-    """Where many of a page's points are weak, some have left no mark at all."""
-    if len(points) < 20:
+def _fading(ink: Ink, marks: Floats) -> float:
+    """Where many of a page's points, or of its minus signs, are weak, some have left no mark at all."""
+    if len(marks) < 20:
         return _FADED
-    masses = windows_at(ink, points + np.array([6, 0]), 10, 10).sum((1, 2))
+    masses = windows_at(ink, marks, 10, 10).sum((1, 2))
     return float(np.clip(0.2 * np.mean(masses < 0.4 * np.median(masses)), _FADED, 0.012))
 
 

@@ -1,11 +1,12 @@
 """What its neighbours say of a character: a hidden Markov model of words and Fortran's numbers.
 
-It knows no program and no value. All ten digits are equally likely everywhere.
+It knows no program and no value. Only the formats favour a digit: the zero of 0.1234E-05, in both places.
 """
 
 from functools import cache
 
 import numpy as np
+from scipy import ndimage
 
 from legacy_io.ocr.glyphs import ALPHABET
 from legacy_io.ocr.network import Floats
@@ -14,15 +15,24 @@ _DIGITS, _CAPITALS, _SMALL = ALPHABET[1:11], ALPHABET[11:37], ALPHABET[-26:]
 _MARKS = "".join(character for character in ALPHABET if not character.isalnum() and character not in " .+-_")
 # Each state's characters, and how often in about 1,000 times each state follows it.
 _STATES = {
-    "gap": (" ", "gap 900 sign 15 whole 40 first_point 0.7 capital 30 mark 3 rule 1 E 0.3"),
-    "blank": (" ", "gap 450 sign 80 whole 220 first_point 6 capital 200 small 3 mark 40 charge 5 E 1"),
-    "sign": ("-+", "whole 900 first_point 40 capital 20 blank 10 rule 10"),
+    "gap": (" ", "gap 900 sign 15 whole 32 naught 8 first_point 0.7 capital 30 mark 3 rule 1 E 0.3"),
+    "blank": (" ", "gap 450 sign 80 whole 180 naught 40 first_point 6 capital 200 small 3 mark 40 charge 5 E 1"),
+    "sign": ("-+", "whole 750 naught 150 first_point 40 capital 20 blank 10 rule 10"),
     "whole": (_DIGITS, "whole 300 point 500 blank 180 capital 3 mark 10 sign 2 E 1"),
     "point": (".", "fraction 900 blank 90 E 2 mark 2 sign 1"),
     "first_point": (".", "fraction 1000"),
     "fraction": (_DIGITS, "fraction 700 blank 170 E 110 capital 1 mark 4 sign 3 point 0.5"),
-    "E": ("ED", "exponent_sign 980 exponent 10 capital 10"),
-    "exponent_sign": ("-+ ", "exponent 1000"),
+    # Without a scale factor, an E format begins every number with "0.".
+    "naught": ("0", "second_point 1000"),
+    "second_point": (".", "mantissa 970 blank 30"),
+    "mantissa": (_DIGITS, "mantissa 700 blank 140 E 140 capital 1 mark 4 sign 3"),
+    "E": ("ED", "minus 650 plus 330 exponent 10 capital 10"),
+    "plus": ("+ ", "exponent 1000"),
+    # No exponent is -00.
+    "minus": ("-", "exponent_zero 500 tens 500"),
+    "exponent_zero": ("0", "units 1000"),
+    "units": (_DIGITS[1:], "blank 960 sign 10 whole 10 mark 10 capital 2"),
+    "tens": (_DIGITS[1:], "last_digit 970 blank 30"),
     "exponent": (_DIGITS, "last_digit 970 blank 30"),
     "last_digit": (_DIGITS, "blank 960 sign 10 whole 10 mark 10 capital 2"),
     "capital": (_CAPITALS, "capital 700 blank 170 subscript 55 zero 4 mark 30 charge 20 stop 4 small 2"),
@@ -37,6 +47,11 @@ _STATES = {
 _UNLISTED = 0.03
 _COMMON_MARKS = ",*/=()"
 _HABIT = 60  # how many of a page's own steps from a state weigh as much as the table
+
+_KINDS = (" ", _DIGITS, ".", "-+", _CAPITALS + _SMALL, _MARKS + "_")
+_BESIDE, _ABOVE = 5, 6  # columns to each side that are compared, in so many rows above and below
+_UNLIKE = 0.05  # what is left of a row's vote for each of those columns that holds another kind
+_VOTE = 3
 
 
 @cache
@@ -61,8 +76,30 @@ def in_context(likelihoods: Floats) -> Floats:
     here /= ((here @ usual) * ahead).sum(2, keepdims=True)
     steps = usual * np.tensordot(here, ahead, ((0, 1), (0, 1)))
     steps[0] = 0  # the size of the margins says nothing of the text
-    before, after = _forward_and_backward(evidence, _normalised(steps + _HABIT * usual))
+    # A machine writes a positive exponent with a plus or with a blank, and a format has either E or D.
+    learnt = [list(_STATES).index(state) for state in ("E", "plus")]
+    weights = (before * after / (before * after * evidence).sum(2, keepdims=True))[..., learnt]
+    seen = emits[learnt] * np.tensordot(weights, likelihoods, ((0, 1), (0, 1)))
+    emits = emits.copy()
+    emits[learnt] = _normalised(seen + emits[learnt])
+    before, after = _forward_and_backward(likelihoods @ emits.T, _normalised(steps + _HABIT * usual))
     return _normalised((before * after) @ emits * likelihoods)
+
+
+def by_columns(chances: Floats) -> Floats:
+    """How well each character suits a cell, by what stands in its column in nearby rows of the same layout."""
+    kinds = np.array([[character in kind for kind in _KINDS] for character in ALPHABET], float)
+    layout = chances @ kinds
+    window = np.array([1] * _BESIDE + [0] + [1] * _BESIDE, float)
+    has_text = ndimage.convolve1d(1 - layout[..., 0], window, axis=1, mode="constant") > 0.9
+    votes = np.zeros_like(layout)
+    for step in range(1, _ABOVE + 1):
+        unlike = 1 - (layout[step:] * layout[:-step]).sum(2)
+        weights = _UNLIKE ** ndimage.convolve1d(unlike, window, axis=1, mode="constant")[..., None]
+        votes[step:] += weights * layout[:-step]
+        votes[:-step] += weights * layout[step:]
+    suits: Floats = (1 + _VOTE * votes * has_text[..., None]) @ kinds.T
+    return suits
 
 
 def _forward_and_backward(evidence: Floats, follows: Floats) -> tuple[Floats, Floats]:
