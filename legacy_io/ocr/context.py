@@ -16,7 +16,10 @@ _MARKS = "".join(character for character in ALPHABET if not character.isalnum() 
 # Each state's characters, and how often in about 1,000 times each state follows it.
 _STATES = {
     "gap": (" ", "gap 900 sign 15 whole 32 naught 8 first_point 0.7 capital 30 mark 3 rule 1 E 0.3"),
-    "blank": (" ", "gap 450 sign 80 whole 180 naught 40 first_point 6 capital 200 small 3 mark 40 charge 5 E 1"),
+    "blank": (
+        " ",
+        "gap 450 sign 80 whole 180 naught 40 first_point 6 capital 200 small 3 mark 40 charge 5 E 1",
+    ),
     "sign": ("-+", "whole 750 naught 150 first_point 40 capital 20 blank 10 rule 10"),
     "whole": (_DIGITS, "whole 300 point 500 blank 180 capital 3 mark 10 sign 2 E 1"),
     "point": (".", "fraction 900 blank 90 E 2 mark 2 sign 1"),

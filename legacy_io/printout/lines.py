@@ -11,6 +11,7 @@ from legacy_io.cards.text import Input, read_text
 from legacy_io.ocr.transcription import Doubt, Transcription
 from legacy_io.printout.numbers import Number
 from models.core.provenance import Diagnostic, InputError, Place
+from models.numerics.arrays import Integers
 
 OWN_PAGE = "Added by aquadeck, and no part of the original printout"
 
@@ -46,6 +47,13 @@ class Printout:
     raw: list[str]
     notices: list[Diagnostic] = field(default_factory=list)
     transcription: Transcription | None = None  # if the file is a scan
+    # Of a long file only some lines are kept: their numbers there, and how many are not.
+    numbering: Integers | None = None
+    left_out: int = 0
+
+    def line_number(self, line: int) -> int:
+        """In the file, from 1."""
+        return line + 1 if self.numbering is None else int(self.numbering[: line + 1][-1])
 
     @cached_property
     def doubts(self) -> dict[int, dict[int, Doubt]]:
@@ -76,7 +84,7 @@ def _columns(raw: str, line: str) -> list[int]:
     return columns
 
 
-def read_printout(source: Input, encoding: str | None = None) -> Printout:
+def read_printout(source: Input, encoding: str | None = None, numbering: Integers | None = None) -> Printout:
     """An empty file is a printout with no pages."""
     try:
         text = read_text(source, encoding, _RECORD_LENGTHS)
@@ -87,20 +95,22 @@ def read_printout(source: Input, encoding: str | None = None) -> Printout:
     if text.transcription:
         _restore_faded_points(text.lines, text.transcription.doubts)
     whole = "\n".join(text.lines)
-    if has_control := not text.transcription and _has_carriage_control(whole, text.lines):
+    if has_control := not text.transcription and has_carriage_control(whole, text.lines):
         whole = _without_control(whole)
     whole, own_page, _ = whole.partition(OWN_PAGE)
     raw, notices = whole.split("\n") if has_control or own_page else text.lines, list(text.notices)
-    if own_page:
-        message = f"from line {len(raw)} on it is aquadeck's own addition, which is not read"
-        notices.append(Diagnostic(Place(text.name), message))
     whole = whole.upper() if whole.isascii() else whole.upper().translate(_PLAIN)
     if "&" in whole:
         whole = re.sub(r"&(?:AMP|LT|GT|NBSP);", lambda entity: html.unescape(entity[0].lower()), whole)
     for marks, pattern, plain in _DEBRIS:
         if any(mark in whole for mark in marks):
             whole = pattern.sub(plain, whole)
-    return Printout(text.name, squeezed(whole), raw, notices, text.transcription)
+    printout = Printout(text.name, squeezed(whole), raw, notices, text.transcription, numbering)
+    if own_page:
+        line = printout.line_number(len(raw) - 1)
+        message = f"from line {line} on it is aquadeck's own addition, which is not read"
+        notices.append(Diagnostic(Place(text.name), message))
+    return printout
 
 
 def _restore_faded_points(lines: list[str], doubts: list[Doubt]) -> None:
@@ -113,7 +123,7 @@ def _restore_faded_points(lines: list[str], doubts: list[Doubt]) -> None:
             lines[doubt.line - 1] = f"{line[:at]}.{line[at + 1 :]}"
 
 
-def _has_carriage_control(whole: str, lines: list[str]) -> bool:
+def has_carriage_control(whole: str, lines: list[str]) -> bool:
     starts = [line[0] for line in lines[:5000] if line]
     known = sum(start in " 01+" for start in starts)
     return "\f" not in whole and known >= 0.8 * len(starts) and bool(_CONTROLLED.search(whole))

@@ -8,6 +8,7 @@ from typing import Unpack
 from aquadeck.inputs.loading import load
 from aquadeck.inputs.reading import ReadOptions
 from aquadeck.registry.program import Case
+from aquadeck.tasks.validate.abridging import LongPrintout
 from aquadeck.tasks.validate.causes import as_printed, find_causes
 from aquadeck.tasks.validate.checking import check
 from aquadeck.tasks.validate.report import Validation
@@ -15,13 +16,15 @@ from aquadeck.tasks.validate.rerun import Rerun
 from aquadeck.tasks.validate.verdicts import Verdict
 from legacy_io.cards.text import Input, rereadable
 from legacy_io.printout.lines import Printout, read_printout
-from models.core.provenance import AquadeckError
+from legacy_io.printout.long_file import long_file
+from models.core.provenance import AquadeckError, InputError
 from models.numerics.machines import MACHINE_NAMES
 
 __all__ = ["Validation", "check", "check_case", "refuse_unknown_machine", "validate"]
 
 _LINES_FOR_EDITION = 3000
 _LINES_FOR_EVERY_EDITION = 600  # on a longer printout, the first that fits is taken
+_FEW = 0.1  # differences for each identical number, if the pages are of the same samples
 _FAR_FEWER = 0.25  # of the differences, that another bundled database must leave
 
 
@@ -48,7 +51,12 @@ def validate(
         return load(again(), {**options, "database": database_again(), **changes}).fixing(fix, corrected)
 
     first = loaded()
-    program, page = first.program, read_printout(printout, options.get("encoding"))
+    program, file = first.program, long_file(printout, options.get("encoding"))
+    page = file.start() if file else read_printout(printout, options.get("encoding"))
+    echo = program.load_echo()
+    if file and echo.relative and echo.relative.made(page.lines):  # no line of it is as the rerun's
+        file, page = None, read_printout(printout, options.get("encoding"))
+    long = LongPrintout(file, echo) if file else None
 
     def cases() -> Iterator[Case]:
         yield first
@@ -58,22 +66,25 @@ def validate(
                     yield loaded(edition=edition)
 
     if options.get("edition") is None and len(program.editions) > 1:
-        case, editions, validation = _best_edition(cases, page, machine)
+        case, editions, validation = _best_edition(cases, page, machine, long)
     else:
-        case, validation = first, check_case(first, page, machine)
+        case, validation = first, check_case(first, page, machine, long=long)
         editions = validation.editions
     for database in program.databases if options.get("database") is None else ():
         if differences := validation.counts[Verdict.DIFFERENT]:
             with suppress(AquadeckError):
                 other = loaded(database=database, edition=validation.edition)
-                outcome = check_case(other, page, machine)
+                outcome = check_case(other, page, machine, long=long)
                 if outcome.counts[Verdict.DIFFERENT] < _FAR_FEWER * differences:
                     outcome.notes.append(
                         f"The page fits another of the bundled databases (--database {database})."
                     )
                     case, editions, validation = other, outcome.editions, outcome
     if validation.counts[Verdict.DIFFERENT]:
-        validation = _with_causes(validation, case, page, machine)
+        try:
+            validation = _with_causes(validation, case, page, machine, long)
+        except InputError:  # too much of a long printout differs from a trial
+            validation.notes.append("The printout is too long to seek a cause in; split it.")
     return replace(validation, editions=editions)
 
 
@@ -82,18 +93,25 @@ def refuse_unknown_machine(machine: str | None) -> None:
         raise AquadeckError(f"there is no machine {machine!r}; choose from {', '.join(MACHINE_NAMES)}")
 
 
-def check_case(case: Case, printout: Printout, machine: str | None, lines: int | None = None) -> Validation:
+def check_case(
+    case: Case,
+    printout: Printout,
+    machine: str | None,
+    lines: int | None = None,
+    long: LongPrintout | None = None,
+) -> Validation:
+    """With `long`, the printout is only its start."""
     case, notes = as_printed(case, printout)
-    validation = check(Rerun(case, lines), printout, machine)
+    validation = long.check(case, machine) if long else check(Rerun(case, lines), printout, machine)
     validation.notes.extend(notes)
     return validation
 
 
 def _best_edition(
-    cases: Callable[[], Iterator[Case]], printout: Printout, machine: str | None
+    cases: Callable[[], Iterator[Case]], printout: Printout, machine: str | None, long: LongPrintout | None
 ) -> tuple[Case, dict[str, int], Validation]:
     """Also the differences under each. A long printout's first pages are enough to tell its edition."""
-    is_long = len(printout.lines) > _LINES_FOR_EDITION
+    is_long = bool(long) or len(printout.lines) > _LINES_FOR_EDITION
     start = replace(printout, lines=printout.lines[:_LINES_FOR_EDITION]) if is_long else printout
     # Those pages are most likely of the deck's first samples.
     for lines in (2 * _LINES_FOR_EDITION, None) if is_long else (None,):
@@ -108,11 +126,11 @@ def _best_edition(
             if len(printout.lines) > _LINES_FOR_EVERY_EDITION and _is_whole(validation):
                 break
         best, case = min(tried, key=lambda pair: _misfit(pair[0]))
-        if best.ok:
+        if best.ok or (long and best.counts[Verdict.DIFFERENT] < _FEW * best.counts[Verdict.IDENTICAL]):
             break
     editions = {validation.edition: validation.counts[Verdict.DIFFERENT] for validation, _ in tried}
     if is_long:
-        best = check_case(case, printout, machine)
+        best = check_case(case, printout, machine, long=long)
         best.notes.append(f"The editions were tried on the first {_LINES_FOR_EDITION:,} lines.")
     return case, editions, best
 
@@ -123,18 +141,20 @@ def _is_whole(validation: Validation) -> bool:
     return validation.ok and len(lacking) <= 1
 
 
-def _with_causes(validation: Validation, case: Case, printout: Printout, machine: str | None) -> Validation:
+def _with_causes(
+    validation: Validation, case: Case, printout: Printout, machine: str | None, long: LongPrintout | None
+) -> Validation:
     """A cause can hide the machine or mimic one, so the rerun that comes closest decides which it was."""
     misfits = {_misfit(validation): validation.machine}
 
     def check_other(other: Case) -> Validation:
-        outcome = check(Rerun(other), printout, machine)
+        outcome = long.check(other, machine) if long else check(Rerun(other), printout, machine)
         misfits.setdefault(_misfit(outcome), outcome.machine)
         return outcome
 
     causes = find_causes(case, printout, check_other, validation)
     if causes and (closest := misfits[min(misfits)]) != validation.machine:
-        again = check_case(case, printout, closest)
+        again = check_case(case, printout, closest, long=long)
         if differences := again.counts[Verdict.DIFFERENT]:
             validation, causes = again, replace(causes, differences=differences)
     return replace(validation, causes=causes)

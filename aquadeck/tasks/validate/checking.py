@@ -23,6 +23,8 @@ from legacy_io.printout.numbers import value_of
 from models.core.wording import listed
 from models.numerics.machines import DOUBLE
 
+OTHER_ORDER = "The printout's samples are in another order than the deck's."
+
 
 def check(rerun: Rerun, printout: Printout, machine: str | None = None) -> Validation:
     if by_name := compare_by_name(rerun.case, printout):
@@ -52,8 +54,8 @@ def check(rerun: Rerun, printout: Printout, machine: str | None = None) -> Valid
     shown |= {rerun.samples[part.section.start] for part in of_results if part.section}
     has_result = any(_confirms_a_result(part, rerun) for part in of_results)
 
-    notes = [] if matching.in_order else ["The printout's samples are in another order than the deck's."]
-    if others := sorted(line + 1 for part in parts for line in part.other_lines):
+    notes = [] if matching.in_order else [OTHER_ORDER]
+    if others := sorted(printout.line_number(line) for part in parts for line in part.other_lines):
         notes.append(
             f"Taken for other text, and not compared: line{'s' * (len(others) > 1)} {listed(others)}."
         )
@@ -75,12 +77,12 @@ def check(rerun: Rerun, printout: Printout, machine: str | None = None) -> Valid
         printout=printout.name,
         editions={head["edition"]: counts[Verdict.DIFFERENT]},
         counts={str(verdict): counts[verdict] for verdict in Verdict},
-        samples=len(set(rerun.samples)),
+        samples=len(set(rerun.samples)) + rerun.left_out,
         missing_samples=sorted(set(rerun.samples) - shown),
         notes=notes,
         warnings=[*map(str, printout.notices), *rerun.warnings],
         findings=[
-            _finding(pair, part, rerun)
+            _finding(pair, part, rerun, printout)
             for part in parts
             for pair in sorted(
                 part.pairs, key=lambda pair: pair.found.line if pair.found else len(printout.lines)
@@ -155,7 +157,7 @@ def _why_nothing_fits(rerun: Rerun, printout: Printout, has_result: bool) -> Ite
             yield f"The printout looks like {name.upper()}'s."
 
 
-def _finding(pair: Pair, part: Compared, rerun: Rerun) -> Finding:
+def _finding(pair: Pair, part: Compared, rerun: Rerun, printout: Printout) -> Finding:
     found, printed = pair.found, pair.printed
     line = printed.line if printed else part.section.start if part.section and rerun.lines else None
     if printed and printed.name:
@@ -166,7 +168,7 @@ def _finding(pair: Pair, part: Compared, rerun: Rerun) -> Finding:
         pair.judgement.verdict,
         None if line is None else rerun.samples[line],
         quantity,
-        found.line + 1 if found else None,
+        printout.line_number(found.line) if found else None,
         found.number.text if found else "",
         printed.number.text if printed else "",
         pair.judgement.evidence,

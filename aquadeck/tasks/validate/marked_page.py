@@ -53,8 +53,8 @@ def marked_page(marked: MarkedPrintout | None, **summary: object) -> str:
         version=__version__,
         words=WORDS,
         lines=_lines(printout, shown, marks),
-        shown={line + 1 for line in shown},
-        left_out=len(printout.raw) - len(shown),
+        shown=set(map(printout.line_number, shown)),
+        left_out=len(printout.raw) + printout.left_out - len(shown),
         sheets=sheets,
         crops=crops,
         pages=printout.transcription.page_count if printout.transcription else 0,
@@ -87,7 +87,7 @@ def _lines(printout: Printout, shown: Sequence[int], marks: Sequence[Mark]) -> I
     by_line: dict[int, list[Mark]] = {}
     for mark in marks:
         by_line.setdefault(mark.line, []).append(mark)
-    before = -1
+    before = 0
     for line in shown:
         text, end = printout.raw[line].rstrip().replace("\f", "\0"), 0
         pieces: list[tuple[str, Mark | None]] = []
@@ -96,8 +96,9 @@ def _lines(printout: Printout, shown: Sequence[int], marks: Sequence[Mark]) -> I
                 pieces += [(text[end : mark.start], None), (text[mark.start : mark.stop], mark)]
                 end = mark.stop
         pieces = [(piece.replace("\0", ""), mark) for piece, mark in [*pieces, (text[end:], None)]]
-        yield _TextLine(line + 1, pieces, "\f" in printout.raw[line], line - before - 1)
-        before = line
+        number = printout.line_number(line)
+        yield _TextLine(number, pieces, "\f" in printout.raw[line], number - before - 1)
+        before = number
 
 
 def _images(

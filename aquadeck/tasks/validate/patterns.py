@@ -32,7 +32,7 @@ def expose_patterns(parts: Sequence[Compared], rerun: Rerun) -> None:
                 reason = f"{len(gross)} numbers of this sample disagree"
             elif any(relatives[kin] > 1 for kin in _kinship(name, pair)):
                 reason = "a related number disagrees too"
-            elif everywhere[name] > max(1, _SHARE_OF_SAMPLES * len(parts)):
+            elif everywhere[name] > max(1, _SHARE_OF_SAMPLES * (len(parts) + rerun.left_out)):
                 reason = f"it disagrees in {everywhere[name]} samples"
             else:
                 continue

@@ -21,9 +21,10 @@ from legacy_io.printout.page import Pattern
 from legacy_io.printout.sheet import Name
 from models.core.problem import Problem, Water
 from models.core.quirks import Settings
-from models.numerics.arrays import Floats
+from models.numerics.arrays import Bools, Floats
 from models.numerics.machines import Trial, running
 
+LONG_CHUNK = 500  # results that are printed at once, where a printout is not held whole
 _FEW_SAMPLES = 50
 _LINES_KEPT = 2000  # a shorter rerun keeps its trials, for the next page that it is compared with
 
@@ -49,11 +50,13 @@ class RerunNumber(NamedTuple):
 
 
 class Rerun:
-    def __init__(self, case: Case, lines: int | None = None) -> None:
-        """With `lines`, it stops once it has printed that many."""
-        self.case, self.echo = case, case.program.load_echo()
-        if lines:
-            case = replace(case, settings=replace(case.settings, chunk_size=_FEW_SAMPLES))
+    def __init__(self, case: Case, lines: int | None = None, only: Bools | None = None) -> None:
+        """With `lines`, it stops once it has printed that many. With `only`, it prints just those results."""
+        self.case, self.echo, self._only = case, case.program.load_echo(), only
+        self.left_out = 0 if only is None else int((~only).sum())
+        if lines or self.left_out:
+            size = _FEW_SAMPLES if lines else LONG_CHUNK
+            case = replace(case, settings=replace(case.settings, chunk_size=size))
         self.lines: list[str] = []  # spelt as a printout's are
         self.samples: list[int] = []  # the number of the result that each line belongs to
         self.raw: list[str] = []  # with carriage control
@@ -64,6 +67,8 @@ class Rerun:
         output, before = Output(case), 0
         for results in output.chunks():
             page = case.program.page(results)
+            if only is not None:
+                page = page.only(only[before : before + len(results)])
             if page.blocks:
                 text = page.encode(carriage_control=True).decode().removesuffix("\n")
                 self.raw += text.split("\n")
@@ -74,13 +79,13 @@ class Rerun:
                 self.positions += (before + outline.sample).tolist()
                 self.counts += outline.numbers.tolist()
             before += len(results)
-            if lines and len(self.lines) >= lines:
+            if (lines and len(self.lines) >= lines) or (only is not None and not only[before:].any()):
                 break
         self.warnings = output.warnings()
 
     def __reduce__(self) -> tuple[object, ...]:
         """The program goes by its name, and the page is computed again."""
-        return _unpickled, (self.case.program.name, self.case.problem, self.case.settings)
+        return _unpickled, (self.case.program.name, self.case.problem, self.case.settings, self._only)
 
     @cached_property
     def sections(self) -> list[Section]:
@@ -88,7 +93,7 @@ class Rerun:
 
     def values(self, trial: Trial | None, results: int) -> Iterable[_Values]:
         """The numbers of at least so many results before they are rounded, a chunk at a time."""
-        if len(self.lines) > _LINES_KEPT:
+        if self.left_out or len(self.lines) > _LINES_KEPT:
             return _values(self.case, trial, results)
         key = (trial.machine.name, trial.seed) if trial else None
         if key not in self._values:
@@ -135,8 +140,8 @@ class Rerun:
         ]
 
 
-def _unpickled(program: str, problem: Problem, settings: Settings) -> Rerun:
-    return Rerun(Case(program_named(program), problem, settings))
+def _unpickled(program: str, problem: Problem, settings: Settings, only: Bools | None = None) -> Rerun:
+    return Rerun(Case(program_named(program), problem, settings), only=only)
 
 
 def _values(case: Case, trial: Trial | None, results: int) -> Iterator[_Values]:

@@ -36,7 +36,7 @@ def compare_section(printout: Printout, spans: Sequence[range], rerun: Rerun, se
     pairs = zip(found, ["", *texts[0]], strict=False)
     found = [n for n, before in pairs if printout.lines[n] not in same and printout.lines[n] != before]
     cells = [cell for n in printed if rerun.lines[n] not in same for cell in rerun.printed(n)]
-    _Comparison(compared, rerun, _numbers(printout, found), cells).run()
+    _Comparison(compared, rerun, printout, _numbers(printout, found), cells).run()
     compared.pairs += foreign_messages(printout, found, rerun, texts[1])
     return compared
 
@@ -70,6 +70,7 @@ def _numbers(printout: Printout, lines: Iterable[int]) -> list[PageNumber]:
 class _Comparison:
     compared: Compared
     rerun: Rerun
+    printout: Printout
     found: list[PageNumber]
     open_cells: list[RerunNumber]
 
@@ -226,7 +227,7 @@ class _Comparison:
                 if abs(other.line - pair.found.line) <= 2
             ]
             if near and abs(value.adjusted() - expected.adjusted()) > 1:
-                evidence = f"a copy of the cell on line {near[0].line + 1}"
+                evidence = f"a copy of the cell on line {self.printout.line_number(near[0].line)}"
                 pair.judgement = Judgement(Verdict.UNREADABLE, evidence, True)
 
     def _without_repeats(self, loose: Sequence[int]) -> list[PageNumber]:
