@@ -90,7 +90,7 @@ def in_context(likelihoods: Floats) -> Floats:
 
 
 def by_columns(chances: Floats) -> Floats:
-    """How well each character suits a cell, by what stands in its column in nearby rows of the same layout."""
+    """How well each character suits a cell, by what stands in its column in nearby rows that are alike."""
     kinds = np.array([[character in kind for kind in _KINDS] for character in ALPHABET], float)
     layout = chances @ kinds
     window = np.array([1] * _BESIDE + [0] + [1] * _BESIDE, float)

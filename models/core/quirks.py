@@ -1,6 +1,6 @@
 """The originals' bugs, and the settings of one run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -37,6 +37,8 @@ class Settings:
     chunk_size: int = 4000
     # Run each sample as if it were its deck's only one, with nothing left by another.
     each_alone: bool = False
+    # The `unknowns` of each result of nearly the same problem, to start from.
+    start: Floats | None = field(default=None, compare=False, repr=False)
 
     def keeps(self, quirk: Quirk) -> bool:
         return quirk.name not in self.fixed and (not quirk.editions or self.edition in quirk.editions)

@@ -108,6 +108,7 @@ class Results(Generic[Extra, Printed]):
     extra: Extra
     printed: Printed
     extra_of_failed: tuple[str, ...] = ()  # the keys that say which result this is, kept when it fails
+    unknowns: Floats | None = None  # a row for each, if a port's answer does not hang on where it starts
 
     def __len__(self) -> int:
         return len(self.numbers)

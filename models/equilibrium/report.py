@@ -53,6 +53,7 @@ def results_of(states: States, ionic_strength: Floats, edition: str) -> Results[
     return Results(
         numbers=range(states.first_number, states.first_number + len(rows)),
         titles=[_title(row) for row in rows],
+        unknowns=np.column_stack([states.ln_masters, states.variables]),
         outcomes=states.outcomes,
         basis="mol/kg",
         temperature_c=states.temperature_c,

@@ -29,7 +29,14 @@ _BY_MASS = (Unit.MG_PER_L, Unit.PPM)
 _UNSTABLE_MOL_KG = 100.0  # of O2, H2, H+ or OH-
 
 
-def speciate(states: States, rows: Integers, waters: Sequence[Water], conditions: Conditions) -> None:
+def speciate(
+    states: States,
+    rows: Integers,
+    waters: Sequence[Water],
+    conditions: Conditions,
+    near: Floats | None = None,
+) -> None:
+    """`near` has the masters and the variables of nearly the same waters."""
     options, totals = states.options, _molalities(states, rows, waters)
     states.temperature_c[rows] = blank_as_zero(column(water.temperature_c for water in waters))
     states.refuse_temperatures(rows)
@@ -39,6 +46,12 @@ def speciate(states: States, rows: Integers, waters: Sequence[Water], conditions
     states.ln_masters[rows] = ln_masters
     holds, carbon = totals != 0, states.carbon_number[rows]
     variables = conditions.model.first_guess(totals)
+    if near is not None:
+        is_known = np.isfinite(near)
+        np.copyto(
+            ln_masters[:, ELEMENTS], near[:, ELEMENTS], where=(is_known[:, :NUMBERS] & holds)[:, ELEMENTS]
+        )
+        np.copyto(variables, near[:, NUMBERS:], where=is_known[:, NUMBERS:])
     # As in the original, the alkalinity came in the place of the carbon.
     titrated = np.flatnonzero(carbon)
     totals[titrated, ALKALINITY], totals[titrated, carbon[titrated]] = totals[titrated, carbon[titrated]], 0

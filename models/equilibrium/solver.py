@@ -7,6 +7,7 @@ import numpy as np
 
 from models.core.options import options_of
 from models.core.problem import Job, Problem
+from models.core.quirks import Settings
 from models.core.steps import Plan, Stage, plan_of
 from models.core.system import ChemicalSystem
 from models.equilibrium.activity import AqueousModel
@@ -16,6 +17,7 @@ from models.equilibrium.reaction import Origin, PendingStep, react
 from models.equilibrium.records import ResultHeading
 from models.equilibrium.solution import speciate
 from models.equilibrium.states import States
+from models.numerics.arrays import Floats
 
 # Against the chunk size: a starting solution takes the memory of two of the other programs' samples.
 _SOLUTION_COST, _STEP_COST = 2, 8
@@ -36,15 +38,15 @@ def solve_jobs(
     problem: Problem,
     database: ChemicalSystem,
     model_of: Callable[[ChemicalSystem, SimulationOptions], AqueousModel],
-    chunk_size: int,
+    settings: Settings,
 ) -> Iterator[States]:
     memory, model, made_for = _Carried(), None, None
-    for jobs, plan in _chunks(problem.jobs, chunk_size):
+    for jobs, plan in _chunks(problem.jobs, settings.chunk_size):
         system, options = jobs[0][0].system or database, options_of(jobs[0][0].options, SimulationOptions)
         if model is None or model.network.system is not system or options != made_for:
             model, made_for = model_of(system, options), options
         with np.errstate(all="ignore"):  # a sample that leaves the real numbers gets a status
-            states = _solve_chunk(jobs, plan, model, memory)
+            states = _solve_chunk(jobs, plan, model, memory, settings.start)
         yield states
 
 
@@ -77,7 +79,11 @@ def _missing(model: AqueousModel) -> Origin:
 
 
 def _solve_chunk(
-    jobs: Sequence[tuple[Job, list[Stage]]], plan: Plan | None, model: AqueousModel, memory: _Carried
+    jobs: Sequence[tuple[Job, list[Stage]]],
+    plan: Plan | None,
+    model: AqueousModel,
+    memory: _Carried,
+    near: Floats | None,
 ) -> States:
     options = options_of(jobs[0][0].options, SimulationOptions)
     count = sum(len(job.waters) + len(stages) for job, stages in jobs)
@@ -112,7 +118,9 @@ def _solve_chunk(
     if model.refusal:
         states.fail(np.arange(count), model.refusal)
     if waters := [water for job, _ in jobs for water in job.waters]:
-        speciate(states, np.flatnonzero([not row.step for row in rows]), waters, Conditions(model))
+        solutions = np.flatnonzero([not row.step for row in rows])
+        near = None if near is None else near[memory.results + solutions]
+        speciate(states, solutions, waters, Conditions(model), near)
     for steps in rounds:
         if plan and steps:
             react(states, steps, Conditions(model), plan)

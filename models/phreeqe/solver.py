@@ -53,7 +53,7 @@ PhreeqeResults = Results[PhreeqeExtra, PhreeqePrinted]
 
 def solve(problem: Problem, settings: Settings, database: ChemicalSystem) -> Iterator[PhreeqeResults]:
     model_of = partial(IonAssociation, settings=settings)
-    for states in solve_jobs(problem, database, model_of, settings.chunk_size):
+    for states in solve_jobs(problem, database, model_of, settings):
         yield _report(states, settings)
 
 

@@ -49,7 +49,7 @@ PhrqpitzResults = Results[PhrqpitzExtra, FamilyPrinted]
 
 
 def solve(problem: Problem, settings: Settings, database: ChemicalSystem) -> Iterator[PhrqpitzResults]:
-    for states in solve_jobs(problem, database, partial(PitzerModel, settings=settings), settings.chunk_size):
+    for states in solve_jobs(problem, database, partial(PitzerModel, settings=settings), settings):
         yield _report(states, settings)
 
 

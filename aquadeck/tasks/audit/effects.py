@@ -12,7 +12,7 @@ from models.core.problem import Job
 from models.core.quirks import Quirk
 from models.core.results import Results
 
-_CHUNK_SIZE = 500  # as a chunk is held for each run at once
+_RESULTS_HELD = 12_000  # as a chunk is held for each run at once
 _LARGE_DECK = 200  # waters
 _WATERS_SAMPLED = 16
 
@@ -55,7 +55,7 @@ def effects_of(case: Case, quirks: Sequence[Quirk]) -> tuple[list[QuirkEffect], 
     trials, waters = [_Trial([quirk]) for quirk in quirks], case.problem.waters
     if case.program.has_one_job and len(waters) > _LARGE_DECK:
         few = Job(tuple(waters[:: len(waters) // _WATERS_SAMPLED]))
-        _run(replace(case, problem=replace(case.problem, jobs=(few,))), trials)
+        _run(replace(case, problem=replace(case.problem, jobs=(few,))), trials, only_counts=True)
         idle = [trial.quirks[0] for trial in trials if not trial.samples]
         trials = [_Trial(trial.quirks) for trial in trials if trial.samples] + [_Trial(idle)] * bool(idle)
     count = _run(case, trials)
@@ -71,16 +71,17 @@ def effects_of(case: Case, quirks: Sequence[Quirk]) -> tuple[list[QuirkEffect], 
     return [effects[quirk] for quirk in quirks if quirk in effects], count
 
 
-def _run(case: Case, trials: Sequence[_Trial]) -> int:
+def _run(case: Case, trials: Sequence[_Trial], only_counts: bool = False) -> int:
     """All advance a chunk at a time, beside the run that keeps every quirk. Counts its results."""
-    settings, count = replace(case.settings, chunk_size=min(case.settings.chunk_size, _CHUNK_SIZE)), 0
+    size = min(case.settings.chunk_size, _RESULTS_HELD // (len(trials) + 1))
+    settings, count = replace(case.settings, chunk_size=size), 0
     fixes = [frozenset(), *(frozenset(quirk.name for quirk in trial.quirks) for trial in trials)]
     kept, *fixed = (case.program.solve(case.problem, replace(settings, fixed=fix)) for fix in fixes)
     for old in with_progress(kept, len(case.problem.waters), "Auditing", len):
         count += len(old)
         old_page = cache(partial(case.program.page, old))
         for trial, run in zip(trials, fixed, strict=True):
-            trial.add(*_changes(case, old, next(run, None), old_page))
+            trial.add(*_changes(case, old, next(run, None), old_page, only_counts))
     for trial, run in zip(trials, fixed, strict=True):
         for new in run:
             trial.add([ChangedValue(int(new.numbers[0]), "number of results", 0, len(new), None)], 1)
@@ -88,7 +89,7 @@ def _run(case: Case, trials: Sequence[_Trial]) -> int:
 
 
 def _changes(
-    case: Case, old: Results, new: Results | None, old_page: Callable[[], Page]
+    case: Case, old: Results, new: Results | None, old_page: Callable[[], Page], only_counts: bool
 ) -> tuple[list[ChangedValue], int]:
     """In one chunk, and how many of its samples they touch."""
     if new is None or len(old) != len(new):
@@ -96,6 +97,8 @@ def _changes(
             old
         )
     changes, touched = changed_results(old, new)
-    if not changes:
+    if not changes and only_counts:
+        touched = old_page().differs_from(case.program.page(new))
+    elif not changes:
         changes, touched = changed_page(old_page(), case.program.page(new), old)
     return changes, int(touched.sum())

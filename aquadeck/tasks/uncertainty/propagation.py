@@ -5,7 +5,7 @@ result may rest on the samples before it, the whole deck is run each time, in it
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
@@ -49,7 +49,7 @@ def propagate(case: Case, deviations: Mapping[str, Floats]) -> Propagated:
     settings, parts = replace(case.settings, each_alone=True), []
     for start in with_progress(range(0, len(jobs), _BATCH), -(-len(jobs) // _BATCH), "Propagating"):
         rows = slice(start, start + _BATCH)
-        trials = _Trials(Case(case.program, case.program.problem_of(jobs[rows]), settings), steps)
+        trials = _Trials(Case(case.program, case.program.problem_of(jobs[rows]), settings), steps, True)
         parts.append(_propagate(trials, {name: sigma[rows] for name, sigma in deviations.items()}, True))
     sigma = _joined([(len(part.is_rough), part.sigma) for part in parts])
     return Propagated(sigma, np.concatenate([part.is_rough for part in parts]))
@@ -100,10 +100,10 @@ def _propagate(trials: "_Trials", deviations: Mapping[str, Floats], is_independe
     return Propagated(ByName(central, np.sqrt(variance)), np.asarray(is_rough.any(axis=0)))
 
 
-def _indices(case: Case, problem: Problem) -> ByName:
+def _indices(solved: Iterable[Results]) -> ByName:
     """Phases by results. A result that is not sound has no index."""
     chunks = []
-    for results in case.program.solve(problem, case.settings):
+    for results in solved:
         indices = results.saturation_indices
         matrix = np.array(list(indices.values())).reshape(len(indices), len(results))
         known = np.where(results.outcomes.sound & np.isfinite(matrix), matrix, np.nan)
@@ -131,9 +131,14 @@ def _with_waters(problem: Problem, waters: Iterator[Water]) -> Problem:
 class _Trials:
     """Runs of one case with some of its waters moved. Waters are counted from 0, over all jobs."""
 
-    def __init__(self, case: Case, steps: Mapping[str, float]) -> None:
+    def __init__(self, case: Case, steps: Mapping[str, float], is_independent: bool = False) -> None:
+        solved: Iterable[Results] = case.program.solve(case.problem, case.settings)
+        if is_independent:
+            solved = list(solved)
+            if ends := [results.unknowns for results in solved if results.unknowns is not None]:
+                case = replace(case, settings=replace(case.settings, start=np.concatenate(ends)))
         self._case, self._steps = case, steps
-        self.central, self.waters = _indices(case, case.problem), case.problem.waters
+        self.central, self.waters = _indices(solved), case.problem.waters
 
     @cached_property
     def _all_moved(self) -> list[Water]:
@@ -179,7 +184,7 @@ class _Trials:
     def _change(self, moved: Mapping[int, Water]) -> Floats:
         problem, central = self._case.problem, self.central
         waters = (moved.get(n, water) for n, water in enumerate(self.waters))
-        indices = _indices(self._case, _with_waters(problem, waters))
+        indices = _indices(self._case.program.solve(_with_waters(problem, waters), self._case.settings))
         change = ByName(central, np.full_like(central.matrix, np.nan))
         for name in central.keys() & indices.keys():
             if len(indices[name]) == len(central[name]):  # a simulation that fails may lose its steps
