@@ -1,6 +1,7 @@
 """Reads and writes WATSPEC decks."""
 
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -23,23 +24,31 @@ _CONTROLS = [[f"CONTROL_{eh}{minor}" for minor in range(3)] for eh in range(2)]
 _LAYOUTS = dict.fromkeys(_CONTROLS[0] + _CONTROLS[1], CONTROL)
 _LAYOUTS |= {"ANALYSIS": ANALYSIS, "EH": EH, "MINOR": MINOR, "_END": END}
 
+# A sample's first card, and the layouts of all its cards.
+_Sample = tuple[int, tuple[Layout, ...]]
+
 _GRAMMAR = Grammar(
-    __file__, {"sample": Cards}, Cards, {name: f"the {card.name}" for name, card in _LAYOUTS.items()}
+    __file__,
+    {"sample": Cards},
+    Cards,
+    {name: f"the {card.name}" for name, card in _LAYOUTS.items()} | {"ALIKE": f"the {CONTROL.name}"},
 )
 
 
 def read(reading: Reading) -> Problem:
-    samples = _GRAMMAR.parse(reading, partial(_lex, reading))
+    samples: list[_Sample] = []
+    for cards in _GRAMMAR.parse(reading, partial(_lex, reading)):
+        samples += cards[0].value or [(cards[0].index, tuple([_LAYOUTS[card.type] for card in cards]))]
     found: dict[Layout, tuple[list[int], list[int]]] = {
         card: ([], []) for card in (CONTROL, ANALYSIS, EH, MINOR)
     }
-    for number, sample in enumerate(samples, 1):
-        if sample[0].type == "ANALYSIS":
+    for number, (first, layouts) in enumerate(samples, 1):
+        if layouts[0] is ANALYSIS:
             message = "expected the control card, found an analysis card"
-            reading.fault(reading.deck.place(sample[0].index), message, number)
-        for card in sample:
-            cards, numbers = found[_LAYOUTS[card.type]]
-            cards.append(card.index)
+            reading.fault(reading.deck.place(first), message, number)
+        for index, layout in enumerate(layouts, first):
+            indices, numbers = found[layout]
+            indices.append(index)
             numbers.append(number)
     control, analysis, eh, minor = (reading.read(layout, *cards) for layout, cards in found.items())
 
@@ -65,9 +74,21 @@ def _rows(fields: Fields) -> Integers:
 
 def _lex(reading: Reading, expected: Expected) -> Iterator[Card]:
     cards, end = reading.deck.cards, reading.deck.end
-    for index, card in enumerate(cards):
+    # By the flags of a control card, the layouts that the grammar took with it.
+    known: dict[str, tuple[Layout, ...]] = {}
+    taken: list[Layout] = []
+    stops = [index for index, card in enumerate(cards[:end]) if card.startswith("99")] + [end]
+    index = 0
+    while index < len(cards):
         due = expected()
-        in_sample = len(due) == 1
+        if not (in_sample := len(due) == 1):
+            if taken:
+                known[cards[index - len(taken)][:2]], taken = tuple(taken), []
+            if index < end and (alike := _alike(cards, index, stops[bisect_left(stops, index)], known)):
+                yield Card("ALIKE", index, alike)
+                index = alike[-1][0] + len(alike[-1][1])
+                continue
+        card = cards[index]
         # No other card can be a lone 99, so it ends the deck even in the middle of a sample.
         if card.startswith("99") and not (in_sample and card[2:DATA_WIDTH].strip()):
             reading.read(END, [index], [0])
@@ -76,14 +97,30 @@ def _lex(reading: Reading, expected: Expected) -> Iterator[Card]:
             return
         if in_sample:
             [terminal] = due
+            taken.append(_LAYOUTS[terminal])
             yield Card(terminal, index)
         elif card.count(".", 2, 12) == 2 and len(card[:54].split()) > 4:  # its control card is missing
             yield Card("ANALYSIS", index)
         elif index < end:
             minor_cards = min(reading.peek(CONTROL, index, "minor_cards"), 2)
+            taken.append(CONTROL)
             yield Card(_CONTROLS[card.startswith("1")][minor_cards], index)
+        index += 1
     if len(expected()) > 1:
         reading.warn(reading.deck.place(len(cards)), "the deck has no 99 card; check that it is complete")
+
+
+def _alike(
+    cards: Sequence[str], index: int, stop: int, known: Mapping[str, tuple[Layout, ...]]
+) -> list[_Sample]:
+    """The whole samples from here on whose flags have been parsed before. One token for all saves time."""
+    samples: list[_Sample] = []
+    while index < stop and (layouts := known.get(cards[index][:2])):
+        if index + len(layouts) > stop or cards[index].count(".", 2, 12) == 2:
+            break
+        samples.append((index, layouts))
+        index += len(layouts)
+    return samples
 
 
 def _totals(analysis: Fields, minor: Fields) -> Floats:
