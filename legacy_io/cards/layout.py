@@ -75,6 +75,9 @@ class Layout:
 def _punched_real(width: int, span: int, value: Value) -> str:
     if value is None:
         return " " * span
+    # Most numbers fit as they are. "e" is in an exponent, and "n" in inf and nan.
+    if type(value) is float and len(text := repr(value)) <= width and "e" not in text and "n" not in text:
+        return text.rstrip("0").rjust(span)
     return (_punched_text(value, width) if isinstance(value, str) else punch_number(value, width)).rjust(span)
 
 

@@ -256,6 +256,8 @@ def measure_of(name: str, unit: Unit, as_formula: str | None = None) -> Measure:
 
 def tidy(value: float) -> float:
     """Without the last digits, which a change of unit and back leaves as noise."""
+    if 0 < value < 1e5 and round(value * 1e8) / 1e8 == value:  # it has no more, and this is quicker
+        return float(value)
     return float(f"{value:.13g}")
 
 

@@ -10,7 +10,7 @@ from aquadeck.inputs.conversion import Waters, read_waters, referrals, summed
 from aquadeck.inputs.reading import ReadOptions, settings_for
 from aquadeck.outputs.warnings import summarise
 from aquadeck.registry import names, phreeqc_ancestor, program_named
-from aquadeck.tasks.translate.punching import punch
+from aquadeck.tasks.translate.punching import BATCH, punch
 from legacy_io.cards.deck import DATA_WIDTH
 from legacy_io.cards.text import Input
 from legacy_io.tables.analyses import TableReading, rows_of
@@ -161,7 +161,8 @@ def _deck(waters: Waters, to: str, options: ReadOptions) -> tuple[str, list[Conv
     samples = program.convert(analyses, settings)
     if converter.before_writing:
         converter.before_writing([converted for converted in samples if converted.job])
-    _release_analyses(waters, samples)
+    if len(samples) > BATCH:
+        _release_analyses(waters, samples)
     return punch(program, settings, samples), samples
 
 

@@ -15,7 +15,7 @@ from models.core.provenance import AquadeckError
 from models.core.quirks import Settings
 from models.core.results import each_result
 
-_BATCH = 10_000  # samples that are read back at once
+BATCH = 10_000  # samples that are read back at once
 _NOISE = 1e-12
 _MOST_NAMED = 11
 _CONDITIONS = (
@@ -38,9 +38,9 @@ def punch(program: Program, settings: Settings, samples: Sequence[ConvertedSampl
     Each sample's job becomes what its cards hold, so that a large table is not kept twice.
     """
     taken = _taken(samples)
-    is_one_batch, deck = len(taken) <= _BATCH, ""
-    for start in range(0, len(taken), _BATCH):
-        deck = _read_back(program, settings, taken[start : start + _BATCH])
+    is_one_batch, deck = len(taken) <= BATCH, ""
+    for start in range(0, len(taken), BATCH):
+        deck = _read_back(program, settings, taken[start : start + BATCH])
     if not (taken := _taken(taken)):
         return ""
     problem = program.problem_of(jobs_of(taken))

@@ -16,7 +16,8 @@ Temperature (C),pH,Eh (V),Ca (mg/L),Na (mg/L),Fe (mg/L),Cl (mg/L),SO4 (mg/L),Alk
 @pytest.mark.parametrize("target", deck_names())
 def test_a_table_that_is_read_back_in_batches_gives_the_same_translation(target, monkeypatch):
     whole = aquadeck.translate(TABLE, target, keep_going=True)
-    monkeypatch.setattr("aquadeck.tasks.translate.punching._BATCH", 2)
+    for name in ("aquadeck.tasks.translate", "aquadeck.tasks.translate.punching"):
+        monkeypatch.setattr(f"{name}.BATCH", 2)
     assert len(whole.notes_by_sample) > 2
     assert aquadeck.translate(TABLE, target, keep_going=True) == whole
 
