@@ -2,6 +2,7 @@
 
 import math
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice, pairwise, repeat
@@ -51,11 +52,12 @@ class Fields:
         return self.numbers[key]
 
     @cached_property
-    def rows_of_sample(self) -> dict[int, list[int]]:
-        rows: dict[int, list[int]] = {}
-        for row, sample in enumerate(self.samples):
-            rows.setdefault(sample, []).append(row)
-        return rows
+    def _by_sample(self) -> tuple[list[int], list[int]]:
+        return sorted(self.samples), sorted(range(len(self.samples)), key=self.samples.__getitem__)
+
+    def rows_of(self, sample: int) -> list[int]:
+        samples, rows = self._by_sample
+        return rows[bisect_left(samples, sample) : bisect_right(samples, sample)]
 
     def optional(self, key: str) -> list[float | None]:
         """The values, with None for a blank."""
@@ -194,7 +196,7 @@ class Reading:
 
     def locate(self, sample: int, key: str) -> Place:
         for fields in reversed(self.blocks):  # a later card replaces an earlier one's value
-            for row in reversed(fields.rows_of_sample.get(sample, ())):
+            for row in reversed(fields.rows_of(sample)):
                 for own_key in reversed(fields.layout.fields):
                     meanings = fields.meanings.get(own_key)
                     if (own_key if meanings is None else meanings[row]) == key:

@@ -17,7 +17,7 @@ from aquadeck.tasks.uncertainty import deviations
 from aquadeck.tasks.uncertainty.analytical import Contents, by_formula, by_master_species, sigma_a
 from aquadeck.tasks.uncertainty.couples import eh_of_couples
 from aquadeck.tasks.uncertainty.deviations import CONDITIONS, Deviation, Sigma
-from aquadeck.tasks.uncertainty.propagation import Propagated, propagate
+from aquadeck.tasks.uncertainty.propagation import Propagated, Propagation
 from models.core.problem import Job, Water
 from models.core.provenance import AquadeckError
 from models.core.results import Results
@@ -34,15 +34,15 @@ class UncertainCase(Case):
     unknown: tuple[str, ...] = ()
 
     def solve(self) -> Iterator[Results]:
-        rows, analysed = slice(0, 0), 0
+        analysed = 0
+        propagation = Propagation(Case(self.program, self.problem, self.settings), self._inputs)
         for results in super().solve():
-            rows = slice(rows.stop, rows.stop + len(results))
             # Each result's water, or -1 for a step of a reaction, which has no analysis of its own.
             is_analysis = np.array(results.extra.get("kind", ["solution"] * len(results))) == "solution"
             positions = np.where(is_analysis, analysed + np.cumsum(is_analysis) - 1, -1)
             analysed += int(is_analysis.sum())
             with np.errstate(all="ignore"):  # what leaves the real numbers is left out
-                added = self._additions(results, rows, positions)
+                added = self._additions(results, propagation.next(len(results)), positions)
             yield replace(results, extra={**results.extra, **added})
 
     @cached_property
@@ -53,11 +53,9 @@ class UncertainCase(Case):
     def _inputs(self) -> dict[str, Floats]:
         return deviations.of_inputs(self.problem, self.given)
 
-    @cached_property
-    def _propagated(self) -> Propagated:
-        return propagate(Case(self.program, self.problem, self.settings), self._inputs)
-
-    def _additions(self, results: Results, rows: slice, positions: Integers) -> dict[str, dict[str, Floats]]:
+    def _additions(
+        self, results: Results, carried: Propagated, positions: Integers
+    ) -> dict[str, dict[str, Floats]]:
         analyses = [self._waters[n][1] if n >= 0 else Water() for n in positions.tolist()]
         inputs = {
             name: np.where(positions >= 0, sigma[positions], 0.0) for name, sigma in self._inputs.items()
@@ -69,10 +67,10 @@ class UncertainCase(Case):
         }
         # 0 where there is an index and NaN elsewhere, so that no deviation stands without one.
         blanks = {name: 0 * index for name, index in results.saturation_indices.items()}
-        propagated = {name: self._propagated.sigma[name][rows] for name in blanks}
+        propagated = {name: carried.sigma.get(name, blank * np.nan) for name, blank in blanks.items()}
         self._warn(results, inputs, propagated)
         text = "the propagated deviations are rough, as the indices curve within the deviations of the inputs"
-        results.outcomes.warn(self._propagated.is_rough[rows], text)
+        results.outcomes.warn(carried.is_rough, text)
         analytical = {}
         if positions.max() >= 0:
             contents, steps = (

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -110,6 +111,6 @@ def of_inputs(problem: Problem, given: Mapping[str, Deviation]) -> dict[str, Flo
         return [sigma_ph, *(fraction(water, name, deviation) for name, deviation in by_total.items())]
 
     by_total = {name: given_for(name, given) for name in total_names(waters)}
-    table = np.array([of_water(water) for water in waters], dtype=np.float64).reshape(-1, 1 + len(by_total))
+    table = np.fromiter(chain.from_iterable(map(of_water, waters)), np.float64).reshape(-1, 1 + len(by_total))
     conditions = {name: np.full(len(waters), given[name].amount) for name in CONDITIONS if name in given}
     return dict(zip((PH, *by_total), table.T, strict=True)) | conditions

@@ -36,23 +36,41 @@ class Propagated(NamedTuple):
     is_rough: Bools  # whether an index of the result curves too much for a first-order estimate
 
 
-def propagate(case: Case, deviations: Mapping[str, Floats]) -> Propagated:
-    """The first-order standard deviation of each index of each result."""
+class Propagation:
+    """The first-order standard deviation of each index of each result, computed as it is asked for."""
+
+    def __init__(self, case: Case, deviations: Mapping[str, Floats]) -> None:
+        self._batches = _batches(case, deviations)
+        self._left = Propagated(ByName.full([], 0), np.zeros(0, dtype=bool))
+
+    def next(self, count: int) -> Propagated:
+        """For the next so many results."""
+        parts = [self._left]
+        while sum(len(part.is_rough) for part in parts) < count:
+            parts.append(next(self._batches))
+        sigma, is_rough = parts[0]
+        if len(parts) > 1:
+            sigma = _joined([(len(part.is_rough), part.sigma) for part in parts])
+            is_rough = np.concatenate([part.is_rough for part in parts])
+        self._left = Propagated(ByName(sigma, sigma.matrix[:, count:]), is_rough[count:])
+        return Propagated(ByName(sigma, sigma.matrix[:, :count]), is_rough[:count])
+
+
+def _batches(case: Case, deviations: Mapping[str, Floats]) -> Iterator[Propagated]:
     steps = {name: _STEPS.get(name, _TOTAL_STEP) for name, sigma in deviations.items() if sigma.any()}
     if not _has_independent_waters(case, steps):
-        return _propagate(_Trials(case, steps), deviations, is_independent=False)
+        yield _propagate(_Trials(case, steps), deviations, is_independent=False)
+        return
     jobs = [
         replace(job, waters=(water,)) if len(job.waters) > 1 else job
         for job in case.problem.jobs
         for water in job.waters
     ]
-    settings, parts = replace(case.settings, each_alone=True), []
-    for start in with_progress(range(0, len(jobs), _BATCH), -(-len(jobs) // _BATCH), "Propagating"):
+    settings = replace(case.settings, each_alone=True)
+    for start in range(0, len(jobs), _BATCH):
         rows = slice(start, start + _BATCH)
         trials = _Trials(Case(case.program, case.program.problem_of(jobs[rows]), settings), steps, True)
-        parts.append(_propagate(trials, {name: sigma[rows] for name, sigma in deviations.items()}, True))
-    sigma = _joined([(len(part.is_rough), part.sigma) for part in parts])
-    return Propagated(sigma, np.concatenate([part.is_rough for part in parts]))
+        yield _propagate(trials, {name: sigma[rows] for name, sigma in deviations.items()}, True)
 
 
 def _has_independent_waters(case: Case, steps: Mapping[str, float]) -> bool:

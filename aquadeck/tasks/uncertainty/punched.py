@@ -41,7 +41,7 @@ def as_written(source: Source | None, sample: int, key: str, value: float) -> fl
         return abs(next(filter(None, (source.number_of(sample, name) for name in names_for(key))), value))
     place, text = _find(source, sample, key)
     for fields in source.blocks if isinstance(source, Reading) and place else ():
-        for row in fields.rows_of_sample.get(sample, ()):
+        for row in fields.rows_of(sample):
             for own_key, numbers in fields.numbers.items():
                 if fields.place(row, own_key) == place:
                     return abs(float(numbers[row]))
