@@ -28,7 +28,7 @@ _STROKES = {
 
 def load_fonts(folder: Path) -> tuple[list[np.ndarray], np.ndarray]:
     """Each font's glyphs in the order of the alphabet, and how often to draw that font."""
-    paths = {path.name: path for path in sorted(folder.rglob("*f"))}
+    paths = {path.name: path for path in sorted(folder.rglob("*.[ot]tf"))}
     lines = (Path(__file__).parent / "fonts.txt").read_text().splitlines()
     listed = [line.split(" ", 1) for line in lines if not line.startswith("#")]
     shares = np.array([float(share) for share, _ in listed])
@@ -140,9 +140,7 @@ def _scanned(image: Image.Image, wear: float, rng: np.random.Generator) -> np.nd
     noise = wear * rng.uniform(0.03, 0.075) * _noise(rng, dark.shape, rng.uniform(1.2, 2))
     if rng.random() < 0.68:
         bar = rng.choice([0, 0.15 * wear]) * (np.arange(len(dark))[:, None] < rng.uniform(0, 2) * len(dark))
-        # A copier's threshold does not follow the ink, so thin type loses whole strokes.
-        threshold = np.clip(full * rng.uniform(0.4, 0.66), rng.uniform(0.24, min(0.38, 0.25 + full / 5)), 0.5)
-        dark = (dark + bar * (1 - dark) + noise > threshold) * 1.0
+        dark = (dark + bar * (1 - dark) + noise > np.clip(full * rng.uniform(0.4, 0.66), 0.26, 0.5)) * 1.0
     else:
         faded = np.clip(1 + rng.choice([0, 0.1, 0.4]) * _noise(rng, dark.shape, pitch), 0.3, 1.1)
         ghost = rng.choice([0, 0, 0.08]) * np.roll(dark[:, ::-1], rng.integers(40), 0)

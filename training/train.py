@@ -1,6 +1,6 @@
 """Train the network that reads a printer's characters: python -m training.train FOLDER_OF_FONTS
 
-Needs torch and onnx, and the fonts of fonts.txt. Takes about 45 minutes of one core that has bfloat16.
+Needs torch and onnx, and the fonts of fonts.txt. Takes about 25 minutes of one core.
 """
 
 import argparse
@@ -30,16 +30,16 @@ def network() -> nn.Sequential:
         return [convolution, nn.BatchNorm2d(outputs), nn.ReLU()]
 
     return nn.Sequential(
-        *layer(1, 32, 6, 2),
-        *layer(32, 32),
-        *layer(32, 64, 4, 2),
-        *layer(64, 64),
-        *layer(64, 96, 4, 2),
+        *layer(1, 24, 6, 2),
+        *layer(24, 24),
+        *layer(24, 48, 4, 2),
+        *layer(48, 48),
+        *layer(48, 80, 4, 2),
         nn.Flatten(),
-        nn.Linear(96 * (WINDOW_HEIGHT // 8) * (WINDOW_WIDTH // 8), 192, bias=False),
-        nn.BatchNorm1d(192),
+        nn.Linear(80 * (WINDOW_HEIGHT // 8) * (WINDOW_WIDTH // 8), 160, bias=False),
+        nn.BatchNorm1d(160),
         nn.ReLU(),
-        nn.Linear(192, len(ALPHABET) + 3),
+        nn.Linear(160, len(ALPHABET) + 3),
     )
 
 
@@ -60,9 +60,7 @@ def loss_of(model: nn.Module, samples: list[np.ndarray], rng: np.random.Generato
     cut = views[np.arange(BATCH), *(MARGIN + moves.astype(int)).T]
     turned = BATCH // 16
     cut[:turned] = cut[:turned, ::-1, ::-1]
-    pixels = (torch.from_numpy(cut)[:, None] / 255).contiguous(memory_format=torch.channels_last)
-    with torch.autocast("cpu", torch.bfloat16):
-        out = model(pixels).float()
+    out = model((torch.from_numpy(cut)[:, None] / 255).contiguous(memory_format=torch.channels_last))
     is_turned = (torch.arange(BATCH) < turned).float()
     inked = torch.from_numpy(labels > 0)[turned:, None]
     misplaced = out[turned:, -3:-1] - torch.from_numpy(shifts - moves)[turned:].float()
@@ -111,8 +109,8 @@ def export(model: nn.Sequential, path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("fonts", type=Path)
-    parser.add_argument("--samples", type=int, default=1_500_000)
-    parser.add_argument("--steps", type=int, default=70_000)
+    parser.add_argument("--samples", type=int, default=650_000)
+    parser.add_argument("--steps", type=int, default=19_000)
     parser.add_argument("--output", type=Path, default=Path("legacy_io/ocr/printer.onnx"))
     arguments = parser.parse_args()
     torch.set_num_threads(1)
