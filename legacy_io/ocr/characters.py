@@ -35,7 +35,7 @@ class Cells:
     chances: Floats
     centres: Floats
     leading: float
-    typeset_lines: int  # which are left blank
+    typeset_lines: int  # whose typeset part is left blank
 
 
 def read_cells(page: UprightPage) -> Cells | None:
@@ -49,7 +49,8 @@ def read_cells(page: UprightPage) -> Cells | None:
     is_inked = ((insides * (insides > 40)).sum((1, 2)) > 255 * _LEAST_INK).reshape(centres.shape[:2])
     chances, cautious = _chances(page.ink, guess(page.ink, centres[is_inked]), is_inked)
     is_typeset = _is_typeset(chances)
-    chances[is_typeset] = cautious[is_typeset] = np.arange(len(ALPHABET)) == 0
+    is_wiped = is_typeset[:, None] & ~_is_printed(chances)
+    chances[is_wiped] = cautious[is_wiped] = np.arange(len(ALPHABET)) == 0
     return Cells(_without_litter(chances), cautious, centres, leading, int(is_typeset.sum()))
 
 
@@ -139,6 +140,18 @@ def _is_typeset(chances: Floats) -> Mask:
     doubtful = ((labels > 0) & (chances.max(2) < _SURE) | (labels == ALPHABET.index("m"))).sum(1)
     is_typeset: Mask = (small > np.maximum(0.3 * counts, 2)) & (doubtful > 0.25 * counts)
     return is_typeset
+
+
+def _is_printed(chances: Floats) -> Mask:
+    """The runs of words that are plainly the printer's, which may stand beside a typeset label or note."""
+    labels = chances.argmax(2)
+    runs, count = ndimage.label(ndimage.maximum_filter1d(labels > 0, 3, axis=1), [[0] * 3, [1] * 3, [0] * 3])
+    is_plain = (labels < ALPHABET.index("a")) & (chances.max(2) > 0.9)
+    sizes, plain = (
+        np.bincount(runs[cells], minlength=count + 1) for cells in (labels > 0, (labels > 0) & is_plain)
+    )
+    is_printed: Mask = ((plain >= 0.85 * sizes) & (sizes > 1))[runs]
+    return is_printed
 
 
 def _without_litter(chances: Floats) -> Integers:

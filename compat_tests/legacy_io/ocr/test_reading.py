@@ -2,13 +2,14 @@
 
 import pickle
 import sys
+from dataclasses import astuple
 
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageOps
 
 import aquadeck
-from compat_tests.legacy_io.ocr.paper import LEADING, MARGIN, PITCH, page, saved
+from compat_tests.legacy_io.ocr.paper import LEADING, MARGIN, PITCH, middle, page, saved
 from compat_tests.support import FIXTURES, command
 from legacy_io.ocr import pages
 
@@ -79,6 +80,26 @@ def test_a_frame_and_typeset_prose_are_left_out():
     draw.rectangle((60, 150, image.width - 60, image.height - 50), outline=20, width=3)
     scan = aquadeck.transcribe(saved(image))
     assert (scan.text, scan.warnings) == (TEXT, ["page 1: typeset text is not read (1 of its lines)"])
+
+
+def test_type_beside_a_typeset_note_is_read():
+    image = page(TEXT, 70)
+    note = "Reproduced from the authors' own manuscript, with permission"
+    ImageDraw.Draw(image).text(middle(4, 32), note, 20, font_size=26, anchor="lm")
+    scan = aquadeck.transcribe(saved(image))
+    assert (scan.text, scan.warnings) == (TEXT, ["page 1: typeset text is not read (1 of its lines)"])
+
+
+def test_a_faded_minus_is_read_from_its_column_and_still_doubted():
+    lines = [f"CA{n:<4}{1 + n * 0.371:.4f}E-0{1 + n % 9}" for n in range(22)]
+    image = page("\n".join(lines))
+    # Some are weak, and one has left no mark.
+    for line, stop in ((3, -1), (7, -1), (15, -1), (19, -1), (11, PITCH // 2)):
+        x, y = middle(line, 14)
+        ImageDraw.Draw(image).rectangle((x - PITCH // 2, y - 8, x + stop + 2, y + 8), 245)
+    scan = aquadeck.transcribe(saved(image))
+    assert scan.lines == lines
+    assert (11, 14, "-", " ") in [astuple(doubt) for doubt in scan.doubts]
 
 
 def test_pages_share_their_columns_and_an_empty_one_is_named():
