@@ -52,10 +52,13 @@ class Fields:
         return self.numbers[key]
 
     @cached_property
-    def _by_sample(self) -> tuple[list[int], list[int]]:
-        return sorted(self.samples), sorted(range(len(self.samples)), key=self.samples.__getitem__)
+    def _by_sample(self) -> tuple[Sequence[int], Sequence[int]]:
+        rows = range(len(self.samples))
+        if (samples := sorted(self.samples)) == self.samples:
+            return self.samples, rows
+        return samples, sorted(rows, key=self.samples.__getitem__)
 
-    def rows_of(self, sample: int) -> list[int]:
+    def rows_of(self, sample: int) -> Sequence[int]:
         samples, rows = self._by_sample
         return rows[bisect_left(samples, sample) : bisect_right(samples, sample)]
 

@@ -24,6 +24,7 @@ from models.core.results import Results
 from models.numerics.arrays import Floats, Integers
 
 _PLAUSIBLE = (0.001, 0.1)  # for the deviation of a total, as a fraction of it
+_CHUNK_SIZE = 2000  # the trials need room beside the results
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class UncertainCase(Case):
     def solve(self) -> Iterator[Results]:
         analysed = 0
         propagation = Propagation(Case(self.program, self.problem, self.settings), self._inputs)
-        for results in super().solve():
+        settings = replace(self.settings, chunk_size=min(self.settings.chunk_size, _CHUNK_SIZE))
+        for results in Case(self.program, self.problem, settings).solve():
             # Each result's water, or -1 for a step of a reaction, which has no analysis of its own.
             is_analysis = np.array(results.extra.get("kind", ["solution"] * len(results))) == "solution"
             positions = np.where(is_analysis, analysed + np.cumsum(is_analysis) - 1, -1)

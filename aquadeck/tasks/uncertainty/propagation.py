@@ -25,7 +25,7 @@ from models.numerics.arrays import Bools, ByName, Floats, Integers
 _STEPS = {PH: 0.05, EH: 0.003, TEMPERATURE: 1.0}
 _TOTAL_STEP = 0.05  # in the natural logarithm
 
-_BATCH = 2000  # waters
+_BATCH = 1000  # waters
 _MOST_GROUPS = 8
 _NOTICEABLE = 1e-5  # in an index
 _LEAST_SHOWN = 0.005
