@@ -9,6 +9,7 @@ from models.core.provenance import Diagnostic, Place, file_error
 
 CARD_WIDTH = 80
 DATA_WIDTH = 72  # columns 73-80 were left for sequence numbers
+_MANY_CARDS = 200_000
 _IN_A_NUMBER = frozenset("0123456789.+-E ")
 
 # IBM's job control starts with //, that of VMS and WATFIV with $, and Univac's with @.
@@ -73,6 +74,9 @@ def deck_of(text: Text) -> Deck:
         numbers = [number for number, line in zip(numbers, lines, strict=True) if line != "\f"]
         lines = [line.replace("\f", "") for line in lines if line != "\f"]
     cards = [line.rstrip() for line in lines]
+    if len(cards) > _MANY_CARDS:  # keywords and options repeat, and need be held only once
+        first: dict[str, str] = {}
+        cards = [first.setdefault(card, card) for card in cards]
     if not any(cards):
         raise file_error(text.name, "holds no data cards")
     return Deck(text.name, cards, numbers, notices)
