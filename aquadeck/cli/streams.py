@@ -15,6 +15,8 @@ from models.core.provenance import AquadeckError
 if TYPE_CHECKING:
     from legacy_io.cards.text import Input
 
+_WRITE_BYTES = 2**16  # for larger writes Linux takes large pages, which a virtual machine is slow to give
+
 
 def source_of(argument: str) -> "Input":
     if argument != "-":
@@ -31,7 +33,9 @@ def deliver(pieces: Iterable[str | bytes], output: str | None, inputs: Iterable[
         no_progress() if file.isatty() else nullcontext(),  # the text itself shows the progress
     ):
         for piece in pieces:
-            file.write(piece.encode(errors="replace") if isinstance(piece, str) else piece)
+            content = memoryview(piece.encode(errors="replace") if isinstance(piece, str) else piece)
+            for start in range(0, len(content), _WRITE_BYTES):
+                file.write(content[start : start + _WRITE_BYTES])
         file.flush()
 
 
