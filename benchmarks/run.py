@@ -155,28 +155,31 @@ def tasks(folder: Path) -> Iterator[Figure]:
         yield Figure(f"compare to {format_} / its programs one by one", seconds / total, 3, detail)
 
 
+def growth(name: str, few: list[str | Path], many: list[str | Path]) -> Iterator[Figure]:
+    small, large = median(cost(*few).seconds for _ in range(3)), cost(*many)
+    detail = f"{large.seconds:.2f} s against {small:.2f} s"
+    yield Figure(f"{name}: 100,000 / 10,000", large.seconds / small, 11, detail)
+    if "DataFrame" not in name:
+        yield Figure(f"{name}: peak MB", large.peak_mb, 500)
+
+
 def scale_paths(folder: Path) -> Iterator[Figure]:
-    """It takes a quarter of an hour, and so runs only when it is named."""
+    """It takes half an hour, and so runs only when it is named."""
+    sizes = decks.SAMPLES, 10 * decks.SAMPLES
     for program in WATER_PROGRAMS:
         for calls_of in (formats, checks):
-            few, many = (
-                calls_of(folder, program, samples) for samples in (decks.SAMPLES, 10 * decks.SAMPLES)
-            )
+            few, many = (calls_of(folder, program, samples) for samples in sizes)
             for name in list(few)[1:]:
-                small, large = cost(*few[name][0]), cost(*many[name][0])
-                yield Figure(f"{program}: {name}, 100,000 / 10,000", large.seconds / small.seconds, 11)
-                if "DataFrame" not in name:
-                    yield Figure(f"{program}: {name}, peak MB", large.peak_mb, 500)
+                yield from growth(f"{program}: {name}", few[name][0], many[name][0])
+    tables = (written(folder / f"{samples}.csv", decks.table(samples)) for samples in sizes)
+    yield from growth("compare", *(call(folder, "compare", table) for table in tables))
 
 
 def scale(folder: Path) -> Iterator[Figure]:
     for program in PROGRAMS:
         few = rerun(folder / "few.deck", decks.archive(program, decks.SAMPLES))
-        small = median(cost(*few).seconds for _ in range(3))
-        large = cost(*rerun(folder / "many.deck", decks.archive(program, 10 * decks.SAMPLES)))
-        detail = f"{large.seconds:.2f} s against {small:.2f} s"
-        yield Figure(f"{program}: 100,000 samples / 10,000", large.seconds / small, 11, detail)
-        yield Figure(f"{program}: peak MB at 100,000", large.peak_mb, 500)
+        many = rerun(folder / "many.deck", decks.archive(program, 10 * decks.SAMPLES))
+        yield from growth(program, few, many)
 
 
 def main(names: list[str]) -> int:
