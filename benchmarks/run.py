@@ -133,7 +133,7 @@ def checks(folder: Path, program: str, samples: int) -> dict[str, tuple[list[str
 def against_first(program: str, calls: dict[str, tuple[list[str | Path], float]]) -> Iterator[Figure]:
     (first, (plain, _)), *others = calls.items()
     for name, (arguments, target) in others:
-        yield ratio(f"{program}: {name} / {first}", arguments, plain, target, 3)
+        yield ratio(f"{program}: {name} / {first}", arguments, plain, target, 5)
 
 
 def paths(folder: Path) -> Iterator[Figure]:
