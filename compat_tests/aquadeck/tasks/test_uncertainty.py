@@ -208,6 +208,22 @@ def test_chunks_do_not_matter():
     assert solved(replace(case, settings=replace(case.settings, chunk_size=1))) == solved(case)
 
 
+@pytest.mark.parametrize("program", ["wateqf", "phreeqe"])
+def test_a_water_in_a_batch_gets_the_deviation_that_it_gets_alone(program, monkeypatch):
+    monkeypatch.setattr("aquadeck.tasks.uncertainty.propagation._BATCH", 2)
+    monkeypatch.setattr("aquadeck.tasks.uncertainty._CHUNK_SIZE", 3 if program == "wateqf" else 6)
+    heading = "pH,Ca (mmol/L),Alkalinity (meq/L)\n"
+    rows = [f"{7 + n / 5},{1 + n / 2},{2 + n}\n" for n in range(5)]
+
+    def calcite(table):
+        run = aquadeck.run(table, program=program, sigma=LABORATORY)
+        return [result.extra["sigma_propagated"]["Calcite"] for result in run.results]
+
+    alone = [calcite(heading + row)[0] for row in rows]
+    assert calcite(heading + "".join(rows)) == pytest.approx(alone, rel=1e-7)
+    assert min(np.abs(np.diff(alone))) > 1e-5
+
+
 def test_every_format_holds_the_deviations():
     arguments = ("run", "-", "--sigma", "totals=5%", "--sigma", "pH=0.05", "--sigma", "Calcite=0.02")
     document = json.loads(command(*arguments, "--format", "json", stdin=GYPSUM_WATER).stdout)

@@ -96,3 +96,14 @@ def test_a_missing_control_card_is_named_and_the_later_samples_are_kept():
     run = aquadeck.run(text, keep_going=True)
     assert [result.number for result in run] == [1, 3]
     assert any("a sample can affect the next" in warning for warning in run.warnings)
+
+
+def test_a_99_card_is_told_from_a_temperature_among_samples_with_the_same_flags():
+    def sample(temperature_c):
+        return f"00\n{temperature_c:<6.1f}7.0   1.0\n"
+
+    deck = sample(10) + sample(20) + sample(99.5) + sample(30)
+    run = aquadeck.run(deck + "99\n" + sample(40), program="watspec")
+    assert [result.temperature_c for result in run.results] == [10, 20, 99.5, 30]
+    with pytest.raises(aquadeck.InputError, match="card 10: expected the analysis card"):
+        aquadeck.run(deck + "00\n99\n" + sample(40), program="watspec")
