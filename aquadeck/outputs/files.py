@@ -73,7 +73,7 @@ def waiting_file() -> IO[bytes]:
     """For output that must wait for something that stands before it. It goes to disk once it is large."""
     from tempfile import SpooledTemporaryFile
 
-    return SpooledTemporaryFile(2**25)
+    return SpooledTemporaryFile(2**23)
 
 
 def contents_of(file: IO[bytes]) -> Iterator[bytes]:

@@ -19,8 +19,8 @@ from models.equilibrium.solution import speciate
 from models.equilibrium.states import States
 from models.numerics.arrays import Floats
 
-# Against the chunk size: a starting solution takes the memory of two of the other programs' samples.
-_SOLUTION_COST, _STEP_COST = 2, 8
+# Against the chunk size: a starting solution takes the memory of four of the other programs' samples.
+_SOLUTION_COST, _STEP_COST = 4, 8
 
 
 @dataclass

@@ -89,6 +89,7 @@ def _punched(program: Program, settings: Settings, samples: Sequence[ConvertedSa
     read = program.read_deck(reading)
     if reading.faults:
         raise input_error(reading)
+    reading.blocks.clear()  # they refer back to it, and would keep each batch's cards in memory
     return deck, read
 
 
