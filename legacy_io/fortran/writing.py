@@ -224,12 +224,12 @@ def punch_number(value: float, width: int) -> str:
     No blank rule and no implied point can change it. Raises ValueError if nothing fits.
     """
     value = float(value)
+    if 1e-3 <= value < 1e3 and 5 < width < 16:  # the usual case, where no exponent can gain a digit
+        text = f"{value:.{width - 1 - (value >= 1) - (value >= 10) - (value >= 100)}f}".rstrip("0")
+        return text.rjust(width) if len(text) <= width else text[1:]
     if math.isfinite(value):
         if len(text := _positional(value)) <= width:
             return text.rjust(width)
-        if 1e-3 <= value < 1e3 and 5 < width < 16:  # the usual case, where no exponent can gain a digit
-            text = f"{value:.{width - 1 - (value >= 1) - (value >= 10) - (value >= 100)}f}".rstrip("0")
-            return text.rjust(width) if len(text) <= width else text[1:]
         for digits in range(min(width - 1, 17), 0, -1):
             mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
             plain = _positional(float(f"{mantissa}e{exponent}"))
