@@ -7,6 +7,7 @@ import aquadeck
 
 SAMPLES = 10_000
 _IONS = ("Ca", "Mg", "Na", "K", "Sr", "Cl", "SO4", "Br", "SiO2")
+_WEIGHTS_G_MOL = (40.08, 24.31, 22.99, 39.10, 87.62, 35.45, 96.06, 79.90, 60.08, 50.04)  # the last per eq
 
 
 @cache
@@ -32,6 +33,17 @@ def table(samples: int = SAMPLES) -> str:
             alkalinity,
         )
         rows.append(",".join(f"{value:.4g}" for value in values))
+    return "\n".join(rows) + "\n"
+
+
+def table_in_mg(samples: int = SAMPLES) -> str:
+    """The same waters as a laboratory reports them. Converted, their numbers are too long for a card."""
+    heading, *lines = table(samples).splitlines()
+    rows = [heading.replace("mmol/L", "mg/L").replace("meq/L", "mg/L as CaCO3")]
+    for line in lines:
+        temperature, ph, *amounts = line.split(",")
+        masses = (float(amount) * weight for amount, weight in zip(amounts, _WEIGHTS_G_MOL, strict=True))
+        rows.append(",".join([temperature, ph, *(f"{mass:.4g}" for mass in masses)]))
     return "\n".join(rows) + "\n"
 
 

@@ -104,6 +104,7 @@ def formats(folder: Path, program: str, samples: int) -> dict[str, tuple[list[st
     """Each path from a deck or a table to an output, with its target against deck to printout."""
     deck = written(folder / f"{samples}.deck", decks.waters(program, samples))
     table = written(folder / f"{samples}.csv", decks.table(samples))
+    in_mg = written(folder / f"{samples}-mg.csv", decks.table_in_mg(samples))
     return {
         "deck to printout": (call(folder, "run", deck), 1),
         "deck to JSON": (call(folder, "run", deck, "--format", "json"), 1.5),
@@ -114,6 +115,7 @@ def formats(folder: Path, program: str, samples: int) -> dict[str, tuple[list[st
         ),
         "table to CSV": (call(folder, "run", table, "--program", program, "--format", "csv"), 2),
         "translate table": (call(folder, "translate", table, "--to", program), 1),
+        "translate table in mg/L": (call(folder, "translate", in_mg, "--to", program), 1),
     }
 
 
@@ -171,8 +173,11 @@ def scale_paths(folder: Path) -> Iterator[Figure]:
             few, many = (calls_of(folder, program, samples) for samples in sizes)
             for name in list(few)[1:]:
                 yield from growth(f"{program}: {name}", few[name][0], many[name][0])
-    tables = (written(folder / f"{samples}.csv", decks.table(samples)) for samples in sizes)
+    tables = [written(folder / f"{samples}.csv", decks.table(samples)) for samples in sizes]
     yield from growth("compare", *(call(folder, "compare", table) for table in tables))
+    for target in ("archem", "watspec", "phreeqc", "csv"):
+        calls = (call(folder, "translate", table, "--to", target) for table in tables)
+        yield from growth(f"{target}: translate table", *calls)
 
 
 def scale(folder: Path) -> Iterator[Figure]:
@@ -195,7 +200,7 @@ def main(names: list[str]) -> int:
             for figure in benchmarks[name](Path(folder)):
                 verdict = "holds" if figure.value <= figure.target else "MISSED"
                 print(
-                    f"{figure.name:50}{figure.value:8.2f}  target {figure.target:<5g}{verdict:7}",
+                    f"{figure.name:54}{figure.value:8.2f}  target {figure.target:<5g}{verdict:7}",
                     figure.detail,
                     flush=True,
                 )
