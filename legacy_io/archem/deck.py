@@ -103,7 +103,7 @@ def _check_values(reading: Reading, waters: ArchemColumns) -> None:
 def write(problem: Problem) -> str:
     waters = problem.waters
     pairs = zip(waters, ArchemColumns.rows_of(waters), strict=True)
-    return deck_text([card for water, row in pairs for card in _sample_cards(water, row)])
+    return deck_text(card for water, row in pairs for card in _sample_cards(water, row))
 
 
 def _sample_cards(water: Water, row: WaterRow) -> Iterator[str]:

@@ -20,6 +20,7 @@ from models.core.analysis import (
     Change,
     Subject,
     measure_of,
+    shared,
     tidy,
 )
 from models.core.changed_constants import in_own_system, note_carried
@@ -106,7 +107,13 @@ def _water(converted: ConvertedSample, formulas: Formulas | None) -> Water:
         totals[_OXYGEN] = tidy(mol_l / analysis.in_a_litre(basis) / SCALES[MOLES[basis]][0])
     redox = Redox(pe=converted.pe(needed_for=[name for name in ("Fe", "Mn", "As") if name in totals]))
     return Water(
-        analysis.title, analysis.temperature_c, analysis.ph, analysis.density_g_cm3, redox, totals, measures
+        analysis.title,
+        analysis.temperature_c,
+        analysis.ph,
+        analysis.density_g_cm3,
+        redox,
+        totals,
+        shared(measures),
     )
 
 

@@ -1,6 +1,7 @@
 """Writes waters, and the steps of PHREEQE's simulations, as input for PHREEQC."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from legacy_io.cards.layout import deck_text
 from legacy_io.phreeqc.changes import override_lines
@@ -56,7 +57,10 @@ def write_input(problem: Problem, system: ChemicalSystem | None = None, preamble
     The input is for `write_database(system)`, or without a system for PHREEQC's own databases. Steps need
     a system. A water's redox state must be given as a pe. `preamble` may hold a SELECTED_OUTPUT block.
     """
-    lines = list(preamble)
+    return deck_text(chain(preamble, _input_lines(problem, system)))
+
+
+def _input_lines(problem: Problem, system: ChemicalSystem | None) -> Iterator[str]:
     formulas = Formulas(system) if system else None
     overrides, davies = None, False
     count = 0
@@ -76,28 +80,28 @@ def write_input(problem: Problem, system: ChemicalSystem | None = None, preamble
                 formulas.system.phases,
                 was_davies,
             ):
-                lines += definition_lines(Formulas(own), davies)
+                yield from definition_lines(Formulas(own), davies)
             formulas = formulas if own is formulas.system else Formulas(own)
             # MINERALS hold for one simulation, but PHREEQC keeps the last phase of each name.
-            lines += phase_lines(
+            yield from phase_lines(
                 [phase for phase in own.phases if phase_name(phase).upper() in held], formulas
             )
             phases = plan_of(job.steps)[0].equilibria.phases if job.steps else ()
             held = {phase_name(phase).upper() for phase in phases}
         elif job.system and job.system is not overrides:
-            lines += override_lines(overrides := job.system)
-        lines += [f"TITLE {one_line(job.title)}"] * bool(one_line(job.title))
+            yield from override_lines(overrides := job.system)
+        if title := one_line(job.title):
+            yield f"TITLE {title}"
         for position, water in enumerate(job.waters, 1):
             count += 1
             given = water.options.solution if isinstance(water.options, SolutionOptions) else None
             number = (given or position) if job.steps or options.database else water.number or count
-            lines += _solution_lines(water, number, options, formulas)
-        lines.append("END")
+            yield from _solution_lines(water, number, options, formulas)
+        yield "END"
         if job.steps:
             if formulas is None:
                 raise AquadeckError("reaction steps can be written for PHREEQC only with their own constants")
-            lines += _step_lines(job, options, formulas)
-    return deck_text(lines)
+            yield from _step_lines(job, options, formulas)
 
 
 def _solution_lines(

@@ -1,6 +1,7 @@
 """ARCHEM's samples as the numbers of their cards, and as waters."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from models.archem.options import (
     FLAGGED,
@@ -18,6 +19,12 @@ SWITCHES = ("uses_field_data", "speciates_aluminium", "fluoride_is_total", "in_e
 FLAG_KEYS = tuple(f"flag {name}" for name in FLAGGED)
 _CONDITIONS = ("field_ph", "field_conductance_us_cm", "lab_ph", "lab_conductance_us_cm", "temperature_c")
 _SPECIATES = {1.0: False, 2.0: True}
+
+
+@lru_cache(maxsize=64)
+def _shared_flags(*flags: float | None) -> tuple[float | None, ...]:
+    """Most samples have the same, and a copy for each would be a third of its memory."""
+    return flags
 
 
 class ArchemColumns(WaterColumns):
@@ -40,7 +47,7 @@ class ArchemColumns(WaterColumns):
             organic_aluminium_ug_l,
             _SPECIATES.get(speciation or 0),
             fluoride == 2,
-            tuple(values[27:]),
+            _shared_flags(*values[27:]),
         )
         return Water(
             site,

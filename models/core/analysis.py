@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum, auto
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 from models.core.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON, elements_of
@@ -252,6 +252,16 @@ def measure_of(name: str, unit: Unit, as_formula: str | None = None) -> Measure:
     if SCALES[unit][1] == "g":
         return Measure(unit, as_formula or SOLUTES[name].formulas[0])
     return Measure(unit, as_formula)
+
+
+def shared(measures: Mapping[str, Measure]) -> Mapping[str, Measure]:
+    """One mapping for all the waters that have these measures, which spares a large input much memory."""
+    return _mapping_of(tuple(measures.items()))
+
+
+@lru_cache(maxsize=1024)
+def _mapping_of(measures: tuple[tuple[str, Measure], ...]) -> Mapping[str, Measure]:
+    return dict(measures)
 
 
 def tidy(value: float) -> float:

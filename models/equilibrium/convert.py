@@ -16,6 +16,7 @@ from models.core.analysis import (
     Note,
     PeFrom,
     pe_of_oxygen,
+    shared,
     tidy,
 )
 from models.core.changed_constants import in_master_species, note_carried
@@ -83,7 +84,7 @@ def _analysis(job: Job, water: Water, database: ChemicalSystem, results: Results
         water.temperature_c or 0.0,
         water.ph or 0.0,
         totals,
-        measures,
+        shared(measures),
         water.density_g_cm3 or None,
         PeFrom.PE,
         water.redox.pe or 0.0,
