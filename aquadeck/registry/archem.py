@@ -32,6 +32,7 @@ PROGRAM = Program(
     quirks=quirks.QUIRKS,
     read=deck.read,
     write=deck.write,
+    join="".join,
     solve=solver.solve,
     page=printout.page,
     echo=_echo,

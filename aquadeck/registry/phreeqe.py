@@ -56,6 +56,7 @@ PROGRAM = Program(
     quirks=quirks.QUIRKS,
     read=lambda reading: deck.read(reading, reading.database or default_database()),
     write=lambda problem: writing.write(problem, default_database()),
+    join="".join,
     solve=lambda problem, settings: solver.solve(problem, settings, _database(settings)),
     page=printout.page,
     echo=_echo,

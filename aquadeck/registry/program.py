@@ -29,6 +29,8 @@ class Program(Port):
     title: str = ""  # in headings and figures, if not the name in capitals
     read: Callable[["Reading"], Problem] | None = None  # leaves out the samples that have faults
     write: Callable[[Problem], str] | None = None
+    # Makes one deck of several written ones that change no constant. Without it, they are written again.
+    join: Callable[[Sequence[str]], str] | None = None
     why_no_deck: str = ""  # for a program that neither reads nor writes one
     unwritten_editions: tuple[str, ...] = ()  # whose decks are read, and written as the default edition's
     # How to read its page back. A function, as only `validate` and `recover` import it.

@@ -28,6 +28,7 @@ PROGRAM = Program(
     quirks=quirks.QUIRKS,
     read=deck.read,
     write=deck.write,
+    join=deck.join,
     solve=solver.solve,
     page=printout.page,
     echo=_echo,

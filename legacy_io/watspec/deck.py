@@ -168,6 +168,11 @@ def write(problem: Problem) -> str:
     return deck_text([card for water in problem.waters for card in _sample_cards(water)] + ["99"])
 
 
+def join(decks: Sequence[str]) -> str:
+    """Written decks as one, which has the 99 card only at its end."""
+    return "".join(deck.removesuffix("99\n") for deck in decks) + "99\n"
+
+
 def _sample_cards(water: Water) -> list[str]:
     minors = [
         (n, water.totals[name])

@@ -38,9 +38,7 @@ def punch(program: Program, settings: Settings, samples: Sequence[ConvertedSampl
     Each sample's job becomes what its cards hold, so that a large table is not kept twice.
     """
     taken = _taken(samples)
-    is_one_batch, deck = len(taken) <= BATCH, ""
-    for start in range(0, len(taken), BATCH):
-        deck = _read_back(program, settings, taken[start : start + BATCH])
+    decks = [_read_back(program, settings, taken[n : n + BATCH]) for n in range(0, len(taken), BATCH)]
     if not (taken := _taken(taken)):
         return ""
     problem = program.problem_of(jobs_of(taken))
@@ -48,7 +46,11 @@ def punch(program: Program, settings: Settings, samples: Sequence[ConvertedSampl
     for converted, (results, n) in zip(taken, each_result(solved), strict=True):
         if not results.outcomes.sound[n]:
             converted.outcome = results.outcomes.cause(n)
-    return deck if is_one_batch else program.write_deck(problem)
+    if len(decks) == 1:
+        return decks[0]
+    if program.join and not any(job.system for job in problem.jobs):
+        return program.join(decks)
+    return program.write_deck(problem)
 
 
 def _taken(samples: Iterable[ConvertedSample]) -> list[ConvertedSample]:

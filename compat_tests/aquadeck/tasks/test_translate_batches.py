@@ -27,3 +27,12 @@ def test_a_remark_that_the_written_deck_holds_too_is_not_called_dropped():
     assert any(card[72:] for card in deck.splitlines())
     assert not any("73-80" in note for note in aquadeck.translate(deck, "phrqpitz").notes)
     assert any("73-80" in note for note in aquadeck.translate(deck, "csv").notes)
+
+
+def test_a_constant_that_a_deck_changes_is_defined_once_however_many_batches_it_holds_for(monkeypatch):
+    sample = aquadeck.translate(TABLE, "wateqf").text.split("\n\n")[0]
+    deck = f"{sample}\n\n{sample}\nTABL  13      -8.123\n\n" + f"{sample}\n\n" * 3
+    whole = aquadeck.translate(deck, "phreeqe")
+    assert whole.text.count("LOOK MIN") == 1
+    monkeypatch.setattr("aquadeck.tasks.translate.punching.BATCH", 2)
+    assert aquadeck.translate(deck, "phreeqe") == whole
