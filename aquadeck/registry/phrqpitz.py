@@ -65,7 +65,6 @@ PROGRAM = Program(
     why_it_differs="its activities come from Pitzer's equations, fitted to brines; the others extend "
     "formulas for dilute waters, with ion pairs, and so differ above an ionic strength of 1",
     examples={
-        "phrqpitz": "a Canadian Shield brine (Frape and others, 1984), from the report",
         "phrqpitz-evaporation": "made up: sea water evaporates to gypsum, and on to halite",
     },
     system=_database,

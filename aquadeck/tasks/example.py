@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from aquadeck.outputs.files import whole_file, writing
-from aquadeck.registry import programs
+from aquadeck.registry import deck_names, program_named, programs
 from models.core.data import read_table
 from models.core.provenance import AquadeckError
 
@@ -38,11 +38,13 @@ def example(name: str, output: str | os.PathLike[str] | None = None) -> str:
             file.write(Path(__file__).with_name("example_scan.tif").read_bytes())
         return f"{output}\n"
     paths = {path.stem: path for path in _FOLDER.iterdir()}
-    if name.lower() not in paths:
+    if (stem := name.lower()) not in paths and stem in deck_names():  # it stands for the program's first
+        stem = next(iter(program_named(stem).examples), stem)
+    if stem not in paths:
         raise AquadeckError(
             f"there is no example {name!r}; choose from {', '.join(examples())}, archive or scan"
         )
-    text = paths[name.lower()].read_text(encoding="utf-8")
+    text = paths[stem].read_text(encoding="utf-8")
     if output is not None:
         with whole_file(output) as file:
             file.write(text.encode())

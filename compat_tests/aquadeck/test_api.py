@@ -116,6 +116,10 @@ def test_every_example_is_listed():
     assert [line.split()[0] for line in command("example").stdout.splitlines()] == list(aquadeck.examples())
 
 
+def test_a_program_without_an_example_of_its_name_gives_its_first():
+    assert aquadeck.example("PHRQPITZ") == aquadeck.example("phrqpitz-evaporation")
+
+
 def test_every_public_name_exists():
     assert all(hasattr(aquadeck, name) for name in aquadeck.__all__)
     assert {"run", "Run", "__version__"} < set(dir(aquadeck))
