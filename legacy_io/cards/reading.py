@@ -54,9 +54,9 @@ class Fields:
     @cached_property
     def _by_sample(self) -> tuple[Sequence[int], Sequence[int]]:
         rows = range(len(self.samples))
-        if (samples := sorted(self.samples)) == self.samples:
+        if all(before <= after for before, after in pairwise(self.samples)):
             return self.samples, rows
-        return samples, sorted(rows, key=self.samples.__getitem__)
+        return sorted(self.samples), sorted(rows, key=self.samples.__getitem__)
 
     def rows_of(self, sample: int) -> Sequence[int]:
         samples, rows = self._by_sample
