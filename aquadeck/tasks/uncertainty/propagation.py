@@ -59,7 +59,7 @@ class Propagation:
 def _batches(case: Case, deviations: Mapping[str, Floats]) -> Iterator[Propagated]:
     steps = {name: _STEPS.get(name, _TOTAL_STEP) for name, sigma in deviations.items() if sigma.any()}
     if not _has_independent_waters(case, steps):
-        yield _propagate(_Trials(case, steps), deviations, is_independent=False)
+        yield _propagate(_Trials(case, steps), deviations)
         return
     jobs = [
         replace(job, waters=(water,)) if len(job.waters) > 1 else job
@@ -69,8 +69,9 @@ def _batches(case: Case, deviations: Mapping[str, Floats]) -> Iterator[Propagate
     settings = replace(case.settings, each_alone=True)
     for start in range(0, len(jobs), _BATCH):
         rows = slice(start, start + _BATCH)
-        trials = _Trials(Case(case.program, case.program.problem_of(jobs[rows]), settings), steps, True)
-        yield _propagate(trials, {name: sigma[rows] for name, sigma in deviations.items()}, True)
+        batch = Case(case.program, case.program.problem_of(jobs[rows]), settings)
+        trials = _Trials(batch, steps, is_independent=True)
+        yield _propagate(trials, {name: sigma[rows] for name, sigma in deviations.items()})
 
 
 def _has_independent_waters(case: Case, steps: Mapping[str, float]) -> bool:
@@ -101,11 +102,11 @@ def _has_same_indices(first: Results, second: Results) -> bool:
     )
 
 
-def _propagate(trials: "_Trials", deviations: Mapping[str, Floats], is_independent: bool) -> Propagated:
+def _propagate(trials: "_Trials", deviations: Mapping[str, Floats]) -> Propagated:
     central, waters = trials.central, np.arange(len(trials.waters))
     variance = np.where(np.isnan(central.matrix), np.nan, 0.0)
     second_order = np.zeros_like(variance)
-    groups = [(waters, waters, waters < 0)] if is_independent else trials.groups(waters, _MOST_GROUPS)
+    groups = [(waters, waters, waters < 0)] if trials.is_independent else trials.groups(waters, _MOST_GROUPS)
     for group, behind, rests_on_several in () if np.isnan(variance).all() else groups:
         variance[:, rests_on_several] = np.nan
         for name, sigma in with_progress(deviations.items(), len(deviations), "Propagating"):
@@ -155,7 +156,7 @@ class _Trials:
             solved = list(solved)
             if ends := [results.unknowns for results in solved if results.unknowns is not None]:
                 case = replace(case, settings=replace(case.settings, start=np.concatenate(ends)))
-        self._case, self._steps = case, steps
+        self._case, self._steps, self.is_independent = case, steps, is_independent
         self.central, self.waters = _indices(solved), case.problem.waters
 
     @cached_property
