@@ -65,6 +65,7 @@ PROGRAM = Program(
     why_it_differs="its activities come from Pitzer's equations, fitted to brines; the others extend "
     "formulas for dilute waters, with ion pairs, and so differ above an ionic strength of 1",
     examples={
+        "phrqpitz-brine": "made up: a sodium and calcium chloride brine",
         "phrqpitz-evaporation": "made up: sea water evaporates to gypsum, and on to halite",
     },
     system=_database,

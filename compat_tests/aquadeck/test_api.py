@@ -117,7 +117,7 @@ def test_every_example_is_listed():
 
 
 def test_a_program_without_an_example_of_its_name_gives_its_first():
-    assert aquadeck.example("PHRQPITZ") == aquadeck.example("phrqpitz-evaporation")
+    assert aquadeck.example("PHRQPITZ") == aquadeck.example("phrqpitz-brine")
 
 
 def test_every_public_name_exists():
