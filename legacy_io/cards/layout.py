@@ -1,16 +1,26 @@
 """Card layouts, declared once for the reader, the writer, the error messages and `explain`."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache, partial
-from itertools import islice
+from itertools import islice, repeat
 from operator import call
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+import numpy as np
 
 from legacy_io.fortran.descriptors import Descriptor, positions
-from legacy_io.fortran.writing import punch_number
+from legacy_io.fortran.punching import punch_column, punch_number
 from models.core.provenance import AquadeckError
+from models.numerics.arrays import positions_by
 
 Value = float | str | None
+Column = Value | Sequence[Value]  # of one field on many cards: a value for all, or one for each
+Sample = TypeVar("Sample")
+
+_VALUES = (int, float, str, type(None))
+_FEW = 128  # numbers, for which the calls to numpy take longer than punching each
+_CHUNK_SAMPLES = 5000
 
 
 class Field(NamedTuple):
@@ -71,6 +81,33 @@ class Layout:
             raise AquadeckError(message) from None
         return "".join(texts).rstrip()
 
+    def punch_columns(self, columns: Sequence[Column], count: int) -> list[str]:
+        """The same for `count` cards, from the columns of the fields."""
+        if count >= _FEW:
+            with suppress(ValueError):  # then card by card, to name what does not fit
+                texts = map(_punched_column, self.fields.values(), self._punches, columns, repeat(count))
+                return list(map(str.rstrip, map("".join, zip(*texts, strict=True))))
+        return [
+            self.punch_in_order(
+                [column if isinstance(column, _VALUES) else column[n] for column in columns]
+            )
+            for n in range(count)
+        ]
+
+
+def _punched_column(field: Field, punch: Callable[[Value], str], column: Column, count: int) -> list[str]:
+    if isinstance(column, _VALUES):
+        return [punch(column)] * count
+    if field.descriptor.kind in "IA":
+        return list(map(punch, column))
+    span, width = len(punch(None)), field.descriptor.width
+    characters = np.full((count, span), ord(" "), dtype=np.uint32)
+    characters[:, span - width :], singly = punch_column(np.array(column, dtype=np.float64), width)
+    texts: list[str] = characters.view(f"U{span}")[:, 0].tolist()
+    for row in np.flatnonzero(singly).tolist():
+        texts[row] = punch(column[row])
+    return texts
+
 
 def _punched_real(width: int, span: int, value: Value) -> str:
     if value is None:
@@ -99,3 +136,24 @@ def deck_text(cards: Iterable[str]) -> str:
     """A few cards at a time, since a list of all would take three times the memory of the text."""
     left = iter(cards)
     return "".join("\n".join(some) + "\n" for some in iter(lambda: list(islice(left, 1000)), []))
+
+
+def punched_in_groups(
+    samples: Iterable[Sample],
+    key: Callable[[Sample], Hashable],
+    cards_of: Callable[[list[Sample]], Sequence[Sequence[str]]],
+) -> Iterator[str]:
+    """The text of each sample's cards. Samples of the same key are punched together.
+
+    `cards_of` gives the first card of each of them, then the second card of each, and so on.
+    """
+    left = iter(samples)
+    while chunk := list(islice(left, _CHUNK_SAMPLES)):
+        texts = [""] * len(chunk)
+        for rows in positions_by(map(key, chunk)):
+            cards = cards_of([chunk[row] for row in rows])
+            for row, text in zip(
+                rows, map("\n".join, zip(*cards, [""] * len(rows), strict=True)), strict=True
+            ):
+                texts[row] = text
+        yield from texts

@@ -136,7 +136,7 @@ def _rounded(scaled: Floats) -> tuple[Integers, Bools]:
     return nearest.astype(np.int64), singly
 
 
-def _put_digits(number: Integers, out: Characters, start: int, stop: int) -> Integers:
+def put_digits(number: Integers, out: Characters, start: int, stop: int) -> Integers:
     """Fill the columns from the right, and return the digits that are left."""
     while size := min(stop - start, 4):
         rest = number // 10**size
@@ -156,7 +156,7 @@ def _put_signed(number: Integers, negative: Bools, out: Characters, stop: int) -
     overflows = number > 999
     if len(rows := np.flatnonzero(overflows)):
         part = np.full((len(rows), stop), _BLANK, dtype=np.uint8)
-        thousands = _put_digits(number[rows], part, stop - 3, stop)
+        thousands = put_digits(number[rows], part, stop - 3, stop)
         overflows[rows] = _put_signed(thousands, negative[rows], part, stop - 3)
         as_items(out[:, :stop])[rows] = as_items(part)
     return overflows
@@ -168,7 +168,7 @@ def _fixed(values: Floats, field: Descriptor, out: Characters) -> Bools:
         return np.ones(len(values), dtype=bool)
     number, singly = _rounded(np.abs(values) * 10.0**field.decimals)
     if field.kind == "F":
-        number = _put_digits(number, out, point + 1, field.width)
+        number = put_digits(number, out, point + 1, field.width)
         out[:, point] = _POINT
     return singly | _put_signed(number, values < 0, out, point)
 
@@ -192,7 +192,7 @@ def _exponential(values: Floats, field: Descriptor, style: Style, out: Character
     letter = "D" if field.kind == "D" else "E"
     as_items(out[:, -4:])[:] = _exponents(letter, style.exponent_plus).take(exponent + 308)
     out[:, point] = _POINT
-    out[:, point - 1] = _put_digits(number, out, point + 1, field.width - 4) + ord("0")
+    out[:, point - 1] = put_digits(number, out, point + 1, field.width - 4) + ord("0")
     out[np.flatnonzero(negative), max(point - 2, 0)] = _MINUS  # in a tight field it takes the zero's place
     if point < 2 and field.scale:
         singly |= negative
@@ -216,32 +216,3 @@ def _general(values: Floats, field: Descriptor, style: Style, out: Characters) -
             singly[rows] = _fixed(values[rows], fixed, part)
             as_items(out)[rows] = as_items(part)
     return singly
-
-
-def punch_number(value: float, width: int) -> str:
-    """The closest spelling of a value in a field: with a point, and ending in the last column.
-
-    No blank rule and no implied point can change it. Raises ValueError if nothing fits.
-    """
-    value = float(value)
-    if 1e-3 <= value < 1e3 and 5 < width < 16:  # the usual case, where no exponent can gain a digit
-        text = f"{value:.{width - 1 - (value >= 1) - (value >= 10) - (value >= 100)}f}".rstrip("0")
-        return text.rjust(width) if len(text) <= width else text[1:]
-    if math.isfinite(value):
-        if len(text := _positional(value)) <= width:
-            return text.rjust(width)
-        for digits in range(min(width - 1, 17), 0, -1):
-            mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-            plain = _positional(float(f"{mantissa}e{exponent}"))
-            mantissa = mantissa.rstrip("0") if digits > 1 else mantissa + "."
-            short = plain.replace("0.", ".", 1) if int(exponent) < 0 else plain
-            for text in (plain, short, f"{mantissa}E{exponent}", f"{mantissa}E{int(exponent)}"):
-                if len(text) <= width and "inf" not in plain:
-                    return text.rjust(width)
-    raise ValueError(f"{value:g} does not fit in {width} columns")
-
-
-def _positional(value: float) -> str:
-    """The fewest digits that give the value back, with a point and no exponent."""
-    text = repr(value)
-    return np.format_float_positional(value, trim=".") if "e" in text else text.rstrip("0")

@@ -1,11 +1,12 @@
 """Writes PHREEQE decks and databases, in true columns."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
+from operator import add, attrgetter
 from typing import NamedTuple
 
-from legacy_io.cards.layout import deck_text
+from legacy_io.cards.layout import deck_text, punched_in_groups
 from legacy_io.phreeqe import layouts
 from legacy_io.phreeqe.definitions import valence_of
 from legacy_io.phreeqe.layouts import (
@@ -18,7 +19,7 @@ from legacy_io.phreeqe.layouts import (
 )
 from models.core.names import ALKALINITY
 from models.core.options import options_of
-from models.core.problem import Job, Problem, Water
+from models.core.problem import Job, Problem, Water, total_columns
 from models.core.provenance import AquadeckError
 from models.core.steps import Mixing, PhaseEquilibria, Reaction, Step, TemperatureSteps, Titration
 from models.core.system import ChemicalSystem, Component, Constant, Phase, Species
@@ -38,6 +39,7 @@ from models.equilibrium.options import (
 # An element's total covers all its oxidation states, so it takes the totals that other programs name by ion.
 _ELEMENT_OF = {"SO4": "S", "H2S": "S", "NO3": "N", "NH4": "N", "PO4": "P"}
 _STEP_FIELDS = ("process", "temperatures", "steps", "reactants", "starting_volume")  # of the option card
+_CONDITIONS = tuple(map(attrgetter, ("ph", "redox.pe", "temperature_c", "density_g_cm3")))
 
 
 class _Totals(NamedTuple):
@@ -49,52 +51,75 @@ class _Totals(NamedTuple):
     unit_codes: list[int]  # the values of IUNITS that fit
 
 
+class _Simulation(NamedTuple):
+    job: Job
+    definitions: Sequence[str]  # the cards that turn the system before it into its own
+    totals: list[_Totals]  # of each water
+    system: ChemicalSystem
+
+
 def write(problem: Problem, default_database: ChemicalSystem) -> str:
     """Waters that do not say which solution they are get a simulation each, unless steps combine them."""
-    return deck_text(_deck_cards(problem, default_database))
+    cards_of = partial(_simulation_cards, edition=problem.edition)
+    return "".join(punched_in_groups(_simulations(problem, default_database), _kind_of, cards_of))
 
 
-def _deck_cards(problem: Problem, default_database: ChemicalSystem) -> Iterator[str]:
+def _simulations(problem: Problem, default_database: ChemicalSystem) -> Iterator[_Simulation]:
     before = None
     known: dict[object, _Totals] = {}
     for job in problem.jobs:
         database = options_of(job.options, SimulationOptions).database or default_database
         before = before or database
-        is_plain = not job.steps and not any(
-            isinstance(water.options, SolutionOptions) for water in job.waters
-        )
-        singly = [
-            replace(job, waters=(water,), title=job.title or water.title) for water in job.waters if is_plain
-        ]
-        for simulation in singly or [job]:
+        for simulation in _one_by_one(job):
             system, totals = job.system or database, []
             for water in simulation.waters:
                 key = id(system), options_of(water.options, SolutionOptions).carbon_number, *water.totals
-                if key not in known or known[key].measures != water.measures:
-                    known[key] = _totals_of(water, system)
-                totals.append(known[key])
-                system = known[key].system
-            definitions = [] if system is before else list(_definition_cards(before, system))
-            yield from _simulation_cards(simulation, definitions, totals, system, problem.edition)
+                if (own := known.get(key)) is None or own.measures != water.measures:
+                    own = known[key] = _totals_of(water, system)
+                totals.append(own)
+                system = own.system
+            definitions = () if system is before else list(_definition_cards(before, system))
+            yield _Simulation(simulation, definitions, totals, system)
             before = system
+
+
+def _one_by_one(job: Job) -> list[Job]:
+    if job.steps or SolutionOptions in [type(water.options) for water in job.waters]:
+        return [job]
+    return [replace(job, waters=(water,), title=job.title or water.title) for water in job.waters] or [job]
+
+
+def _kind_of(simulation: _Simulation) -> Hashable:
+    """The same for simulations that differ only in their titles and in the numbers of their one water."""
+    job, definitions, totals, _ = simulation
+    if job.steps or definitions or len(totals) != 1:
+        return id(simulation)
+    return job.options, job.waters[0].options, id(totals[0])
 
 
 def write_database(system: ChemicalSystem) -> str:
     return deck_text([*_definition_cards(ChemicalSystem(), system), "END"])
 
 
-def _simulation_cards(
-    job: Job, cards: list[str], totals: Sequence[_Totals], system: ChemicalSystem, edition: str | None
-) -> list[str]:
+def _simulation_cards(simulations: Sequence[_Simulation], edition: str | None) -> list[list[str]]:
+    (job, definitions, totals, system), count = simulations[0], len(simulations)
     options = options_of(job.options, SimulationOptions)
-    for number, (water, own) in enumerate(zip(job.waters, totals, strict=True), 1):
-        cards += _solution_cards(water, min(number, 2), own, edition)
+    solutions = []
+    for n, own in enumerate(totals):
+        waters = [simulation.job.waters[n] for simulation in simulations]
+        solutions += _solution_cards(waters, min(n + 1, 2), own, edition)
+    last = []
     if options.charge_balance == ChargeBalance.BY_NEUTRAL and job.waters:
-        cards += ["NEUTRAL", layouts.IONS.punch_in_order(options.neutral)]
+        last += ["NEUTRAL", layouts.IONS.punch_in_order(options.neutral)]
     flags: dict[str, float] = dict.fromkeys(_STEP_FIELDS, 0)
     for step in job.steps:
-        cards += _step_cards(step, flags, system)
-    return [layouts.TITLE.punch_in_order([job.title]), _option_card(options, *flags.values()), *cards, "END"]
+        last += _step_cards(step, flags, system)
+    return [
+        layouts.TITLE.punch_columns([[simulation.job.title for simulation in simulations]], count),
+        *([card] * count for card in (_option_card(options, *flags.values()), *definitions)),
+        *solutions,
+        *([card] * count for card in (*last, "END")),
+    ]
 
 
 @lru_cache(maxsize=16)
@@ -141,23 +166,27 @@ def _step_cards(step: Step, flags: dict[str, float], system: ChemicalSystem) -> 
     raise AquadeckError("a PHREEQE deck cannot hold a scan over pH")
 
 
-def _solution_cards(water: Water, number: int, totals: _Totals, edition: str | None) -> list[str]:
-    options = water.options if isinstance(water.options, SolutionOptions) else SolutionOptions(number)
-    amounts: dict[int, float] = {}
-    for element, total in zip(totals.numbers, water.totals.values(), strict=True):
-        amounts[element] = amounts.get(element, 0.0) + total
-    carbon = options.carbon_number if ALKALINITY in water.totals else 0
+def _solution_cards(
+    waters: Sequence[Water], number: int, totals: _Totals, edition: str | None
+) -> list[list[str]]:
+    first, count = waters[0], len(waters)
+    options = first.options if isinstance(first.options, SolutionOptions) else SolutionOptions(number)
+    amounts: dict[int, Sequence[float]] = {}
+    for element, column in zip(totals.numbers, total_columns(waters), strict=True):
+        amounts[element] = list(map(add, amounts[element], column)) if element in amounts else column
+    carbon = options.carbon_number if ALKALINITY in first.totals else 0
     units = 1 if options.humic_charge is not None and 1 in totals.unit_codes else totals.unit_codes[0]
-    conditions = (water.ph, water.redox.pe, water.temperature_c, water.density_g_cm3)
+    conditions = [list(map(value_of, waters)) for value_of in _CONDITIONS]
+    pairs, width = [column for pair in amounts.items() for column in pair], len(layouts.TOTALS.fields)
     cards = [
-        f"SOLUTION {options.solution}",
-        layouts.HEADING.punch_in_order([water.title]),
-        layouts.CONDITIONS.punch_in_order((len(amounts), carbon, units, *conditions)),
-        *_list_cards(layouts.TOTALS, [value for pair in amounts.items() for value in pair]),
+        [f"SOLUTION {options.solution}"] * count,
+        layouts.HEADING.punch_columns([[water.title for water in waters]], count),
+        layouts.CONDITIONS.punch_columns([len(amounts), carbon, units, *conditions], count),
+        *(layouts.TOTALS.punch_columns(pairs[n : n + width], count) for n in range(0, len(pairs), width)),
     ]
     if options.humic_charge is not None:
         remark = "SITE DENSITY [eq/m2]:" if edition == FLAT_SURFACE else "SPECIFIC ACIDITY [eq/g]:"
-        cards.append(layouts.HUMIC.punch_in_order((remark, options.humic_charge)))
+        cards.append(layouts.HUMIC.punch_columns((remark, options.humic_charge), count))
     return cards
 
 

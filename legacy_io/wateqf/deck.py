@@ -2,7 +2,7 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 from operator import attrgetter
@@ -11,7 +11,7 @@ import numpy as np
 
 from legacy_io.cards import reading as ranges
 from legacy_io.cards.grammar import Cards, Grammar
-from legacy_io.cards.layout import Layout, deck_text
+from legacy_io.cards.layout import Column, Layout, punched_in_groups
 from legacy_io.cards.reading import Fields, Reading, given_by_row, warn_outside
 from legacy_io.cards.signature import Match
 from legacy_io.wateqf import free_field, option_cards
@@ -19,7 +19,7 @@ from legacy_io.wateqf.layouts import CONDITIONS, EH_KEYS, END, MAJOR, MINOR, NAM
 from legacy_io.wateqf.lexer import COUNT_KEYS, MAX_LISTED, lex
 from legacy_io.wateqf.signature import is_free_field, recognise, starts_with_table
 from models.core.names import ALKALINITY, charge_of
-from models.core.problem import Job, Problem, Redox, Water
+from models.core.problem import Job, Problem, Redox, Water, total_columns
 from models.core.provenance import file_error
 from models.wateqf.options import (
     CARBON,
@@ -36,7 +36,6 @@ from models.wateqf.options import (
     UnitFlag,
     carbon_flag_of,
     controls_of,
-    eh_fields_of,
     implied_pe_source,
     pe_source_of,
     restated,
@@ -209,33 +208,41 @@ def _balances(water: Water) -> bool:
 def write(problem: Problem) -> str:
     if problem.edition == WATEQ:
         return free_field.write(problem)
-    return deck_text(card for water in problem.waters for card in _sample_cards(water))
+    return "".join(punched_in_groups(map(restated, problem.waters), _kind_of, _sample_cards))
 
 
-def _sample_cards(water: Water) -> list[str]:
-    unit_flag, water = restated(water)
-    controls = controls_of(water)
+def _kind_of(sample: tuple[int, Water]) -> Hashable:
+    """What decides a sample's flags, and which cards it has."""
+    unit_flag, water = sample
+    return unit_flag, controls_of(water), pe_source_of(water), *water.totals
+
+
+def _sample_cards(samples: Sequence[tuple[int, Water]]) -> list[list[str]]:
+    (unit_flag, first), count = samples[0], len(samples)
+    waters, controls = [water for _, water in samples], controls_of(first)
     assumed_density = None if controls.blank_density else 1.0
-    conditions = (
-        water.temperature_c,
-        water.ph,
-        *eh_fields_of(water),
-        assumed_density if water.density_g_cm3 is None else water.density_g_cm3,
-        water.redox.oxygen_mg_l,
+    conditions: list[Column] = [
+        [water.temperature_c for water in waters],
+        [water.ph for water in waters],
+        *(
+            [filler if water.redox[n] is None else water.redox[n] for water in waters]
+            for n, filler in enumerate(controls.no_eh_v)
+        ),
+        [assumed_density if water.density_g_cm3 is None else water.density_g_cm3 for water in waters],
+        [water.redox.oxygen_mg_l for water in waters],
         unit_flag,
-        carbon_flag_of(water),
-        pe_source_of(water),
+        carbon_flag_of(first),
+        pe_source_of(first),
         *_switches_of(controls),
         len(controls.listed_species),
         len(controls.listed_minerals),
-    )
-    totals = dict(zip(map(_PUNCHED_AS.__getitem__, water.totals), water.totals.values(), strict=True))
-    others = [(TOTALS[name][0], total) for name, total in totals.items() if name not in _ANALYSED]
+    ]
+    totals = dict(zip(map(_PUNCHED_AS.__getitem__, first.totals), total_columns(waters), strict=True))
+    others = [(TOTALS[name][0], column) for name, column in totals.items() if name not in _ANALYSED]
     return [
-        TITLE.punch_in_order([water.title]),
-        CONDITIONS.punch_in_order(conditions),
-        MAJOR.punch(totals),
-        MINOR.punch(totals),
-        *option_cards.write(controls, others),
-        "",
+        TITLE.punch_columns([[water.title for water in waters]], count),
+        CONDITIONS.punch_columns(conditions, count),
+        *(layout.punch_columns(list(map(totals.get, layout.fields)), count) for layout in (MAJOR, MINOR)),
+        *option_cards.write(controls, others, count),
+        [""] * count,
     ]

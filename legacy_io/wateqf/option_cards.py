@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from legacy_io.cards.layout import Column
 from legacy_io.cards.reading import Fields, Reading
 from legacy_io.wateqf.layouts import LIST_WIDTH, NAMES, PAIRS, list_layout, option_layout
 from models.numerics.arrays import Floats
@@ -131,22 +132,21 @@ def _check(fields: Fields) -> None:
             fields.warn(value_key, values < 0, "cannot be negative")
 
 
-def write(controls: Controls, totals: Sequence[tuple[int, float]] = ()) -> list[str]:
-    """`totals` are those that go on CONC cards, by number."""
+def write(controls: Controls, totals: Sequence[tuple[int, Column]], count: int) -> list[list[str]]:
+    """Each card of `count` samples. `totals` are those that go on CONC cards, by number."""
     cards = []
     for kind, numbers in (("KSPEC", controls.listed_species), ("KMIN", controls.listed_minerals)):
         for start in range(0, len(numbers), LIST_WIDTH):
-            layout = list_layout(kind, min(len(numbers) - start, LIST_WIDTH))
-            cards.append(layout.punch(dict(zip(layout.fields, numbers[start:], strict=False))))
+            listed = numbers[start : start + LIST_WIDTH]
+            cards.append(list_layout(kind, len(listed)).punch_columns(listed, count))
     amounts = [*totals, *controls.other_amounts]
-    cards += [
-        _punched("CONC", amounts[start : start + len(PAIRS)]) for start in range(0, len(amounts), len(PAIRS))
-    ]
+    for start in range(0, len(amounts), len(PAIRS)):
+        cards.append(_punched("CONC", amounts[start : start + len(PAIRS)], count))
     for card in controls.cards + controls.skipped_cards:
-        cards.append(_punched(card.word, zip(card.numbers, card.values, strict=False)))
+        cards.append(_punched(card.word, zip(card.numbers, card.values, strict=False), count))
     return cards
 
 
-def _punched(word: str, pairs: Iterable[tuple[int, float | None]]) -> str:
-    values = [field for number, value in pairs for field in (number or None, value)]
-    return option_layout(word if word in WORDS else "").punch_in_order([word, *values])
+def _punched(word: str, pairs: Iterable[tuple[int, Column]], count: int) -> list[str]:
+    columns = [field for number, column in pairs for field in (number or None, column)]
+    return option_layout(word if word in WORDS else "").punch_columns([word, *columns], count)

@@ -1,6 +1,7 @@
 """Arrays whose last axis runs over samples, and the loop that stops each sample on its own."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from typing import Any, TypeVar
 
@@ -43,6 +44,14 @@ class ByName(Mapping[str, Floats]):
 
     def __len__(self) -> int:
         return len(self.rows)
+
+
+def positions_by(keys: Iterable[Hashable]) -> Iterable[list[int]]:
+    """For each distinct key, where it occurs."""
+    positions: defaultdict[Hashable, list[int]] = defaultdict(list)
+    for position, key in enumerate(keys):
+        positions[key].append(position)
+    return positions.values()
 
 
 def weighted_sum(values: Mapping[str, Floats], weights: Mapping[str, float]) -> Floats:

@@ -121,7 +121,10 @@ def _unread_columns(waters: Waters, written: str) -> list[str]:
     layouts = waters.reading.layouts()
     if not layouts:  # free fields have no columns
         return []
-    ends = {layout: max(field.stop for field in layout.fields.values()) for layout in set(layouts.values())}
+    # A SIAS job without metals has a card without fields.
+    ends = {
+        own: max((field.stop for field in own.fields.values()), default=0) for own in set(layouts.values())
+    }
     read_to = (max(DATA_WIDTH, ends[layouts[index]] if index in layouts else 0) for index in long)
     kept = {card[DATA_WIDTH:] for card in written.splitlines()}
     count = sum(

@@ -36,3 +36,9 @@ def test_a_constant_that_a_deck_changes_is_defined_once_however_many_batches_it_
     assert whole.text.count("LOOK MIN") == 1
     monkeypatch.setattr("aquadeck.tasks.translate.punching.BATCH", 2)
     assert aquadeck.translate(deck, "phreeqe") == whole
+
+
+def test_a_numbered_sias_deck_without_metals_is_translated():
+    deck = aquadeck.translate("pH,Alkalinity (meq/L)\n8,2\n", "sias").text
+    numbered = "".join(f"{card:72}{10 * n:08d}\n" for n, card in enumerate(deck.splitlines(), 1))
+    assert any("73-80" in note for note in aquadeck.translate(numbered, "phreeqe").notes)

@@ -1,4 +1,5 @@
 import math
+import random
 
 import numpy as np
 import pytest
@@ -7,8 +8,9 @@ from hypothesis import strategies as st
 
 from legacy_io.fortran.descriptors import descriptor, positions
 from legacy_io.fortran.list_directed import free_number, quote, read_list, read_plain_list, split_values
+from legacy_io.fortran.punching import punch_column, punch_number
 from legacy_io.fortran.reading import read_column, read_number
-from legacy_io.fortran.writing import Style, punch_number, write_column, write_number
+from legacy_io.fortran.writing import Style, write_column, write_number
 
 MANY = 50  # copies, since a short column is written singly
 FIELDS = ["I2", "I4", "F2.0", "F5.2", "F6.3", "F8.5", "F14.10", "E10.4", "E11.4", "E9.4", "D10.3"]
@@ -175,3 +177,22 @@ def test_a_third_digit_overflows_a_two_digit_exponent():
     values = np.array([1e-100, 9e-101, 1e-200, -1e99, 0])
     written = write_column(np.tile(values, MANY), descriptor("G10.4"), Style(two_digit_exponents=True))[:5]
     assert written.tobytes() == b"0.1000E-99" + b"*" * 30 + b" 0.000    "
+
+
+def _near_ties(width):
+    """Numbers with one digit more than fits, which is a 5; and those that carry into a new digit."""
+    draw = random.Random(width)
+    for _ in range(300):
+        digits = str(draw.randrange(10 ** draw.randint(1, width))) + draw.choice(["", "5", "4999999", "000"])
+        for mantissa in (digits, "9" * draw.randint(1, width + 2)):
+            yield float(f"{draw.choice('+-')}0.{mantissa}e{draw.randint(-7, width + 1)}")
+
+
+@pytest.mark.parametrize("width", [2, 3, 5, 6, 7, 10, 11, 12, 14])
+def test_a_column_is_punched_as_its_numbers_are(width):
+    values = [0.0, -0.0, 1e-3, 1e3, 5e-324, math.inf, math.nan, *_near_ties(width)]
+    characters, singly = punch_column(np.array(values), width)
+    assert singly[4:7].all()
+    assert singly.mean() < 0.8 or not 5 < width < 13
+    for row in np.flatnonzero(~singly):
+        assert characters[row].tobytes().decode() == punch_number(values[row], width)
