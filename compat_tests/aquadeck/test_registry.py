@@ -20,6 +20,7 @@ from models.core.analysis import Analysis
 from models.core.port import Converter
 from models.core.problem import Job, Problem, Water, column
 from models.core.results import Outcomes, Results
+from models.core.sample_groups import groups_of
 from models.core.units import Measure, Unit
 
 # GYPSAT, made up: the saturation of gypsum, with no complexes and Guntelberg's activity coefficient.
@@ -85,8 +86,9 @@ def to_analyses(_port, problem, _settings):
 
 
 def from_analyses(_port, samples, _settings):
-    for sample in samples:
-        sample.deliver(Water("", 25.0, 7.0, totals=sample.totals_in(MEASURES), measures=MEASURES))
+    for group in groups_of(samples):
+        rows = group.by_sample(group.totals_in(MEASURES))
+        group.deliver(Water("", 25.0, 7.0, totals=totals, measures=MEASURES) for totals in rows)
 
 
 GYPSAT = Program(

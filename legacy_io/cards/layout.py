@@ -88,9 +88,7 @@ class Layout:
                 texts = map(_punched_column, self.fields.values(), self._punches, columns, repeat(count))
                 return list(map(str.rstrip, map("".join, zip(*texts, strict=True))))
         return [
-            self.punch_in_order(
-                [column if isinstance(column, _VALUES) else column[n] for column in columns]
-            )
+            self.punch_in_order([column if isinstance(column, _VALUES) else column[n] for column in columns])
             for n in range(count)
         ]
 

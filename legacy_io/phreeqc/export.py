@@ -1,6 +1,6 @@
 """Input for modern PHREEQC: for its own databases, or for one that holds an old program's constants."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
@@ -28,6 +28,7 @@ from models.core.conversion import ConvertedSample
 from models.core.names import ALKALINITY
 from models.core.port import Port
 from models.core.problem import Problem, Redox, Water
+from models.core.sample_groups import SampleGroup, groups_of
 from models.core.system import ChemicalSystem
 from models.core.units import Measure, Unit
 from models.core.weights import formula_weight
@@ -68,53 +69,48 @@ def export_analyses(
     )
     formulas = Formulas(system) if system else None
     changed_system = cache(partial(in_own_system, system=system) if system else for_own_databases)
+    for group in groups_of(samples):
+        group.deliver(_waters(group, formulas))
     for converted in samples:
-        if not converted.refusal:
-            converted.deliver(_water(converted, formulas))
-            if converted.job and (changes := converted.analysis.changed_constants):
-                own, names = changed_system(changes)
-                converted.job = replace(converted.job, system=own)
-                note_carried(converted, names, "SOLUTION_SPECIES and PHASES")
+        if converted.job and (changes := converted.analysis.changed_constants):
+            own, names = changed_system(changes)
+            converted.job = replace(converted.job, system=own)
+            note_carried(converted, names, "SOLUTION_SPECIES and PHASES")
     problem = Problem("phreeqc", tuple(converted.job for converted in samples if converted.job))
     return Export(write_input(problem, system, preamble), write_database(system) if system else None, samples)
 
 
-def _water(converted: ConvertedSample, formulas: Formulas | None) -> Water:
-    analysis = converted.analysis
+def _waters(group: SampleGroup, formulas: Formulas | None) -> Iterator[Water]:
+    first = group.first
     names = [
-        name
-        for name in analysis.totals
-        if name in SOLUTES and name not in (ORGANIC_CARBON, ORGANIC_ALUMINIUM)
+        name for name in first.totals if name in SOLUTES and name not in (ORGANIC_CARBON, ORGANIC_ALUMINIUM)
     ]
     # With legacy constants PHREEQC would weigh the solids by element, and so find more water in a litre.
-    basis = Basis.WATER if formulas else analysis.basis
+    basis = Basis.WATER if formulas else first.basis
     if formulas:
         names = [name for name in names if total_in_database(name, formulas)]
-    elif rare := [name for name in names if analysis.totals[name] and SOLUTES[name].element in _WATEQ4F_ONLY]:
+    elif rare := [name for name in names if first.totals[name] and SOLUTES[name].element in _WATEQ4F_ONLY]:
         text = "a database such as wateq4f.dat, as phreeqc.dat lacks these"
-        converted.note(Change.ASSUMED, text, ", ".join(rare), Subject.TOTALS)
-    measures = {name: _measure(name, analysis.measures[name], basis) for name in names}
-    totals = converted.totals_in(measures)
-    _keep_states_apart(converted, totals, measures)
-    if totals.get(ALKALINITY, 1) <= 0:
-        del totals[ALKALINITY]
-        if analysis.ph < 7:
-            converted.note(Change.DROPPED, "the alkalinity of 0 or less; PHREEQC then has no carbon")
-    converted.drop_others({"title", "density"} if formulas else {"title", "density", "dissolved oxygen"})
-    if analysis.oxygen_mg_l and not formulas:
+        group.note(Change.ASSUMED, text, ", ".join(rare), Subject.TOTALS)
+    measures = {name: _measure(name, first.measures[name], basis) for name in names}
+    rows = group.by_sample(group.totals_in(measures))
+    for converted, totals in zip(group.samples, rows, strict=True):
+        _keep_states_apart(converted, totals, measures)
+        if totals.get(ALKALINITY, 1) <= 0:
+            del totals[ALKALINITY]
+            if converted.analysis.ph < 7:
+                converted.note(Change.DROPPED, "the alkalinity of 0 or less; PHREEQC then has no carbon")
+    group.drop_others({"title", "density"} if formulas else {"title", "density", "dissolved oxygen"})
+    if first.oxygen_mg_l and not formulas:
         measures[_OXYGEN] = Measure(MOLES[basis])
-        mol_l = 2e-3 * analysis.oxygen_mg_l / formula_weight("O2")
-        totals[_OXYGEN] = tidy(mol_l / analysis.in_a_litre(basis) / SCALES[MOLES[basis]][0])
-    redox = Redox(pe=converted.pe(needed_for=[name for name in ("Fe", "Mn", "As") if name in totals]))
-    return Water(
-        analysis.title,
-        analysis.temperature_c,
-        analysis.ph,
-        analysis.density_g_cm3,
-        redox,
-        totals,
-        shared(measures),
-    )
+    in_common = shared(measures)
+    pe = group.pe(needed_for=[name for name in ("Fe", "Mn", "As") if name in rows[0]])
+    for analysis, totals, own in zip(group.analyses, rows, pe, strict=True):
+        if analysis.oxygen_mg_l and not formulas:
+            mol_l = 2e-3 * analysis.oxygen_mg_l / formula_weight("O2")
+            totals[_OXYGEN] = tidy(mol_l / analysis.in_a_litre(basis) / SCALES[MOLES[basis]][0])
+        conditions = analysis.temperature_c, analysis.ph, analysis.density_g_cm3, Redox(pe=own)
+        yield Water(analysis.title, *conditions, totals, in_common)
 
 
 def _keep_states_apart(

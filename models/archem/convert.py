@@ -22,6 +22,7 @@ from models.core.port import Port
 from models.core.problem import Job, Problem, Redox, Water
 from models.core.quirks import Settings
 from models.core.results import Results, each_result
+from models.core.sample_groups import SampleGroup, groups_of
 from models.core.units import Measure, Unit
 
 _MEASURES = MEASURES | {ORGANIC_ALUMINIUM: Measure(Unit.UG_PER_L, "Al")}
@@ -90,27 +91,29 @@ def from_analyses(
 ) -> None:
     """ARCHEM's own carbonate is a remainder that nothing bounds, so another port finds the alkalinity."""
     titrate(samples)
-    for converted in samples:
-        if not converted.refusal:
-            converted.deliver(_water(converted))
+    for group in groups_of(samples):
+        group.deliver(map(_water, group.analyses, group.by_sample(group.totals_in(_MEASURES))))
+        _note_losses(group)
 
 
-def _water(converted: ConvertedSample) -> Water:
-    analysis = converted.analysis
-    totals = converted.totals_in(_MEASURES)
-    converted.drop_others({"title", "date", "conductance", "dissolved oxygen"})
-    if analysis.pe_from in (PeFrom.PE, PeFrom.EH, PeFrom.SULPHIDE):
-        converted.note(
-            Change.DROPPED,
-            "the pe" if analysis.pe_from == PeFrom.PE else f"the pe from the {analysis.pe_from}",
+def _note_losses(group: SampleGroup) -> None:
+    first = group.first
+    group.drop_others({"title", "date", "conductance", "dissolved oxygen"})
+    if first.pe_from in (PeFrom.PE, PeFrom.EH, PeFrom.SULPHIDE):
+        group.note(
+            Change.DROPPED, "the pe" if first.pe_from == PeFrom.PE else f"the pe from the {first.pe_from}"
         )
-    if analysis.oxygen_mg_l and analysis.pe_from != PeFrom.SATO:
-        converted.notes = [note for note in converted.notes if note.subject != Subject.SOURCE_OF_PE]
-        converted.note(Change.ASSUMED, "the pe follows from the oxygen by Sato's relation, ARCHEM's only way")
-    if totals.get("Fe") and not analysis.oxygen_mg_l:
-        converted.note(Change.ASSUMED, "all iron is ferric, as ARCHEM takes it without dissolved oxygen")
-    if analysis.conductance_us_cm:
-        converted.note(Change.ASSUMED, "the conductance is both the field's and the lab's")
+    if first.oxygen_mg_l and first.pe_from != PeFrom.SATO:
+        for converted in group.samples:
+            converted.notes = [note for note in converted.notes if note.subject != Subject.SOURCE_OF_PE]
+        group.note(Change.ASSUMED, "the pe follows from the oxygen by Sato's relation, ARCHEM's only way")
+    if first.totals.get("Fe") and not first.oxygen_mg_l:
+        group.note(Change.ASSUMED, "all iron is ferric, as ARCHEM takes it without dissolved oxygen")
+    if first.conductance_us_cm:
+        group.note(Change.ASSUMED, "the conductance is both the field's and the lab's")
+
+
+def _water(analysis: Analysis, totals: dict[str, float]) -> Water:
     organic_aluminium_ug_l = totals.pop(ORGANIC_ALUMINIUM, 0.0)
     options = ArchemSample(
         analysis.date,

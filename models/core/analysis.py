@@ -7,11 +7,14 @@ from enum import Enum, StrEnum, auto
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from models.core.names import ALKALINITY, CARBONATE_ALKALINITY, TOTAL_CARBON, elements_of
 from models.core.problem import Job
 from models.core.system import Phase, Species
 from models.core.units import Measure, Unit
 from models.core.weights import LIGAND_WEIGHTS_G_MOL, formula_weight
+from models.numerics.arrays import Floats
 
 ORGANIC_CARBON = "DOC"
 ORGANIC_ALUMINIUM = "Organic Al"  # a part of Al
@@ -28,6 +31,8 @@ _NERNST_V_K = 1.984214e-4  # R ln(10) / F
 _OXYGEN_PE, _OXYGEN_KCAL_MOL = 21.495, 33.457
 _SATO_PE = 11.385  # the same for Sato's (1960) empirical relation, as ARCHEM has it
 _R_LN10_KCAL_MOL_K = 4.5757e-3
+_EXACT_POWERS = np.array([float(10**power) for power in range(23)])
+_FEW = 32  # values, for which the calls to numpy take longer than tidying each
 
 
 class Basis(StrEnum):
@@ -162,7 +167,7 @@ class ChangedConstants:
     ignored: frozenset[str]
 
 
-@dataclass(frozen=True)
+@dataclass  # never changed, but a frozen one takes three times as long to make
 class Analysis:
     """`totals` are as reported, in `measures`. `pe` is what `pe_from` gives, where that is known.
 
@@ -269,6 +274,22 @@ def tidy(value: float) -> float:
     if 0 < value < 1e5 and round(value * 1e8) / 1e8 == value:  # it has no more, and this is quicker
         return float(value)
     return float(f"{value:.13g}")
+
+
+def tidy_array(values: Floats) -> Floats:
+    """The same for each value."""
+    tidied, singly = values.copy(), np.ones(values.shape, dtype=bool)
+    if values.size >= _FEW:
+        with np.errstate(all="ignore"):
+            decimals = 12 - np.floor(np.log10(np.abs(values), where=values != 0, out=np.zeros(values.shape)))
+            is_exact = (decimals >= 0) & (decimals < len(_EXACT_POWERS))
+            scale = _EXACT_POWERS.take(np.where(is_exact, decimals, 0).astype(np.intp))
+            scaled = values * scale
+            nearest = np.rint(scaled)
+            # Too close to a tie, the product's own rounding could decide.
+            tidied, singly = nearest / scale, ~(is_exact & (np.abs(scaled - nearest) < 0.498))
+    tidied[singly] = list(map(tidy, values[singly].tolist()))
+    return tidied
 
 
 def volts_per_pe(temperature_c: float) -> float:

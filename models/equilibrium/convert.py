@@ -18,18 +18,21 @@ from models.core.analysis import (
     pe_of_oxygen,
     shared,
     tidy,
+    tidy_array,
 )
 from models.core.changed_constants import in_master_species, note_carried
-from models.core.conversion import ConvertedSample
+from models.core.conversion import ConvertedSample, jobs_of
 from models.core.names import ALKALINITY, TOTAL_CARBON
 from models.core.options import options_of
 from models.core.port import Port
 from models.core.problem import Job, Problem, Redox, Water
 from models.core.quirks import Settings
 from models.core.results import Results, each_result
+from models.core.sample_groups import SampleGroup, groups_of
 from models.core.system import ChemicalSystem
 from models.core.units import Measure, Unit
 from models.equilibrium.options import ActivityModel, ChargeBalance, SimulationOptions, SolutionOptions
+from models.numerics.arrays import Floats
 
 # The totals that PHREEQE holds as one element, the oxidised first, and how their species are known.
 _STATES = {"S": {"SO4": "SO4", "H2S": r"HS(?!O)|H2S(?![OI])|^S-"}, "N": {"NO3": "NO3", "NH4": "NH[34]"}}
@@ -133,13 +136,13 @@ def from_analyses(port: Port, samples: Sequence[ConvertedSample], settings: Sett
     system = port.system_for(settings)
     elements = _Elements(system)
     changed_system = cache(partial(in_master_species, database=system))
+    for group in groups_of(samples):
+        _deliver(group, elements)
     for converted in samples:
-        if not converted.refusal:
-            converted.job = _job(converted, elements)
-            if changes := converted.analysis.changed_constants:
-                own, taken = changed_system(changes)
-                converted.job = replace(converted.job, system=own if taken else None)
-                note_carried(converted, taken, "SPECIES and LOOK MIN")
+        if converted.job and (changes := converted.analysis.changed_constants):
+            own, taken = changed_system(changes)
+            converted.job = replace(converted.job, system=own if taken else None)
+            note_carried(converted, taken, "SPECIES and LOOK MIN")
 
 
 def count_carbon(port: Port, samples: Sequence[ConvertedSample], settings: Settings) -> None:
@@ -147,8 +150,10 @@ def count_carbon(port: Port, samples: Sequence[ConvertedSample], settings: Setti
 
     def speciate(analyses: Sequence[Analysis]) -> Iterator[Results]:
         elements = _Elements(port.system_for(settings))
-        jobs = [_job(ConvertedSample(analysis, port.name), elements) for analysis in analyses]
-        return port.solve(port.problem_of(jobs), port.corrected(settings))
+        trials = [ConvertedSample(analysis, port.name) for analysis in analyses]
+        for group in groups_of(trials):
+            _deliver(group, elements)
+        return port.solve(port.problem_of(jobs_of(trials)), port.corrected(settings))
 
     as_total_carbon(samples, speciate)
 
@@ -176,52 +181,51 @@ class _Elements:
         return {name: Measure(_UNITS[basis][name in ALKALINITIES]) for name in names}
 
 
-def _job(converted: ConvertedSample, elements: _Elements) -> Job:
-    analysis = converted.analysis
-    basis, places = analysis.basis, elements.places(tuple(analysis.totals))
-    given = converted.totals_in(elements.measures(tuple(places), basis))
-    totals: dict[str, float] = {}
-    for name, total in given.items():
-        if total:
+def _deliver(group: SampleGroup, elements: _Elements) -> None:
+    first = group.first
+    basis, places = first.basis, elements.places(tuple(first.totals))
+    totals: dict[str, Floats] = {}
+    for name, total in group.totals_in(elements.measures(tuple(places), basis)).items():
+        if first.totals[name]:
             place = places[name]
-            totals[place] = tidy(totals[place] + total) if place in totals else total
-    if given.get(ALKALINITY) == 0:
-        converted.note(Change.DROPPED, f"the alkalinity of 0; {converted.target.upper()} then has no carbon")
-    converted.note_missing_carbon()
+            totals[place] = tidy_array(totals[place] + total) if place in totals else total
+    if ALKALINITY in places and first.totals[ALKALINITY] == 0:
+        group.note(Change.DROPPED, f"the alkalinity of 0; {group.target.upper()} then has no carbon")
+    group.note_missing_carbon()
     for element, states in _STATES.items():
-        merged = [name for name in states if given.get(name) and name not in elements.by_name]
+        merged = [
+            name for name in states if name in places and first.totals[name] and name not in elements.by_name
+        ]
         if merged and merged != ["SO4"]:
-            converted.note(
+            group.note(
                 Change.CONVERTED, f"to total {element}, which the pe shares out anew", ", ".join(merged)
             )
-    converted.drop_others({"title", "density"})
-    title = analysis.title or f"Sample {analysis.number}"
-    carbon = elements.carbon
-    water = Water(
-        title,
-        analysis.temperature_c,
-        analysis.ph,
-        analysis.density_g_cm3 or 1.0,
-        Redox(pe=_pe(converted)),
-        totals,
-        elements.measures(tuple(totals), basis),
-        SolutionOptions(carbon_number=carbon.number)
-        if carbon and ALKALINITY in totals
-        else SolutionOptions(),
-        analysis.number,
+    group.drop_others({"title", "density"})
+    rows = zip(group.samples, group.by_sample(totals), _pe(group), strict=True)
+    if first.density_g_cm3 is None and basis == Basis.LITRE:
+        group.note(Change.ASSUMED, "a density of 1 g/cm3")
+    measures, carbon = elements.measures(tuple(totals), basis), elements.carbon
+    solution = (
+        SolutionOptions(carbon_number=carbon.number) if carbon and ALKALINITY in totals else SolutionOptions()
     )
-    if analysis.density_g_cm3 is None and basis == Basis.LITRE:
-        converted.note(Change.ASSUMED, "a density of 1 g/cm3")
-    options = SimulationOptions(number=analysis.number, database=elements.system, is_converted=True)
-    return Job((water,), title, options=options)
+    options = SimulationOptions(database=elements.system, is_converted=True)
+    for converted, own, pe in rows:
+        analysis = converted.analysis
+        title, density = analysis.title or f"Sample {analysis.number}", analysis.density_g_cm3 or 1.0
+        conditions = analysis.temperature_c, analysis.ph, density, Redox(pe=pe)
+        water = Water(title, *conditions, own, measures, solution, analysis.number)
+        converted.job = Job((water,), title, None, (), options)
 
 
-def _pe(converted: ConvertedSample) -> float:
+def _pe(group: SampleGroup) -> Sequence[float | None]:
     """PHREEQE always needs one. Where it would only reduce the nitrate, it is chosen not to."""
-    analysis = converted.analysis
-    sensitive = {name for name in ("Fe", "Mn", "H2S", "NH4", "NO3") if analysis.totals.get(name)}
-    if analysis.pe_from is None and sensitive == {"NO3"}:
-        converted.note(Change.ASSUMED, "the pe of water open to the air, which keeps the nitrate")
-        return round(pe_of_oxygen(_AIR_SATURATED_MG_L, analysis.ph, analysis.temperature_c), 2)
-    pe = converted.pe()
-    return converted.assume_pe() if pe is None else pe
+    first = group.first
+    sensitive = {name for name in ("Fe", "Mn", "H2S", "NH4", "NO3") if first.totals.get(name)}
+    if first.pe_from is None and sensitive == {"NO3"}:
+        group.note(Change.ASSUMED, "the pe of water open to the air, which keeps the nitrate")
+        return [
+            round(pe_of_oxygen(_AIR_SATURATED_MG_L, analysis.ph, analysis.temperature_c), 2)
+            for analysis in group.analyses
+        ]
+    pe = group.pe()
+    return group.assume_pe() if pe[0] is None else pe

@@ -50,7 +50,8 @@ class SimulationOptions(Options):
     number: int = field(default=0, compare=False)
     database: ChemicalSystem | None = field(default=None, compare=False, repr=False)
     is_macinnes: bool = False  # PHRQPITZ's IOPT(10)
-    # A water that was never on a card of this family is spared the inferred quirk of its alkalinity.
+    # A water that was never on a card of this family is spared the inferred quirk of its alkalinity,
+    # and gives its simulation its own number.
     is_converted: bool = False
 
 

@@ -92,7 +92,12 @@ def _solve_chunk(
     # Steps wait for the solutions that they start from, so they are solved in rounds.
     rounds: list[list[PendingStep]] = [[]]
     for job, stages in jobs:
-        memory.simulations = options_of(job.options, SimulationOptions).number or memory.simulations + 1
+        number = (
+            job.waters[0].number
+            if options.is_converted
+            else options_of(job.options, SimulationOptions).number
+        )
+        memory.simulations = number or memory.simulations + 1
         start = len(rows)
         for position, water in enumerate(job.waters, 1):
             given = options_of(water.options, SolutionOptions)

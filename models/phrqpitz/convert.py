@@ -9,6 +9,7 @@ from models.core.port import Port
 from models.core.problem import Job, Problem
 from models.core.quirks import Settings
 from models.core.results import Results
+from models.core.sample_groups import groups_of
 from models.core.units import Measure, Unit
 from models.equilibrium import convert
 from models.equilibrium.options import ActivityModel, with_options
@@ -24,14 +25,15 @@ def from_analyses(port: Port, samples: Sequence[ConvertedSample], settings: Sett
     def solve(problem: Problem, given: Settings) -> Iterator[Results]:
         return port.solve(replace(problem, jobs=tuple(map(_on_macinnes_scale, problem.jobs))), given)
 
+    for group in groups_of(samples):
+        group.drop(["H2S"] * bool(group.first.totals.get("H2S")))
+        if group.first.totals.get("Fe") or group.first.totals.get("Mn"):
+            group.note(Change.ASSUMED, "all iron and manganese are divalent, as PHRQPITZ has no redox")
     for converted in samples:
         analysis = converted.analysis
         if "H2S" in analysis.totals:  # which would otherwise count as sulphate
-            converted.drop(["H2S"] * bool(analysis.totals["H2S"]))
             totals = {name: total for name, total in analysis.totals.items() if name != "H2S"}
             converted.analysis = replace(analysis, totals=totals)
-        if analysis.totals.get("Fe") or analysis.totals.get("Mn"):
-            converted.note(Change.ASSUMED, "all iron and manganese are divalent, as PHRQPITZ has no redox")
         if analysis.pe is None:  # it changes nothing, so no note is needed
             converted.analysis = replace(converted.analysis, pe_from=PeFrom.PE, pe=ASSUMED_PE)
     convert.from_analyses(replace(port, solve=solve), samples, settings)

@@ -14,6 +14,7 @@ from models.core.port import Port
 from models.core.problem import Job, Problem, Water
 from models.core.quirks import Settings
 from models.core.results import Results, each_result
+from models.core.sample_groups import SampleGroup
 from models.core.steps import PhScan
 from models.core.system import ChemicalSystem, Component, Constant, Species
 from models.core.units import Measure, Unit
@@ -70,7 +71,7 @@ def _deliver(converted: ConvertedSample, results: Results, sample: int, program:
         name for name, free in _FREE.items() if molality.get(free, 0) > 0 and name in {*given, TOTAL_CARBON}
     ]
     ligands = [name for name in present if name in _LIGANDS]
-    converted.drop(ligands[MAX_OF_A_KIND:])
+    SampleGroup([converted]).drop(ligands[MAX_OF_A_KIND:])
     ligands, metals = ligands[:MAX_OF_A_KIND], [name for name in present if name in _METALS]
     totals = {_FREE[name]: molality[_FREE[name]] for name in (*ligands, *metals)}
     species: list[Species] = []

@@ -17,6 +17,7 @@ from models.core.options import options_of
 from models.core.port import Port
 from models.core.problem import Problem, Redox, Water
 from models.core.quirks import Settings
+from models.core.sample_groups import SampleGroup, groups_of
 from models.core.units import Measure, Unit
 from models.core.weights import LIGAND_WEIGHTS_G_MOL
 from models.wateq2.analyses import TOTALS
@@ -47,8 +48,8 @@ def to_analyses(port: Port, problem: Problem, settings: Settings) -> Iterator[An
 
 
 def from_analyses(port: Port, samples: Sequence[ConvertedSample], settings: Settings) -> None:
-    for converted in samples:
-        converted.deliver(_water(converted))
+    for group in groups_of(samples):
+        group.deliver(_waters(group))
 
 
 def _arsenic_by_difference(converted: ConvertedSample, totals: dict[str, float]) -> None:
@@ -62,31 +63,33 @@ def _arsenic_by_difference(converted: ConvertedSample, totals: dict[str, float])
         converted.note(Change.ASSUMED, f"{lacking[0]} is {text}")
 
 
-def _water(converted: ConvertedSample) -> Water:
-    analysis, couple = converted.analysis, converted.analysis.pe_from
-    totals = converted.totals_in(MEASURES)
+def _waters(group: SampleGroup) -> Iterator[Water]:
+    first, columns = group.first, group.totals_in(MEASURES)
     for name in ALKALINITIES:
-        if totals.get(name, 1) <= 0:
-            converted.note(Change.DROPPED, "the alkalinity of 0 or less; the water then has no carbon")
-            del totals[name]
-    converted.note_missing_carbon()
-    _arsenic_by_difference(converted, totals)
+        if first.totals.get(name, 1) <= 0:
+            group.note(Change.DROPPED, "the alkalinity of 0 or less; the water then has no carbon")
+            del columns[name]
+    group.note_missing_carbon()
+    rows = list(zip(group.samples, group.by_sample(columns), strict=True))
+    for converted, totals in rows:
+        _arsenic_by_difference(converted, totals)
     for name, weight in LIGAND_WEIGHTS_G_MOL.items():
-        if totals.get(name) and SCALES[analysis.measures[name].unit][1] == "g":
-            converted.note(Change.ASSUMED, f"{weight:g} g/mol for {name.lower()}, WATEQ2's default")
-    converted.drop_others({"title", "density", "dissolved oxygen"})
-    redox = Redox(oxygen_mg_l=analysis.oxygen_mg_l)
-    if couple not in COUPLE_TOTALS or not all(totals.get(name, 0) > 0 for name in COUPLE_TOTALS[couple]):
-        couple = None
-        is_eh = analysis.eh_v is not None
-        redox = redox._replace(eh_v=analysis.eh_v) if is_eh else redox._replace(pe=converted.pe())
-    return Water(
-        analysis.title,
-        analysis.temperature_c,
-        analysis.ph,
-        analysis.density_g_cm3,
-        redox,
-        totals,
-        MEASURES,
-        RedoxChoice(couple),
-    )
+        if first.totals.get(name) and SCALES[first.measures[name].unit][1] == "g":
+            group.note(Change.ASSUMED, f"{weight:g} g/mol for {name.lower()}, WATEQ2's default")
+    group.drop_others({"title", "density", "dissolved oxygen"})
+    for converted, totals in rows:
+        analysis, couple = converted.analysis, first.pe_from
+        eh_v = pe = None
+        if couple not in COUPLE_TOTALS or not all(totals.get(name, 0) > 0 for name in COUPLE_TOTALS[couple]):
+            couple, eh_v = None, analysis.eh_v
+            [pe] = SampleGroup([converted]).pe() if eh_v is None else [None]
+        yield Water(
+            analysis.title,
+            analysis.temperature_c,
+            analysis.ph,
+            analysis.density_g_cm3,
+            Redox(eh_v, oxygen_mg_l=analysis.oxygen_mg_l, pe=pe),
+            totals,
+            MEASURES,
+            RedoxChoice(couple),
+        )

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
+
 from models.core.analysis import (
     SCALES,
     SOLUTES,
@@ -27,9 +29,11 @@ from models.core.port import Port
 from models.core.problem import Job, Problem, Redox, Water
 from models.core.quirks import Settings
 from models.core.results import each_result
+from models.core.sample_groups import SampleGroup, groups_of
 from models.core.system import Constant, Phase, Species
 from models.core.units import Measure, Unit
 from models.core.weights import formula_weight
+from models.numerics.arrays import Floats
 from models.wateqf.constants import system, table_of
 from models.wateqf.convert_constants import apply_cards, changed_constants, option_cards
 from models.wateqf.options import (
@@ -156,44 +160,46 @@ def from_analyses(port: Port, samples: Sequence[ConvertedSample], settings: Sett
         flag: {name: measure for name, measure in own.items() if name in known}
         for flag, own in _MEASURES.items()
     }
-    for converted in samples:
-        converted.deliver(_water(converted, measures))
+    for group in groups_of(samples):
+        group.deliver(_waters(group, measures))
 
 
-def _water(converted: ConvertedSample, measures: Mapping[int, Mapping[str, Measure]]) -> Water:
-    analysis = converted.analysis
-    kinds = {SCALES[analysis.measures[name].unit][1] for name in analysis.totals}
+def _waters(group: SampleGroup, measures: Mapping[int, Mapping[str, Measure]]) -> Iterator[Water]:
+    first = group.first
+    kinds = {SCALES[first.measures[name].unit][1] for name in first.totals}
     per_litre = UnitFlag.MG_PER_L if "g" in kinds else UnitFlag.MEQ_PER_L
-    flag = {Basis.WATER: UnitFlag.MOLAL, Basis.SOLUTION: UnitFlag.PPM}.get(analysis.basis, per_litre)
-    totals = converted.totals_in(measures[flag])
-    if totals.get(ALKALINITY, 1) <= 0:
-        converted.note(Change.DROPPED, "the alkalinity of 0 or less; WATEQF then has no carbon")
+    flag = {Basis.WATER: UnitFlag.MOLAL, Basis.SOLUTION: UnitFlag.PPM}.get(first.basis, per_litre)
+    totals = group.totals_in(measures[flag])
+    if first.totals.get(ALKALINITY, 1) <= 0:
+        group.note(Change.DROPPED, "the alkalinity of 0 or less; WATEQF then has no carbon")
         del totals[ALKALINITY]
-    converted.note_missing_carbon()
-    converted.drop_others({"title", "density", "dissolved oxygen"})
-    if analysis.density_g_cm3 is None:
-        converted.note(Change.ASSUMED, "a density of 1 g/cm3")
-    source = _SOURCES.get(analysis.pe_from) if analysis.pe_from else None
-    eh_v = None if source else converted.eh_v(needed_for=("Fe", "Mn"))
-    is_screened_out = _fails_the_test(analysis, totals, _equivalents(flag))
-    if is_screened_out:
-        converted.note(Change.ASSUMED, "IGO 1, or the pH or the ion balance would fail WATEQF's test")
-    controls = _controls(source or (PeSource.NONE if eh_v is None else PeSource.EH), is_screened_out)
-    if changes := analysis.changed_constants:
-        # A program that only borrows the speciation has no minerals.
-        entries: list[Species | Phase] = [*changes.species, *changes.phases * (converted.target == "wateqf")]
-        note_carried(converted, [entry.name for entry in entries], "those of the speciation")
-        controls = replace(controls, cards=option_cards(entries))
-    return Water(
-        analysis.title or f"Sample {analysis.number}",
-        analysis.temperature_c,
-        analysis.ph,
-        analysis.density_g_cm3 or 1.0,
-        Redox(eh_v=eh_v, oxygen_mg_l=analysis.oxygen_mg_l),
-        totals,
-        MEASURES[flag],
-        controls,
-    )
+    group.note_missing_carbon()
+    group.drop_others({"title", "density", "dissolved oxygen"})
+    if first.density_g_cm3 is None:
+        group.note(Change.ASSUMED, "a density of 1 g/cm3")
+    source = _SOURCES.get(first.pe_from) if first.pe_from else None
+    potentials = [None] * len(group) if source else group.eh_v(needed_for=("Fe", "Mn"))
+    source = source or (PeSource.NONE if potentials[0] is None else PeSource.EH)
+    rows = group.by_sample(totals), potentials, _fail_the_test(group, totals, _equivalents(flag))
+    for converted, own, eh_v, is_screened_out in zip(group.samples, *rows, strict=True):
+        analysis, controls = converted.analysis, _controls(source, is_screened_out)
+        if is_screened_out:
+            converted.note(Change.ASSUMED, "IGO 1, or the pH or the ion balance would fail WATEQF's test")
+        if changes := analysis.changed_constants:
+            # A program that only borrows the speciation has no minerals.
+            entries: list[Species | Phase] = [*changes.species, *changes.phases * (group.target == "wateqf")]
+            note_carried(converted, [entry.name for entry in entries], "those of the speciation")
+            controls = replace(controls, cards=option_cards(entries))
+        yield Water(
+            analysis.title or f"Sample {analysis.number}",
+            analysis.temperature_c,
+            analysis.ph,
+            analysis.density_g_cm3 or 1.0,
+            Redox(eh_v, None, None, analysis.oxygen_mg_l),
+            own,
+            MEASURES[flag],
+            controls,
+        )
 
 
 @cache
@@ -210,9 +216,16 @@ def _equivalents(flag: UnitFlag) -> dict[str, float]:
     }
 
 
-def _fails_the_test(
-    analysis: Analysis, totals: Mapping[str, float], equivalents: Mapping[str, float]
-) -> bool:
-    charges = [total * equivalents[name] for name, total in totals.items()]
+@np.errstate(all="ignore")
+def _fail_the_test(
+    group: SampleGroup, totals: Mapping[str, Floats], equivalents: Mapping[str, float]
+) -> list[bool]:
+    charges = np.array(list(totals.values())).reshape(-1, len(group)).T * [
+        equivalents[name] for name in totals
+    ]
+    is_unbalanced = np.abs(charges.sum(axis=1)) > _MAX_IMBALANCE * np.abs(charges).sum(axis=1)
     low, high = _PH_RANGE
-    return not low <= analysis.ph <= high or abs(sum(charges)) > _MAX_IMBALANCE * sum(map(abs, charges))
+    return [
+        unbalanced or not low <= analysis.ph <= high
+        for unbalanced, analysis in zip(is_unbalanced.tolist(), group.analyses, strict=True)
+    ]

@@ -1,17 +1,17 @@
 """What a WATSPEC sample means, and an analysis as one."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
 
 from models.chemistry.carbon import as_titration_alkalinity
 from models.core.analysis import Analysis, Change, Note, PeFrom, pe_of_oxygen, tidy, volts_per_pe
-from models.core.conversion import ConvertedSample, calomel_to_eh
+from models.core.conversion import ConvertedSample, calomel_to_eh, jobs_of
 from models.core.names import ALKALINITY
 from models.core.port import Port
 from models.core.problem import Job, Problem, Redox, Water
 from models.core.quirks import Settings
 from models.core.results import Results, each_result
+from models.core.sample_groups import SampleGroup, groups_of
 from models.core.weights import formula_weight
 from models.watspec.options import MEASURES, UnknownEhOption
 
@@ -87,20 +87,15 @@ def _antilog(exponent: float) -> float:
 
 def from_analyses(port: Port, samples: Sequence[ConvertedSample], settings: Settings) -> None:
     titrate(port, samples)
-    for converted in samples:
-        if not converted.refusal:
-            converted.deliver(_water(converted))
+    _deliver(samples)
 
 
 def titrate(port: Port, samples: Sequence[ConvertedSample]) -> None:
     """Give each water whose carbon is of another kind the titration alkalinity that holds that carbon."""
 
     def speciate(analyses: Sequence[Analysis]) -> Iterator[Results]:
-        waters = (
-            replace(_water(ConvertedSample(analysis, port.name)), number=analysis.number)
-            for analysis in analyses
-        )
-        return port.solve(Problem(port.name, (Job(tuple(waters)),)), port.corrected())
+        _deliver(trials := [ConvertedSample(analysis, port.name) for analysis in analyses])
+        return port.solve(port.problem_of(jobs_of(trials)), port.corrected())
 
     for converted in samples:
         if converted.analysis.carbon is None and converted.analysis.ph < _END_POINT_PH:
@@ -113,18 +108,35 @@ def titrate(port: Port, samples: Sequence[ConvertedSample]) -> None:
     as_titration_alkalinity(samples, speciate)
 
 
-def _water(converted: ConvertedSample) -> Water:
-    analysis = converted.analysis
-    totals, density = converted.totals_in(MEASURES), analysis.density_g_cm3
+def _deliver(samples: Sequence[ConvertedSample]) -> None:
+    for group in groups_of(samples):
+        totals, densities = group.by_sample(group.totals_in(MEASURES)), list(map(_density, group.samples))
+        rows = zip(group.analyses, densities, _redox(group, totals), totals, strict=True)
+        group.deliver(
+            Water(analysis.title, analysis.temperature_c, analysis.ph, density, redox, own, MEASURES)
+            for analysis, density, redox, own in rows
+        )
+        from_oxygen = group.first.pe_from == PeFrom.OXYGEN
+        group.drop_others({"density", "dissolved oxygen"} if from_oxygen else {"density"})
+
+
+def _density(converted: ConvertedSample) -> float | None:
+    density = converted.analysis.density_g_cm3
     if density is not None and density < 1:
         converted.note(Change.ASSUMED, "a density of 1 g/cm3, as WATSPEC takes no lower one")
-        density = 1.0
-    from_oxygen = analysis.pe_from == PeFrom.OXYGEN and analysis.oxygen_mg_l
-    if from_oxygen:
-        redox = Redox(minus_log_oxygen_mol_l=tidy(-math.log10(from_oxygen / _OXYGEN_MG_MOL)))
-    elif analysis.pe_from == PeFrom.SULPHIDE and totals.get("H2S", 0) > 0:
-        redox = Redox(minus_log_sulphide_mol_l=tidy(-math.log10(totals["H2S"] / 1000)))
-    else:
-        redox = Redox(eh_v=converted.eh_v(needed_for=("Fe", "H2S")))
-    converted.drop_others({"density", "dissolved oxygen"} if from_oxygen else {"density"})
-    return Water(analysis.title, analysis.temperature_c, analysis.ph, density, redox, totals, MEASURES)
+        return 1.0
+    return density
+
+
+def _redox(group: SampleGroup, totals: Sequence[Mapping[str, float]]) -> list[Redox]:
+    first = group.first
+    if first.pe_from == PeFrom.OXYGEN and first.oxygen_mg_l:
+        mol_l = ((analysis.oxygen_mg_l or 0) / _OXYGEN_MG_MOL for analysis in group.analyses)
+        return [Redox(minus_log_oxygen_mol_l=_minus_log(own)) for own in mol_l]
+    if first.pe_from == PeFrom.SULPHIDE and first.totals.get("H2S", 0) > 0:
+        return [Redox(minus_log_sulphide_mol_l=_minus_log(own["H2S"] / 1000)) for own in totals]
+    return list(map(Redox, group.eh_v(needed_for=("Fe", "H2S"))))
+
+
+def _minus_log(mol_l: float) -> float:
+    return tidy(-math.log10(max(mol_l, math.ulp(0))))  # a trace can underflow as its unit changes

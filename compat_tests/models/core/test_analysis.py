@@ -1,6 +1,10 @@
+import math
+import random
+
+import numpy as np
 import pytest
 
-from models.core.analysis import Analysis, measure_of, pe_of_oxygen
+from models.core.analysis import Analysis, measure_of, pe_of_oxygen, tidy_array
 from models.core.makeup import makeup_of
 from models.core.units import Unit
 
@@ -31,3 +35,14 @@ def test_iron_weighs_once(totals):
 )
 def test_makeup(formula, makeup):
     assert makeup_of(formula) == makeup
+
+
+def test_an_array_is_tidied_as_its_values_are():
+    draw = random.Random(13)
+    values = [0.0, -0.0, 5e-324, 1.7e308, math.inf, 0.1 + 0.2, 9.9999999999999995, 999.99999999995]
+    for _ in range(3000):  # with ties in the 14th digit, and near ones
+        digits = str(draw.randrange(10**12, 10**13)) + draw.choice(["", "5", "4999", "5001", "123"])
+        values.append(float(f"{draw.choice('+-')}0.{digits}e{draw.randint(-14, 16)}"))
+    assert list(map(repr, tidy_array(np.array(values)).tolist())) == [
+        repr(float(f"{v:.13g}")) for v in values
+    ]
