@@ -69,11 +69,11 @@ def deck_of(text: Text) -> Deck:
     notices += [warning for warning in uncertain_digits(text) if start < (warning.place.card or 0) <= stop]
     numbers: Sequence[int] = range(start + 1, stop + 1)
     lines = lines[start:stop]
-    if any("\f" in line for line in lines):
+    if "\f" in "".join(lines):
         # A form feed on a line of its own is a page break, not a blank card.
         numbers = [number for number, line in zip(numbers, lines, strict=True) if line != "\f"]
         lines = [line.replace("\f", "") for line in lines if line != "\f"]
-    cards = [line.rstrip() for line in lines]
+    cards = list(map(str.rstrip, lines))
     if len(cards) > _MANY_CARDS:  # keywords and options repeat, and need be held only once
         first: dict[str, str] = {}
         cards = [first.setdefault(card, card) for card in cards]

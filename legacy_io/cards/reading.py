@@ -177,8 +177,12 @@ class Reading:
         if not numeric or not len(cards):
             fields.numbers = {field.key: np.empty(0) for field in numeric}
             return fields
-        texts = [self.deck.cards[card] for card in cards]
-        padded = "".join([text[:CARD_WIDTH].ljust(CARD_WIDTH) for text in texts]).encode("ascii", "replace")
+        texts = list(map(self.deck.cards.__getitem__, cards))
+        full = "".join(map(str.ljust, texts, repeat(CARD_WIDTH)))
+        if has_long_card := len(full) > CARD_WIDTH * len(texts):
+            full = "".join([text[:CARD_WIDTH].ljust(CARD_WIDTH) for text in texts])
+        padded = full.encode("ascii", "replace")
+        del full
         matrix = np.frombuffer(padded, dtype=np.uint8).reshape(-1, CARD_WIDTH)
         if b"\t" in padded:
             matrix = self._without_tabs(fields, matrix, numeric[-1].stop)
@@ -189,8 +193,8 @@ class Reading:
             )
             for row in np.flatnonzero(others).tolist():
                 self._read_singly(fields, row, field, texts[row][field.start : field.stop])
-        self._point_out_straddles(fields, matrix, texts)
-        self._point_out_strays(fields, matrix, texts)
+        self._point_out_straddles(fields, by_column, texts)
+        self._point_out_strays(fields, matrix, texts, has_long_card)
         return fields
 
     def layouts(self) -> dict[int, Layout]:
@@ -249,12 +253,12 @@ class Reading:
             message = f"read as {value:.10g}, not {written:.10g}: {' and '.join(causes)}"
             self.warn(place, message, _AMBIGUOUS)
 
-    def _point_out_straddles(self, fields: Fields, matrix: NDArray[np.uint8], texts: list[str]) -> None:
+    def _point_out_straddles(self, fields: Fields, by_column: NDArray[np.uint8], texts: list[str]) -> None:
         for left, right in pairwise(fields.layout.fields.values()):
             if left.stop != right.start or left.descriptor.kind == "I" or right.descriptor.kind in "IA":
                 continue  # an index or flag often touches its value
-            touching = (matrix[:, left.stop - 1] != _BLANK) & (matrix[:, right.start] != _BLANK)
-            points = (matrix[:, left.start : right.stop] == ord(".")).sum(axis=1)
+            touching = (by_column[left.stop - 1] != _BLANK) & (by_column[right.start] != _BLANK)
+            points = (by_column[left.start : right.stop] == ord(".")).sum(axis=0, dtype=np.uint8)
             for row in np.flatnonzero(touching & (points < 2)).tolist():
                 word = next(
                     w for w in _WORD.finditer(texts[row], left.start, right.stop) if w.end() > left.stop
@@ -265,12 +269,14 @@ class Reading:
                     values = [f"{field.label} = {fields[field.key][row]:.10g}" for field in numeric]
                     self.warn(place, f"{word[0]} straddles two fields: {' and '.join(values)}", _STRADDLE)
 
-    def _point_out_strays(self, fields: Fields, matrix: NDArray[np.uint8], texts: list[str]) -> None:
+    def _point_out_strays(
+        self, fields: Fields, matrix: NDArray[np.uint8], texts: list[str], has_long_card: bool
+    ) -> None:
         unused = np.arange(CARD_WIDTH) < DATA_WIDTH
         for field in fields.layout.fields.values():
             unused[field.start : field.stop] = False
         rows = (matrix[:, unused] - np.uint8(ord("0")) < 10).any(axis=1)
-        if max(map(len, texts)) > CARD_WIDTH:
+        if has_long_card:
             rows |= np.array([len(text) > CARD_WIDTH for text in texts])
         for row in np.flatnonzero(rows).tolist():
             outside = "".join(c if n >= CARD_WIDTH or unused[n] else " " for n, c in enumerate(texts[row]))

@@ -132,7 +132,7 @@ def _rounded(scaled: Floats) -> tuple[Integers, Bools]:
     """Also where the rounding is too close to call, or the number too large."""
     nearest = np.rint(scaled)
     singly = ~((np.abs(scaled - nearest) < 0.49999) & (nearest < 10.0**_MAX_DIGITS))
-    np.copyto(nearest, 0, where=singly)
+    nearest[singly] = 0
     return nearest.astype(np.int64), singly
 
 
@@ -182,13 +182,16 @@ def _exponential(values: Floats, field: Descriptor, style: Style, out: Character
     size, negative = np.abs(values), values < 0
     power = _POWER_OF_BINARY.take(size.view(np.int64) >> 52)
     power += size >= _POWERS.take(power + 308)
-    number, singly = _rounded(size * _POWERS.take(308 + digits - power))
-    is_zero, carried = size == 0, number == 10**digits
-    singly |= ((power <= -_MAX_POWER) | (power > _MAX_POWER) | (number == 0)) & ~is_zero
-    np.copyto(number, 10 ** (digits - 1), where=carried)
-    power += carried
-    exponent = power - field.scale
-    np.copyto(exponent, 0, where=is_zero)
+    scaled = size * _POWERS.take(308 + digits - power)
+    number, singly = _rounded(scaled)
+    if len(ties := np.flatnonzero(singly & (scaled < 10**digits - 1) & (scaled > 10 ** (digits - 1)))):
+        # A total that is printed with one digit less than it was punched with gives many.
+        texts = map(f"{{:.{digits - 1}e}}".format, size[ties].tolist())
+        number[ties], singly[ties] = [int(text.replace(".", "")[:digits]) for text in texts], False
+    is_nonzero, carried = size != 0, np.flatnonzero(number == 10**digits)
+    singly |= ((power <= -_MAX_POWER) | (power > _MAX_POWER) | (number == 0)) & is_nonzero
+    number[carried], power[carried] = 10 ** (digits - 1), power[carried] + 1
+    exponent = (power - field.scale) * is_nonzero
     letter = "D" if field.kind == "D" else "E"
     as_items(out[:, -4:])[:] = _exponents(letter, style.exponent_plus).take(exponent + 308)
     out[:, point] = _POINT

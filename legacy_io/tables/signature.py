@@ -50,7 +50,9 @@ def is_lon(name: str, lines: list[str]) -> bool:
 
 def has_phreeqc_solutions(lines: list[str]) -> bool:
     """Free-format lines follow SOLUTION. In a deck of PHREEQE, a card of option digits comes before it."""
-    for number, line in enumerate(lines[:5000]):
+    if "SOLUTION" not in "".join(start := lines[:5000]).upper():
+        return False
+    for number, line in enumerate(start):
         if line[:9].isdigit() and len(line) >= 9 and number < 3:
             return False
         if line.lstrip().startswith("SOLUTION NUMBER"):  # a printout of the PHREEQE family

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -39,17 +40,11 @@ def read(reading: Reading) -> Problem:
     samples: list[_Sample] = []
     for cards in _GRAMMAR.parse(reading, partial(_lex, reading)):
         samples += cards[0].value or [(cards[0].index, tuple([_LAYOUTS[card.type] for card in cards]))]
-    found: dict[Layout, tuple[list[int], list[int]]] = {
-        card: ([], []) for card in (CONTROL, ANALYSIS, EH, MINOR)
-    }
     for number, (first, layouts) in enumerate(samples, 1):
         if layouts[0] is ANALYSIS:
             message = "expected the control card, found an analysis card"
             reading.fault(reading.deck.place(first), message, number)
-        for index, layout in enumerate(layouts, first):
-            indices, numbers = found[layout]
-            indices.append(index)
-            numbers.append(number)
+    found = _cards_by_layout(samples)
     control, analysis, eh, minor = (reading.read(layout, *cards) for layout, cards in found.items())
 
     control.warn("eh_cards", control["eh_cards"] > 1, "acts as 0")
@@ -67,6 +62,17 @@ def read(reading: Reading) -> Problem:
     return Problem("watspec", (Job(waters.without(reading.faulty_samples)),), source=reading)
 
 
+def _cards_by_layout(samples: Sequence[_Sample]) -> dict[Layout, tuple[list[int], list[int]]]:
+    """The indices of the cards, and the numbers of their samples."""
+    sizes = np.array([len(layouts) for _, layouts in samples], dtype=np.int64)
+    firsts = np.array([first for first, _ in samples], dtype=np.int64)
+    layouts = np.fromiter(chain.from_iterable([layouts for _, layouts in samples]), dtype=object)
+    indices = np.arange(len(layouts)) + np.repeat(firsts + sizes - sizes.cumsum(), sizes)
+    numbers = np.repeat(np.arange(len(samples)) + 1, sizes)
+    rows = {layout: np.flatnonzero(layouts == layout) for layout in (CONTROL, ANALYSIS, EH, MINOR)}
+    return {layout: (indices[own].tolist(), numbers[own].tolist()) for layout, own in rows.items()}
+
+
 def _rows(fields: Fields) -> Integers:
     """The sample of each card, from 0."""
     return np.array(fields.samples, dtype=np.int64) - 1
@@ -77,7 +83,7 @@ def _lex(reading: Reading, expected: Expected) -> Iterator[Card]:
     # By the flags of a control card, the layouts that the grammar took with it.
     known: dict[str, tuple[Layout, ...]] = {}
     taken: list[Layout] = []
-    stops = [index for index, card in enumerate(cards[:end]) if card.startswith("99")] + [end]
+    stops = [index for index, card in enumerate(cards[:end]) if card[:2] == "99"] + [end]
     index = 0
     while index < len(cards):
         due = expected()
