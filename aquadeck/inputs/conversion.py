@@ -1,6 +1,7 @@
 """Any input as analyses, and analyses as a case for any program. No card is punched, so no digit is lost."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import cast
@@ -145,15 +146,19 @@ def referrals(samples: Iterable[ConvertedSample]) -> list[str]:
 
 def summed(notes: Iterable[tuple[int, Note]]) -> list[str]:
     """One line for each thing said, with the samples that it concerns."""
-    alike: dict[Note, dict[int, str]] = {}
-    for number, note in notes:
-        alike.setdefault(note._replace(detail="") if note.detail else note, {})[number] = note.detail
+    alike: defaultdict[tuple[Change, str, Subject | None], dict[int, str]] = defaultdict(dict)
+    for number, (change, text, detail, subject) in notes:
+        alike[change, text, subject][number] = detail
     lines = []
-    for note, details in sorted(alike.items(), key=lambda entry: list(Change).index(entry[0].change)):
+    for (change, text, subject), details in sorted(
+        alike.items(), key=lambda entry: list(Change).index(entry[0][0])
+    ):
         first, detail = next(iter(details.items()))
-        if note.change == Change.DROPPED or note.subject == Subject.TOTALS:  # the details are lists of names
-            detail = ", ".join({name: None for text in details.values() for name in text.split(", ")})
+        if change == Change.DROPPED or subject == Subject.TOTALS:  # the details are lists of names
+            detail = ", ".join(
+                {name: None for own in dict.fromkeys(details.values()) for name in own.split(", ")}
+            )
         elif len(set(details.values())) > 1:
             detail = f"sample {first}: {detail}"
-        lines.append(f"{samples_named(list(details))}: {note._replace(detail=detail)}")
+        lines.append(f"{samples_named(list(details))}: {Note(change, text, detail)}")
     return lines

@@ -19,7 +19,7 @@ from legacy_io.phreeqe.layouts import (
 )
 from models.core.names import ALKALINITY
 from models.core.options import options_of
-from models.core.problem import Job, Problem, Water, total_columns
+from models.core.problem import Job, Problem, Water
 from models.core.provenance import AquadeckError
 from models.core.steps import Mixing, PhaseEquilibria, Reaction, Step, TemperatureSteps, Titration
 from models.core.system import ChemicalSystem, Component, Constant, Phase, Species
@@ -172,7 +172,8 @@ def _solution_cards(
     first, count = waters[0], len(waters)
     options = first.options if isinstance(first.options, SolutionOptions) else SolutionOptions(number)
     amounts: dict[int, Sequence[float]] = {}
-    for element, column in zip(totals.numbers, total_columns(waters), strict=True):
+    columns = zip(*[water.totals.values() for water in waters], strict=True)
+    for element, column in zip(totals.numbers, columns, strict=True):
         amounts[element] = list(map(add, amounts[element], column)) if element in amounts else column
     carbon = options.carbon_number if ALKALINITY in first.totals else 0
     units = 1 if options.humic_charge is not None and 1 in totals.unit_codes else totals.unit_codes[0]

@@ -95,7 +95,7 @@ class Quantities(dict[str, Quantity]):
     def moles_per_unit(self, key: str) -> Floats:
         """Of each row's value. Those of the bases are equivalents."""
         factors = np.full(len(self.grid.headings) + 1, np.nan)
-        for column in np.unique(self[key].columns).tolist():
+        for column in set(self[key].columns.tolist()):
             if column >= 0:
                 factors[column] = _moles_per_unit(self.headings[column])
         return factors[self[key].columns]
@@ -139,7 +139,7 @@ class Quantities(dict[str, Quantity]):
         tolerance = 0.05 if heading.measure else 0.005  # for the rounding of one value in two units
         chosen = self.moles(key)
         differs = np.abs(values * _moles_per_unit(heading) - chosen) > tolerance * np.abs(chosen)
-        for first in np.unique(quantity.columns[where]).tolist():
+        for first in sorted(set(quantity.columns[where].tolist())):
             rows, preferred = where & (quantity.columns == first), self.headings[first].preference
             if preferred == own and self.grid.cell_lines is not None:
                 for row in positions(rows & differs):

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
+from itertools import filterfalse
 from operator import attrgetter
 
 import numpy as np
@@ -19,7 +20,7 @@ from legacy_io.wateqf.layouts import CONDITIONS, EH_KEYS, END, MAJOR, MINOR, NAM
 from legacy_io.wateqf.lexer import COUNT_KEYS, MAX_LISTED, lex
 from legacy_io.wateqf.signature import is_free_field, recognise, starts_with_table
 from models.core.names import ALKALINITY, charge_of
-from models.core.problem import Job, Problem, Redox, Water, total_columns
+from models.core.problem import Job, Problem, Redox, Water
 from models.core.provenance import file_error
 from models.wateqf.options import (
     CARBON,
@@ -46,6 +47,7 @@ MAX_CARDS = 250  # in one sample
 _REQUIRED = {"TITLE": TITLE, "CONDITIONS": CONDITIONS, "MAJOR": MAJOR, "MINOR": MINOR, "END": END}
 _FLAGS = ("unit_flag", "carbon_flag", "pe_source", "unscreened", "davies", *OMISSIONS)
 _ANALYSED = (*MAJOR.fields, *MINOR.fields)
+_PLAIN_TOTALS = frozenset(_ANALYSED) - {ALKALINITY}
 _PUNCHED_AS = {name: NAMES[number] for name, (number, _) in TOTALS.items()}
 _switches_of = attrgetter("unscreened", *OMISSIONS, "davies")
 
@@ -214,7 +216,12 @@ def write(problem: Problem) -> str:
 def _kind_of(sample: tuple[int, Water]) -> Hashable:
     """What decides a sample's flags, and which cards it has."""
     unit_flag, water = sample
-    return unit_flag, controls_of(water), pe_source_of(water), *water.totals
+    return unit_flag, controls_of(water), pe_source_of(water), *_special_totals(water)
+
+
+def _special_totals(water: Water) -> Iterator[str]:
+    """The carbon, whose kind sets a flag, and those that go on CONC cards."""
+    return filterfalse(_PLAIN_TOTALS.__contains__, water.totals)
 
 
 def _sample_cards(samples: Sequence[tuple[int, Water]]) -> list[list[str]]:
@@ -237,7 +244,11 @@ def _sample_cards(samples: Sequence[tuple[int, Water]]) -> list[list[str]]:
         len(controls.listed_species),
         len(controls.listed_minerals),
     ]
-    totals = dict(zip(map(_PUNCHED_AS.__getitem__, first.totals), total_columns(waters), strict=True))
+    given = [water.totals for water in waters]
+    totals = {
+        _PUNCHED_AS[name]: [own.get(name) for own in given]
+        for name in (*_PLAIN_TOTALS, *_special_totals(first))
+    }
     others = [(TOTALS[name][0], column) for name, column in totals.items() if name not in _ANALYSED]
     return [
         TITLE.punch_columns([[water.title for water in waters]], count),

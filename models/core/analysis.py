@@ -197,8 +197,9 @@ class Analysis:
     @property
     def carbon(self) -> str | None:
         """Which of the three kinds of carbon was measured. An acid water has carbon at no alkalinity."""
-        kinds = (name for name in CARBON if name in self.totals)
-        return next((name for name in kinds if self.totals[name] or name == ALKALINITY), None)
+        if ALKALINITY in self.totals:
+            return ALKALINITY
+        return next((name for name in CARBON if self.totals.get(name)), None)
 
     @property
     def basis(self) -> Basis:

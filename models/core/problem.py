@@ -155,11 +155,6 @@ def blank_as_zero(values: Floats) -> Floats:
     return np.where(np.isnan(values), 0.0, values)
 
 
-def total_columns(waters: Iterable[Water]) -> Iterator[Sequence[float]]:
-    """Each total of waters that have the same ones, in the same order."""
-    return zip(*[water.totals.values() for water in waters], strict=True)
-
-
 def totals_of(waters: Sequence[Water], names: Sequence[str]) -> ByName:
     """The totals as punched, NaN where they are blank."""
     blanks = [np.nan] * len(names)

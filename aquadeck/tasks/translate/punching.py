@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from operator import attrgetter
 
 from aquadeck.inputs.reading import input_error
 from aquadeck.outputs.progress import with_progress
@@ -30,6 +31,7 @@ _CONDITIONS = (
     "-log sulphide",
     "pe",
 )
+_measured = attrgetter("temperature_c", "ph", "density_g_cm3")
 
 
 def punch(program: Program, settings: Settings, samples: Sequence[ConvertedSample]) -> str:
@@ -107,7 +109,7 @@ def _note_rounding(converted: ConvertedSample, job: Job) -> None:
     ]
     if changes:
         _, name, old, new = max(changes)
-        others = ", ".join(change[1] for change in changes if change[1] != name)
+        others = ", ".join([other for _, other, _, _ in changes if other != name])
         others = f"{len(changes) - 1} others" if len(changes) > _MOST_NAMED else others
         detail = f"{name} {old:.10g} to {new:.10g}" + f"; less so {others}" * bool(others)
         converted.note(Change.ROUNDED, "numbers, to the columns of their fields", detail)
@@ -116,7 +118,7 @@ def _note_rounding(converted: ConvertedSample, job: Job) -> None:
 def _pairs(meant: Job, job: Job, read: Water) -> Iterable[tuple[str, float | None, float | None]]:
     """The name of each value that may have changed, with what was meant and what was read."""
     water = meant.waters[0]
-    before, after = ((own.temperature_c, own.ph, own.density_g_cm3, *own.redox) for own in (water, read))
+    before, after = _measured(water) + water.redox, _measured(read) + read.redox
     pairs = list(zip(_CONDITIONS, before, after, strict=True)) if before != after else []
     if water.totals != read.totals:
         # A SIAS deck has no names for its components, but keeps their order.
