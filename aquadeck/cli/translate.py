@@ -39,7 +39,7 @@ def command(
 
     What is dropped, assumed, converted or rounded on the way is listed on standard error.
     """
-    from aquadeck.tasks.translate import translate
+    from aquadeck.tasks.translate import translation_of
 
     source = source_of(input_)
     inputs = [source, options.get("database")]
@@ -48,8 +48,8 @@ def command(
         refuse_overwriting(path, inputs)
     if legacy_constants == "-" or len({os.path.realpath(path) for path in paths}) < len(paths):
         raise click.UsageError("--legacy-constants needs a file of its own")
-    translation = translate(
-        source, to, legacy_constants=legacy_constants is not None, keep_going=keep_going, **options
+    translation = translation_of(
+        source, to, legacy_constants is not None, keep_going, options, by_sample=False
     )
     if translation.database is not None:
         deliver([translation.database], legacy_constants, inputs)

@@ -58,6 +58,7 @@ PROGRAM = Program(
     write=lambda problem: writing.write(problem, default_database()),
     join="".join,
     solve=lambda problem, settings: solver.solve(problem, settings, _database(settings)),
+    check=lambda problem, settings: solver.check(problem, settings, _database(settings)),
     page=printout.page,
     echo=_echo,
     converter=_converter,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from models.core.problem import Job, Problem
 from models.core.provenance import Source
 from models.core.quirks import Quirk, Settings
-from models.core.results import Results
+from models.core.results import Outcomes, Results
 from models.core.system import ChemicalSystem
 
 if TYPE_CHECKING:
@@ -46,6 +46,8 @@ class Port:
     solve: Callable[[Problem, Settings], Iterator[Results]]
     # A function, so that a plain run does not import it.
     converter: Callable[[], Converter]
+    # The statuses that `solve` would give, without the work of its results.
+    check: Callable[[Problem, Settings], Iterator[Outcomes]] | None = None
     quirks: tuple[Quirk, ...] = ()
     # The species, minerals and constants that a run uses; None where the deck brings them all.
     system: Callable[[Settings], ChemicalSystem] | None = None
@@ -65,6 +67,11 @@ class Port:
         """The settings with every quirk turned off."""
         fixed = frozenset(quirk.name for quirk in self.quirks)
         return replace(settings or self.default_settings(), fixed=fixed)
+
+    def outcomes_of(self, problem: Problem, settings: Settings) -> Iterator[Outcomes]:
+        if self.check:
+            return self.check(problem, settings)
+        return (results.outcomes for results in self.solve(problem, settings))
 
     def system_for(self, settings: Settings) -> ChemicalSystem:
         return self.system(settings) if self.system else ChemicalSystem()

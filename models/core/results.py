@@ -53,6 +53,9 @@ class Outcomes:
         self.sound: Bools = np.ones(count, dtype=bool)
         self.notices: list[Notice] = []
 
+    def __len__(self) -> int:
+        return len(self.sound)
+
     def stop(self, where: Bools, status: Status, cause: str, quirk: Quirk | None = None) -> None:
         """End the samples that are still sound, so that the first cause named is the one reported."""
         stopped = where & self.sound

@@ -9,7 +9,7 @@ import numpy as np
 
 from models.core.problem import Problem
 from models.core.quirks import SERIOUS, Settings
-from models.core.results import Results
+from models.core.results import Outcomes, Results
 from models.core.system import ChemicalSystem
 from models.equilibrium.options import ELECTRON_NUMBER, RIGID_SPHERE
 from models.equilibrium.records import FamilyExtra, FamilyPrinted
@@ -52,9 +52,15 @@ PhreeqeResults = Results[PhreeqeExtra, PhreeqePrinted]
 
 
 def solve(problem: Problem, settings: Settings, database: ChemicalSystem) -> Iterator[PhreeqeResults]:
-    model_of = partial(IonAssociation, settings=settings)
-    for states in solve_jobs(problem, database, model_of, settings):
-        yield _report(states, settings)
+    return (_report(states, settings) for states in _states(problem, settings, database))
+
+
+def check(problem: Problem, settings: Settings, database: ChemicalSystem) -> Iterator[Outcomes]:
+    return (states.outcomes for states in _states(problem, settings, database))
+
+
+def _states(problem: Problem, settings: Settings, database: ChemicalSystem) -> Iterator[States]:
+    return solve_jobs(problem, database, partial(IonAssociation, settings=settings), settings)
 
 
 def eh_v(pe: Floats, temperature_c: Floats, settings: Settings) -> Floats:

@@ -11,6 +11,7 @@ from aquadeck.inputs.reading import ReadOptions, settings_for
 from aquadeck.outputs.warnings import summarise
 from aquadeck.registry import names, phreeqc_ancestor, program_named
 from aquadeck.tasks.translate.punching import BATCH, punch
+from aquadeck.tasks.translate.rounding import Roundings
 from legacy_io.cards.deck import DATA_WIDTH
 from legacy_io.cards.text import Input
 from legacy_io.tables.analyses import TableReading, rows_of
@@ -63,6 +64,13 @@ def translate(
     the samples that are faulty or have no meaning in the target, instead of raising InputError. The other
     options are those of `run`; `database` is the target's where the input takes none.
     """
+    return translation_of(source, to, legacy_constants, keep_going, options, by_sample=True)
+
+
+def translation_of(
+    source: Input, to: str, legacy_constants: bool, keep_going: bool, options: ReadOptions, by_sample: bool
+) -> Translation:
+    """The command shows only the summed notes, and so need not wait for those `by_sample`."""
     targets = [*names(), "phreeqc", "csv"]
     if (to := to.lower()) not in targets:
         raise AquadeckError(f"unknown target {to!r}; choose from {', '.join(targets)}")
@@ -75,7 +83,7 @@ def translate(
     database = None
     try:
         if to in names():
-            text, samples = _deck(waters, to, options)
+            text, samples = _deck(waters, to, options, by_sample)
         elif to == "csv":
             text, samples = _table(waters)
         else:
@@ -100,7 +108,7 @@ def translate(
         summed((sample.analysis.number, note) for sample in taken for note in sample.notes)
         + referrals(taken)
         + _unread_columns(waters, text),
-        {sample.analysis.number: list(map(worded, sample.notes)) for sample in taken},
+        {sample.analysis.number: list(map(worded, sample.notes)) for sample in taken if by_sample},
         summarise(waters.reading.warnings)
         + [
             f"{samples} will not run to the end in {to}: {cause}"
@@ -135,7 +143,9 @@ def _unread_columns(waters: Waters, written: str) -> list[str]:
     return [text] * bool(count)
 
 
-def _deck(waters: Waters, to: str, options: ReadOptions) -> tuple[str, list[ConvertedSample]]:
+def _deck(
+    waters: Waters, to: str, options: ReadOptions, by_sample: bool
+) -> tuple[str, list[ConvertedSample]]:
     program, case = program_named(to), waters.case
     if program.write is None:
         raise program.no_deck_error()
@@ -166,7 +176,7 @@ def _deck(waters: Waters, to: str, options: ReadOptions) -> tuple[str, list[Conv
         converter.before_writing([converted for converted in samples if converted.job])
     if len(samples) > BATCH:
         _release_analyses(waters, samples)
-    return punch(program, settings, samples), samples
+    return punch(program, settings, samples, Roundings(by_sample)), samples
 
 
 def _release_analyses(waters: Waters, samples: Iterable[ConvertedSample]) -> None:

@@ -5,6 +5,7 @@ import pytest
 
 import aquadeck
 from aquadeck.registry import deck_names
+from compat_tests.support import command
 from legacy_io.cards.layout import Layout
 
 TABLE = """\
@@ -95,3 +96,17 @@ def test_a_number_that_does_not_fit_is_named_among_many_that_do():
             aquadeck.AquadeckError, match=f"depth is {value}, which does not fit the 6 columns"
         ):
             cards.punch_columns([7, [0.5] * 149 + [value]], 150)
+
+
+@pytest.mark.parametrize("target", ["wateqf", "phreeqe"])
+@pytest.mark.parametrize("table", [_varied_table(12), TABLE.split("\n12.1")[0] + "\n" + TABLE.split("\n")[1]])
+def test_the_command_sums_up_the_same_notes_as_the_function(table, target, tmp_path):
+    (path := tmp_path / "wells.csv").write_text(table)
+    translation = aquadeck.translate(path, target)
+    assert any(note.startswith("samples 1, 2") and "rounded: numbers" in note for note in translation.notes)
+    ran = command("translate", path, "--to", target)
+    assert ran.stdout == translation.text
+    assert ran.stderr.splitlines() == [
+        *(f"warning: {line}" for line in translation.warnings),
+        *(f"note: {line}" for line in translation.notes),
+    ]
