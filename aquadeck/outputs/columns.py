@@ -1,6 +1,6 @@
 """A chunk's results as users get them: in columns, and from there as one dictionary a sample."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import compress, repeat
 from typing import Any
 
@@ -95,27 +95,37 @@ def _column(values: Any, shown: Bools) -> Column:
 
 
 def entries_of(results: Results, rows: slice = slice(None)) -> Iterator[dict[str, Any]]:
-    """The entries of `results` in the JSON."""
+    """The entries of `results` in the JSON. Each is made when it is due, and is used while in the cache."""
     fields = reported(results, rows)
     count = len(fields["number"])
-    concentration, activity, gamma = (fields[quantity] for quantity in _SPECIES_QUANTITIES)
-    unknown = np.full(count, np.nan)
-    species = {
-        name: [
-            amount and {"concentration": amount, "activity": active, "gamma": coefficient}
-            for amount, active, coefficient in zip(
-                *map(as_list, (amounts, activity.get(name, unknown), gamma.get(name, unknown))), strict=True
-            )
-        ]
-        for name, amounts in concentration.items()
-    }
-    columns = {}
+    columns: dict[str, Iterable[Any]] = {}
     for name, values in fields.items():
         if name == "concentration":
-            columns["species"] = _rows(species, [is_known(amounts) for amounts in values.values()], count)
+            columns["species"] = _species(
+                *(fields[quantity] for quantity in _SPECIES_QUANTITIES), count=count
+            )
         elif name not in _SPECIES_QUANTITIES:
             columns[name] = by_sample(values, count) if isinstance(values, dict) else as_list(values)
     return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+
+
+def _species(*quantities: Mapping[str, Floats], count: int) -> Iterator[dict[str, Any]]:
+    names, unknown = list(quantities[0]), np.full(count, np.nan)
+    tables = (_real_rows([columns.get(name, unknown) for name in names], count) for columns in quantities)
+    for row in zip(*tables, strict=True):
+        yield {
+            name: {
+                "concentration": amount,
+                "activity": activity if activity == activity else None,
+                "gamma": gamma if gamma == gamma else None,
+            }
+            for name, amount, activity, gamma in zip(names, *row, strict=True)
+            if amount == amount
+        }
+
+
+def _real_rows(columns: Sequence[Floats], count: int) -> Iterator[list[float]]:
+    return (row.tolist() for row in np.array(columns).reshape(len(columns), count).T.copy())
 
 
 def as_list(column: Column) -> list[Any]:
@@ -127,24 +137,22 @@ def as_list(column: Column) -> list[Any]:
     return values
 
 
-def by_sample(group: Mapping[str, Any], count: int) -> list[dict[str, Any]]:
+def by_sample(group: Mapping[str, Any], count: int) -> Iterator[dict[str, Any]]:
     """What is known of each sample."""
-    columns = {
-        name: [row or None for row in by_sample(values, count)] if isinstance(values, dict) else values
-        for name, values in group.items()
-    }
-    lists = {
-        name: values.tolist() if isinstance(values, np.ndarray) else values
-        for name, values in columns.items()
-    }
-    return _rows(lists, [is_known(values) for values in columns.values()], count)
-
-
-def _rows(columns: Mapping[str, Sequence[Any]], known: Sequence[Bools], count: int) -> list[dict[str, Any]]:
-    if not columns:
-        return [{} for _ in range(count)]
-    pairs = map(zip, repeat(list(columns)), zip(*columns.values(), strict=True))
-    return list(map(dict, map(compress, pairs, np.array(known).T.tolist())))
+    columns: list[Any] = [
+        [row or None for row in by_sample(values, count)] if isinstance(values, dict) else values
+        for values in group.values()
+    ]
+    rows: Iterable[Sequence[Any]]
+    if all(isinstance(values, np.ndarray) for values in columns):
+        rows = _real_rows(columns, count)
+    else:
+        rows = zip(
+            *(values.tolist() if isinstance(values, np.ndarray) else values for values in columns),
+            strict=True,
+        )
+    known = np.array(list(map(is_known, columns))).reshape(len(columns), count).T.tolist()
+    return map(dict, map(compress, map(zip, repeat(list(group)), rows), known))
 
 
 def flat_columns(results: Results) -> dict[str, Column]:

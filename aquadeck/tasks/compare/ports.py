@@ -82,11 +82,11 @@ def _speciations(results: Results) -> Iterator[Speciation]:
     columns = {name: as_list(fields[name]) for name in ("temperature_c", "ph", "pe", "ionic_strength")} | {
         "log_pco2": as_list(log_pco2),
         "water_activity": as_list(results.activity.get(WATER, unknown)),
-        "concentration": by_sample(amounts, count),
-        "gamma": by_sample(gammas, count),
-        "indices": by_sample(indices, count),
-        "deviations": by_sample(extra.get("sigma_propagated", {}), count),
-        "doubtful": by_sample(extra.get("doubtful_constants", {}), count),
+        "concentration": list(by_sample(amounts, count)),
+        "gamma": list(by_sample(gammas, count)),
+        "indices": list(by_sample(indices, count)),
+        "deviations": list(by_sample(extra.get("sigma_propagated", {}), count)),
+        "doubtful": list(by_sample(extra.get("doubtful_constants", {}), count)),
     }
     for n, (status, notes) in enumerate(zip(fields["status"], fields["warnings"], strict=True)):
         if status == Status.CONVERGED:
