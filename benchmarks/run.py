@@ -60,6 +60,8 @@ def cost(*arguments: str | Path) -> Cost:
         env=environment,
         check=True,
     )
+    if isinstance(last := arguments[-1], Path) and last.name == "output":
+        last.unlink(missing_ok=True)  # or the next process would pay for freeing it
     seconds, peak, status = ran.stdout.split()
     if int(status):
         sys.exit(f"{' '.join(map(str, arguments))} ended with status {status}:\n{ran.stderr[-2000:]}")
