@@ -31,6 +31,7 @@ PROGRAM = Program(
     write=deck.write,
     join="".join,
     solve=solver.solve,
+    check=solver.check,
     page=printout.page,
     echo=_echo,
     converter=_converter,

@@ -29,6 +29,7 @@ class Conditions:
     holds_charge: bool = False
     carbon_number: int = 0  # the element whose balance is replaced by the alkalinity
     counts_acids: bool = False  # in that alkalinity, even if the network does not
+    stops_early: bool = False  # once it is plain that there is a solution, for a caller that wants no more
     phases: Sequence[Phase] = ()
     target_indices: Sequence[float] = ()
     transfers: Floats = field(default_factory=lambda: np.zeros((0, NUMBERS)))

@@ -22,6 +22,8 @@ TOLERANCE = 1e-10  # on every balance, relative, and on every saturation index, 
 
 _LN_RANGE = (-690.0, 300.0)
 _TINY = 1e-305
+# In ln units. From so near, each step doubles the digits; a balance that cannot be met asks for long steps.
+_SHORT_STEP = 1e-2
 _BLOCK = 200  # samples whose matrices stay in the processor's cache
 _NEUTRAL = {PROTON_NUMBER: 7.0, ELECTRON_NUMBER: 4.0}
 
@@ -33,15 +35,18 @@ class Attempt(NamedTuple):
     near: float = 1.0  # the activity model's variables move only once the balances are this close
     model_reach: float = 3.0
     starts_neutral: bool = False  # at pH 7 and pe 4, where those are free
+    starts_low: bool = True  # with no species above 1 mol/kg
 
 
 # A sample gets each in turn until it converges. Plain speciations seldom need the recombining, which is slow.
-_QUICK = Attempt(20, 3.0, recombines=False)
+_QUICK = Attempt(20, 3.0, recombines=False, starts_low=False)
 _CAREFUL = (
     Attempt(50, 3.0),
     Attempt(80, 1.0, near=1e-2, model_reach=0.5, starts_neutral=True),
     Attempt(150, 0.3, near=1e-4, model_reach=0.2),
 )
+# Where the pe turns nitrate into N2, the quick start is far out, and recombining can cycle.
+_LAST = (Attempt(40, 1.0, recombines=False), Attempt(80, 1.0, recombines=False, starts_low=False))
 
 
 @dataclass
@@ -95,7 +100,7 @@ def solve_batch(equations: Equations, batch: Batch, is_near: bool = False) -> So
     count, used = len(batch.temperature_c), newton.activities.used
     ln_masters, variables = batch.ln_masters.copy(), batch.variables.copy()
     converged, passes = np.zeros(count, dtype=bool), np.zeros(count, dtype=np.int64)
-    attempts = _CAREFUL if equations.conditions.holds_charge else (_QUICK, *_CAREFUL)
+    attempts = _CAREFUL if equations.conditions.holds_charge else (_QUICK, *_CAREFUL, *_LAST)
     for attempt in (_CAREFUL[0]._replace(near=np.inf),) if is_near else attempts:
         if not len(left := np.flatnonzero(~converged)):
             break
@@ -141,7 +146,7 @@ class _Newton:
         for number, value in _NEUTRAL.items():
             if self.attempt.starts_neutral and number in equations.masters:
                 ln_masters[:, number] = -LN_10 * value
-        if self.attempt.recombines:
+        if self.attempt.starts_low:
             holding = equations.formation[:, ELEMENTS]
             variables = self.batch.variables[np.ix_(samples, self.activities.used)]
             ln_molality = self.point(samples, ln_masters, variables).ln_molality
@@ -188,6 +193,9 @@ class _Newton:
             ln_masters[moving],
             (variables + step[:, free:])[moving],
         )
+        if self.equations.conditions.stops_early and self.attempt is _QUICK:
+            state.converged[rows] = converged | (moving & ~far & (np.abs(step).max(axis=1) < _SHORT_STEP))
+            stops |= state.converged[rows]
         return stops
 
     def _linearise(self, samples: Integers, point: _Point, variables: Floats) -> tuple[Floats, Floats]:

@@ -124,7 +124,7 @@ def _solve(states: States, rows: Integers, equations: Equations, batch: Batch) -
 
 
 def _diagnose(states: States, rows: Integers, equations: Equations, batch: Batch) -> None:
-    conditions = equations.conditions
+    conditions = replace(equations.conditions, stops_early=False)
     elements = [number for number in equations.masters if number >= ELEMENTS.start]
     pure = Equations(replace(conditions, ph_is_free=False, holds_charge=False, carbon_number=0), [])
     unstable = solve_batch(pure, batch).ln_molality[:, states.network.is_solute[pure.present]].max(axis=1)

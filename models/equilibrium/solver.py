@@ -12,7 +12,7 @@ from models.core.steps import Plan, Stage, plan_of
 from models.core.system import ChemicalSystem
 from models.equilibrium.activity import AqueousModel
 from models.equilibrium.equations import Conditions
-from models.equilibrium.options import SimulationOptions, SolutionOptions
+from models.equilibrium.options import ChargeBalance, SimulationOptions, SolutionOptions
 from models.equilibrium.reaction import Origin, PendingStep, react
 from models.equilibrium.records import ResultHeading
 from models.equilibrium.solution import speciate
@@ -39,14 +39,16 @@ def solve_jobs(
     database: ChemicalSystem,
     model_of: Callable[[ChemicalSystem, SimulationOptions], AqueousModel],
     settings: Settings,
+    statuses_only: bool = False,
 ) -> Iterator[States]:
     memory, model, made_for = _Carried(), None, None
+    has_steps = any(job.steps for job in problem.jobs)  # which need the numbers of their solutions
     for jobs, plan in _chunks(problem.jobs, settings.chunk_size):
         system, options = jobs[0][0].system or database, options_of(jobs[0][0].options, SimulationOptions)
         if model is None or model.network.system is not system or options != made_for:
             model, made_for = model_of(system, options), options
         with np.errstate(all="ignore"):  # a sample that leaves the real numbers gets a status
-            states = _solve_chunk(jobs, plan, model, memory, settings.start)
+            states = _solve_chunk(jobs, plan, model, memory, settings.start, statuses_only and not has_steps)
         yield states
 
 
@@ -84,6 +86,7 @@ def _solve_chunk(
     model: AqueousModel,
     memory: _Carried,
     near: Floats | None,
+    statuses_only: bool,
 ) -> States:
     options = options_of(jobs[0][0].options, SimulationOptions)
     count = sum(len(job.waters) + len(stages) for job, stages in jobs)
@@ -125,7 +128,8 @@ def _solve_chunk(
     if waters := [water for job, _ in jobs for water in job.waters]:
         solutions = np.flatnonzero([not row.step for row in rows])
         near = None if near is None else near[memory.results + solutions]
-        speciate(states, solutions, waters, Conditions(model), near)
+        stops_early = statuses_only and options.charge_balance == ChargeBalance.KEPT
+        speciate(states, solutions, waters, Conditions(model, stops_early=stops_early), near)
     for steps in rounds:
         if plan and steps:
             react(states, steps, Conditions(model), plan)

@@ -52,15 +52,14 @@ PhreeqeResults = Results[PhreeqeExtra, PhreeqePrinted]
 
 
 def solve(problem: Problem, settings: Settings, database: ChemicalSystem) -> Iterator[PhreeqeResults]:
-    return (_report(states, settings) for states in _states(problem, settings, database))
+    for states in solve_jobs(problem, database, partial(IonAssociation, settings=settings), settings):
+        yield _report(states, settings)
 
 
 def check(problem: Problem, settings: Settings, database: ChemicalSystem) -> Iterator[Outcomes]:
-    return (states.outcomes for states in _states(problem, settings, database))
-
-
-def _states(problem: Problem, settings: Settings, database: ChemicalSystem) -> Iterator[States]:
-    return solve_jobs(problem, database, partial(IonAssociation, settings=settings), settings)
+    model_of = partial(IonAssociation, settings=settings)
+    for states in solve_jobs(problem, database, model_of, settings, statuses_only=True):
+        yield states.outcomes
 
 
 def eh_v(pe: Floats, temperature_c: Floats, settings: Settings) -> Floats:

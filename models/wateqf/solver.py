@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,12 +27,27 @@ _CHUNK_SIZE = 1000  # a sample prints 25 kB, so a larger chunk only costs memory
 _TOLERANCE, _WATEQ_TOLERANCE = 0.001, 0.005  # of the anion balances, without an EROR card
 
 
+class _Iterated(NamedTuple):
+    """A chunk once each sample has its status."""
+
+    outcomes: Outcomes
+    analyses: WateqfInput
+    turned_away: Bools
+    constants: SampleConstants
+    solution: WateqfSolution
+    passes: Integers
+    iterated: Bools
+    stopped: Bools
+    pe_is_assumed: Bools
+
+
 def solve(problem: Problem, settings: Settings) -> Iterator[WateqfResults]:
-    run = _WateqfRun(settings)
-    for waters in problem.chunks(min(settings.chunk_size, _CHUNK_SIZE)):
-        with np.errstate(all="ignore"):  # a sample that leaves the real numbers gets a status
-            results = run.solve(waters)
-        yield results
+    return map(_WateqfRun(settings).solve, problem.chunks(min(settings.chunk_size, _CHUNK_SIZE)))
+
+
+def check(problem: Problem, settings: Settings) -> Iterator[Outcomes]:
+    chunks = map(_WateqfRun(settings).iterated, problem.chunks(min(settings.chunk_size, _CHUNK_SIZE)))
+    return (chunk.outcomes for chunk in chunks)
 
 
 class _WateqfRun:
@@ -48,7 +64,8 @@ class _WateqfRun:
         self._memory = Memory(settings.each_alone)
         self._is_first = True
 
-    def solve(self, waters: Sequence[Water]) -> WateqfResults:
+    @np.errstate(all="ignore")  # a sample that leaves the real numbers gets a status
+    def iterated(self, waters: Sequence[Water]) -> _Iterated:
         settings, table, iteration = self._settings, self._table, self._iteration
         outcomes, analyses = Outcomes(len(waters)), analyse(waters, table, settings)
         turned_away = screen(outcomes, analyses, settings)
@@ -57,9 +74,19 @@ class _WateqfRun:
 
         stop_failures(outcomes, solution, settings)
         iterated = outcomes.sound
-        shown = iterated & stopped
         stop_negative_carbon(outcomes, solution, iterated)  # the original prints these, without carbon
         outcomes.stop(~stopped, Status.NOT_CONVERGED, f"no convergence in {iteration.limit} passes")
+        return _Iterated(
+            outcomes, analyses, turned_away, constants, solution, passes, iterated, stopped, pe_is_assumed
+        )
+
+    @np.errstate(all="ignore")
+    def solve(self, waters: Sequence[Water]) -> WateqfResults:
+        settings, table, iteration = self._settings, self._table, self._iteration
+        outcomes, analyses, turned_away, constants, solution, passes, iterated, stopped, pe_is_assumed = (
+            self.iterated(waters)
+        )
+        shown = iterated & stopped
         outcomes.warn(pe_is_assumed, "iron or manganese is given but no redox data, so pe is taken as 0")
         if settings.edition == WATEQ:
             has_manganese = np.array([bool(water.totals.get("Mn")) for water in waters])
