@@ -3,11 +3,10 @@
 import io
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from pathlib import PurePosixPath
-from typing import IO
+from typing import IO, NamedTuple
 
 from models.core.provenance import file_error
 
@@ -31,8 +30,7 @@ _OFFICE_PARTS = ("[Content_Types].xml", "xl/workbook.xml", "META-INF/manifest.xm
 _NAMES_SHOWN = 5
 
 
-@dataclass(frozen=True)
-class Member:
+class Member(NamedTuple):
     """A file in an archive. Its `path` is relative, unique and without `..`, so it stays inside a folder.
 
     One that cannot be read has no content, and a `fault` that says why.

@@ -11,9 +11,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_PLAUSIBLE = re.compile("[\u00c0-\u017f\u00a0\u00b0-\u00b3\u00b5\u2013\u2014\u2018\u2019\u201c\u201d]")
-_RARE = re.compile("[\u00ff\u0160\u0161\u017d\u017e\u0178\u00f7\u00d7]")
-_UNIT = re.compile("\u00b0 ?[CF]\\b|(?<![A-Za-z])\u00b5(?:g|m|M|S|mol|eq|mho)s?\\b")
+# Few files need these patterns, so they are not compiled in advance.
+_PLAUSIBLE = "[\u00c0-\u017f\u00a0\u00b0-\u00b3\u00b5\u2013\u2014\u2018\u2019\u201c\u201d]"
+_RARE = "[\u00ff\u0160\u0161\u017d\u017e\u0178\u00f7\u00d7]"
+_UNIT = "\u00b0 ?[CF]\\b|(?<![A-Za-z])\u00b5(?:g|m|M|S|mol|eq|mho)s?\\b"
 _SEVEN_BITS = bytes(range(128)) * 2
 _EVEN_PARITY = bytes(byte for byte in range(256) if byte.bit_count() % 2 == 0)
 _SAMPLE = 4096
@@ -108,5 +109,5 @@ def _is_ebcdic(start: bytes) -> bool:
 
 
 def _plausibility(text: str) -> float:
-    accents = len(_PLAUSIBLE.findall(text)) - 0.5 * len(_RARE.findall(text)) - text.count("\ufffd")
-    return accents + 3 * len(_UNIT.findall(text))
+    accents = len(re.findall(_PLAUSIBLE, text)) - 0.5 * len(re.findall(_RARE, text)) - text.count("\ufffd")
+    return accents + 3 * len(re.findall(_UNIT, text))

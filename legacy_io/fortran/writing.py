@@ -120,7 +120,9 @@ def _digit_groups(size: int) -> NDArray[np.void]:
 @cache
 def _signed_numbers(size: int) -> NDArray[np.void]:
     """0 to 999 and then -0 to -999, right-justified and cut to size."""
-    return _table([f"{sign}{number}".rjust(4)[-size:] for sign in ("", "-") for number in range(1000)])
+    if size < 4:
+        return as_items(_signed_numbers(4).view(np.uint8).reshape(-1, 4)[:, -size:].copy())
+    return _table([f"{sign}{number}".rjust(4) for sign in ("", "-") for number in range(1000)])
 
 
 @cache
@@ -186,8 +188,10 @@ def _exponential(values: Floats, field: Descriptor, style: Style, out: Character
     number, singly = _rounded(scaled)
     if len(ties := np.flatnonzero(singly & (scaled < 10**digits - 1) & (scaled > 10 ** (digits - 1)))):
         # A total that is printed with one digit less than it was punched with gives many.
-        texts = map(f"{{:.{digits - 1}e}}".format, size[ties].tolist())
-        number[ties], singly[ties] = [int(text.replace(".", "")[:digits]) for text in texts], False
+        distinct, rows = np.unique(size[ties], return_inverse=True)
+        texts = map(f"{{:.{digits - 1}e}}".format, distinct.tolist())
+        number[ties] = np.array([int(text.replace(".", "")[:digits]) for text in texts])[rows]
+        singly[ties] = False
     is_nonzero, carried = size != 0, np.flatnonzero(number == 10**digits)
     singly |= ((power <= -_MAX_POWER) | (power > _MAX_POWER) | (number == 0)) & is_nonzero
     number[carried], power[carried] = 10 ** (digits - 1), power[carried] + 1

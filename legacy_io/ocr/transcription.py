@@ -39,8 +39,7 @@ class Box(NamedTuple):
     bottom: int
 
 
-@dataclass(frozen=True)
-class LinePosition:
+class LinePosition(NamedTuple):
     """Where a line stands. Each of the `anchors` is a column, and the x and y of its centre."""
 
     page: int

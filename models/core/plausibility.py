@@ -4,7 +4,7 @@ Every program's results pass through `flagged`. It adds notices, and changes no 
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,8 +27,7 @@ _SALTS_KG_MOL = {"Na": 0.023, "K": 0.0391, "Ca": 0.0401, "Mg": 0.0243, "Fe": 0.0
 _SALTS_KG_MOL |= {"Cl": 0.0355, "Br": 0.0799, "SO4": 0.0961, "S": 0.0961, "NO3": 0.062, ALKALINITY: 0.061}
 
 
-@dataclass(frozen=True)
-class MeasuredRows:
+class MeasuredRows(NamedTuple):
     """What a table knows of its samples and a program's results may lack, at each sample's number less 1."""
 
     temperature_c: Floats

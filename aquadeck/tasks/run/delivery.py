@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from aquadeck.inputs.loading import load
 from aquadeck.inputs.reading import ReadOptions
@@ -15,8 +16,7 @@ from models.core.provenance import AquadeckError, InputError
 SUFFIXES = {"printout": ".out", "json": ".json", "csv": ".csv"}
 
 
-@dataclass(frozen=True)
-class Request:
+class Request(NamedTuple):
     """The options of the command. `mixed` lets a fix or a sigma pass over the decks that lack its name."""
 
     options: ReadOptions
