@@ -10,8 +10,9 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 from typing import NamedTuple
 
 import decks
@@ -21,6 +22,7 @@ import aquadeck
 PROGRAMS = ("archem", "wateqf", "watspec", "sias", "phreeqe")
 WATER_PROGRAMS = ("wateqf", "phreeqe")
 FEW = 1000
+PAIRS = 15  # of runs behind a ratio; on a shared machine, the median of five is off by a tenth
 
 # A child inherits its parent's peak memory, so a small process starts and times each figure.
 _TIMER = """
@@ -137,7 +139,7 @@ def checks(folder: Path, program: str, samples: int) -> dict[str, tuple[list[str
 def against_first(program: str, calls: dict[str, tuple[list[str | Path], float]]) -> Iterator[Figure]:
     (first, (plain, _)), *others = calls.items()
     for name, (arguments, target) in others:
-        yield ratio(f"{program}: {name} / {first}", arguments, plain, target, 5)
+        yield ratio(f"{program}: {name} / {first}", arguments, plain, target, PAIRS)
 
 
 def paths(folder: Path) -> Iterator[Figure]:
@@ -160,7 +162,12 @@ def tasks(folder: Path) -> Iterator[Figure]:
 
 
 def growth(name: str, few: list[str | Path], many: list[str | Path]) -> Iterator[Figure]:
-    small, large = median(cost(*few).seconds for _ in range(3)), cost(*many)
+    """The small job is repeated beside the large one, as a machine's speed drifts over minutes."""
+    with ThreadPoolExecutor(1) as pool:
+        running, times = pool.submit(cost, *many), [cost(*few).seconds]
+        while not running.done():
+            times.append(cost(*few).seconds)
+    small, large = mean(times), running.result()
     detail = f"{large.seconds:.2f} s against {small:.2f} s"
     yield Figure(f"{name}: 100,000 / 10,000", large.seconds / small, 11, detail)
     if "DataFrame" not in name:
